@@ -1,0 +1,82 @@
+package io.kafkadedup.internal.config;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+import org.apache.kafka.common.config.ConfigDef.Validator;
+import org.apache.kafka.common.config.ConfigException;
+
+/** Validators of single values. */
+final class Checks {
+  private Checks() {}
+
+  /** Accepts the text for which {@code parser} throws no {@link IllegalArgumentException}. */
+  static Validator parses(Consumer<String> parser) {
+    return (name, value) -> {
+      try {
+        if (value != null) {
+          parser.accept(value.toString());
+        }
+      } catch (IllegalArgumentException e) {
+        throw new ConfigException(name, value, e.getMessage());
+      }
+    };
+  }
+
+  static Validator oneOf(String... choices) {
+    return parses(text -> choose(text, List.of(choices), ""));
+  }
+
+  static Validator cacheMethod() {
+    return parses(
+        text -> {
+          if (!text.contains(".")) {
+            choose(text, Definition.CACHES, ", or the full name of a class");
+          }
+        });
+  }
+
+  static Validator regex() {
+    return parses(
+        text -> {
+          try {
+            if (Pattern.compile(text).pattern().isEmpty()) {
+              throw new IllegalArgumentException("expected a regular expression, such as .*");
+            }
+          } catch (PatternSyntaxException e) {
+            throw new IllegalArgumentException(
+                "expected a regular expression: " + e.getDescription(), e);
+          }
+        });
+  }
+
+  static Validator notEmpty() {
+    return parses(
+        text -> {
+          if (text.isEmpty()) {
+            throw new IllegalArgumentException("expected a name");
+          }
+        });
+  }
+
+  static Validator between(long least, long most) {
+    return parses(
+        text -> {
+          long number = Long.parseLong(text);
+          if (number < least || number > most) {
+            throw new IllegalArgumentException("expected a number from " + least + " to " + most);
+          }
+        });
+  }
+
+  private static void choose(String text, List<String> choices, String otherwise) {
+    if (!choices.contains(text.toLowerCase(Locale.ROOT))) {
+      throw new IllegalArgumentException(
+          String.format(
+              "expected one of %s%s. Did you mean %s?",
+              String.join(", ", choices), otherwise, Spelling.nearest(text, choices)));
+    }
+  }
+}

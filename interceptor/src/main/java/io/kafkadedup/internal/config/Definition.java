@@ -1,0 +1,223 @@
+package io.kafkadedup.internal.config;
+
+import io.kafkadedup.internal.locate.UniqueKey;
+import java.util.List;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.config.ConfigDef.Importance;
+import org.apache.kafka.common.config.ConfigDef.Validator;
+import org.jspecify.annotations.Nullable;
+
+/** The one source of the settings' names, defaults, checks and reference table. */
+public final class Definition {
+  /** What the names start with in a consumer's configuration. */
+  public static final String PREFIX = "dedup.";
+
+  static final String UNIQUE_KEY = "unique.key";
+  static final String STRATEGY = "field.search.strategy";
+  static final String LOCATOR_CLASS = "locator.class";
+  static final String CACHE_METHOD = "cache.method";
+  static final String TTL = "ttl";
+  static final String MAX_IDS = "cache.max.ids";
+  static final String CLEAR = "enable.cache.clear";
+  static final String CLEAR_MS = "clear.cache.ms";
+  static final String NAMESPACE = "namespace";
+  static final String SCOPE = "scope";
+  static final String ACTION = "action";
+  static final String REDELIVERY = "redelivery";
+  static final String TOPICS = "topics";
+  static final String GROUPS = "groups";
+  static final String BYPASS_HEADERS = "bypass.headers";
+  static final String ON_MISSING_KEY = "on.missing.key";
+  static final String ON_CACHE_ERROR = "on.cache.error";
+  static final String RETRY_BASE_WAIT = "retry.base.wait";
+  static final String RETRY_MAX_WAIT = "retry.max.wait";
+  static final String RETRY_TIMEOUT = "retry.timeout";
+  static final String REDIS_URI = "redis.uri";
+  static final String REDIS_CLUSTER = "redis.cluster";
+  static final String REDIS_TIMEOUT = "redis.timeout";
+  static final String SHOW_IDS = "telemetry.include.ids";
+  static final String SPAN_RATE = "telemetry.spans.per.second";
+
+  /** Holds an object, for which {@link ConfigDef} has no type. */
+  static final String OPENTELEMETRY = "opentelemetry";
+
+  static final List<String> PER_TOPIC = List.of(UNIQUE_KEY, STRATEGY, TTL, ACTION);
+  static final List<String> CACHES = List.of("in_memory", "compact", "redis");
+
+  private final ConfigDef def = new ConfigDef();
+
+  private Definition() {}
+
+  /** Returns a new definition, without the prefix. */
+  public static ConfigDef configDef() {
+    Definition definition = new Definition();
+    definition.ids();
+    definition.rule();
+    definition.cache();
+    definition.failures();
+    definition.telemetry();
+    return definition.def;
+  }
+
+  private void ids() {
+    text(
+        UNIQUE_KEY,
+        null,
+        Checks.parses(UniqueKey::parse),
+        "Where the id is, such as `order.id` or `header:event-id`. Required, here or per topic,"
+            + " unless `locator.class` is set.");
+    text(
+        STRATEGY,
+        "path",
+        Checks.oneOf("path", "recursive"),
+        "`path` starts at the top of the record. `recursive` finds the field at any depth; the"
+            + " shallowest wins.");
+    add(
+        LOCATOR_CLASS,
+        ConfigDef.Type.STRING,
+        null,
+        Checks.notEmpty(),
+        "Your own `IdLocator`, in place of `unique.key`.");
+    text(
+        TOPICS,
+        null,
+        Checks.regex(),
+        "A regular expression that must match the whole topic name. All topics if unset; the"
+            + " agent requires it.");
+    text(GROUPS, null, Checks.regex(), "The same, for group ids.");
+    add(
+        BYPASS_HEADERS,
+        ConfigDef.Type.LIST,
+        "",
+        null,
+        "Header-name prefixes that exempt a record, beside `dedup-bypass` and the built-in retry"
+            + " headers.");
+  }
+
+  private void rule() {
+    text(
+        TTL,
+        "1h",
+        Checks.parses(Durations::parse),
+        "How long an id is remembered, on the wall clock, from its first copy. Copies do not"
+            + " extend it. Exact to 0.5 s or 1%, whichever is more.");
+    text(
+        ACTION,
+        "drop",
+        Checks.oneOf("drop", "tag", "count"),
+        "`drop` removes a duplicate. `tag` delivers it with the header `dedup-duplicate-of:"
+            + " TOPIC-PARTITION@OFFSET`, and removes a stale one. `count` changes nothing.");
+    text(
+        REDELIVERY,
+        "deliver",
+        Checks.oneOf("deliver", "drop_committed", "drop_processed", "drop"),
+        "When a first copy that is read again counts as a duplicate: `deliver` (never),"
+            + " `drop_committed`, `drop_processed` or `drop` (always).");
+    text(
+        NAMESPACE,
+        null,
+        Checks.notEmpty(),
+        "Consumers with the same namespace share ids. The group id if unset. With neither, a local"
+            + " cache is private and Redis is refused.");
+    text(
+        SCOPE,
+        "topic",
+        Checks.oneOf("partition", "topic", "namespace"),
+        "Ids are compared within a `partition`, a `topic` or the whole `namespace`.");
+  }
+
+  private void cache() {
+    text(
+        CACHE_METHOD,
+        "in_memory",
+        Checks.cacheMethod(),
+        "`in_memory` (Caffeine), `compact` (an off-heap table), `redis`, or the name of your own"
+            + " `IdCache`.");
+    add(
+        MAX_IDS,
+        ConfigDef.Type.LONG,
+        null,
+        Checks.between(1, 1_000_000_000),
+        "The most ids in a local cache; the oldest leave first, and memory grows with use. If"
+            + " unset, 1,000,000, or what a tenth of the heap holds if that is less.");
+    add(
+        CLEAR,
+        ConfigDef.Type.BOOLEAN,
+        false,
+        null,
+        "Ids also expire at the next multiple of `clear.cache.ms` on the wall clock, so that a"
+            + " fleet agrees and nothing is flushed.");
+    add(
+        CLEAR_MS,
+        ConfigDef.Type.LONG,
+        60_000L,
+        Checks.between(1, Durations.LONGEST.toMillis()),
+        "That interval, in milliseconds.");
+    add(
+        REDIS_URI,
+        ConfigDef.Type.PASSWORD,
+        null,
+        null,
+        "`redis://`, `rediss://` or `redis-sentinel://`. Required for Redis, and never logged.");
+    add(
+        REDIS_CLUSTER,
+        ConfigDef.Type.BOOLEAN,
+        false,
+        null,
+        "Whether `redis.uri` names a Redis Cluster.");
+    text(
+        REDIS_TIMEOUT,
+        "1s",
+        Checks.parses(Durations::parse),
+        "The longest that one poll waits for Redis.");
+  }
+
+  private void failures() {
+    text(
+        ON_MISSING_KEY,
+        "deliver",
+        Checks.oneOf("deliver", "fail"),
+        "`fail` makes a record without an id an error. In the Connect transform only.");
+    text(
+        ON_CACHE_ERROR,
+        "deliver",
+        Checks.oneOf("deliver", "wait"),
+        "`deliver` passes records unchecked at once. `wait` holds the batch and retries, then"
+            + " delivers when `retry.timeout` or half of `max.poll.interval.ms` is over.");
+    text(
+        RETRY_BASE_WAIT,
+        "100ms",
+        Checks.parses(Durations::parse),
+        "The first pause between tries. Pauses double, and are jittered.");
+    text(RETRY_MAX_WAIT, "500ms", Checks.parses(Durations::parse), "The longest pause.");
+    text(RETRY_TIMEOUT, "1m", Checks.parses(Durations::parse), "When retrying ends.");
+  }
+
+  private void telemetry() {
+    add(
+        SHOW_IDS,
+        ConfigDef.Type.BOOLEAN,
+        false,
+        null,
+        "Puts a duplicate's id in its span and debug line.");
+    add(
+        SPAN_RATE,
+        ConfigDef.Type.INT,
+        100,
+        Checks.between(0, 1_000_000),
+        "The most spans for duplicates that one consumer makes in a second. Counts stay exact.");
+  }
+
+  private void text(String name, @Nullable String fallback, Validator check, String meaning) {
+    add(name, ConfigDef.Type.STRING, fallback, check, meaning);
+  }
+
+  private void add(
+      String name,
+      ConfigDef.Type type,
+      @Nullable Object fallback,
+      @Nullable Validator check,
+      String meaning) {
+    def.define(name, type, fallback, check, Importance.MEDIUM, meaning);
+  }
+}

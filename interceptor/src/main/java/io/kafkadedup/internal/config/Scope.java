@@ -1,0 +1,8 @@
+package io.kafkadedup.internal.config;
+
+/** Within what ids are compared. */
+public enum Scope {
+  PARTITION,
+  TOPIC,
+  NAMESPACE
+}

@@ -1,0 +1,37 @@
+package io.kafkadedup.internal.config;
+
+import io.kafkadedup.internal.locate.UniqueKey;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The settings that may differ from topic to topic, as they apply to one. */
+public final class TopicSettings {
+  private final @Nullable UniqueKey uniqueKey;
+  private final boolean recursive;
+  private final Duration ttl;
+  private final Action action;
+
+  TopicSettings(@Nullable UniqueKey uniqueKey, boolean recursive, Duration ttl, Action action) {
+    this.uniqueKey = uniqueKey;
+    this.recursive = recursive;
+    this.ttl = ttl;
+    this.action = action;
+  }
+
+  /** Null where {@code locator.class} finds the id, or nothing does. */
+  public @Nullable UniqueKey uniqueKey() {
+    return uniqueKey;
+  }
+
+  public boolean recursive() {
+    return recursive;
+  }
+
+  public Duration ttl() {
+    return ttl;
+  }
+
+  public Action action() {
+    return action;
+  }
+}
