@@ -1,0 +1,87 @@
+package io.kafkadedup.agent.inject;
+
+import io.kafkadedup.agent.settings.AgentSettings;
+import io.kafkadedup.internal.config.Definition;
+import java.lang.reflect.InvocationTargetException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+
+/**
+ * Adds the interceptor to a consumer that is being made. The application's Kafka classes are not
+ * the ones that this class can see, so it reaches them by reflection.
+ */
+final class Injector implements Consumer<Object[]> {
+  private static final String INTERCEPTOR = "org.apache.kafka.clients.consumer.ConsumerInterceptor";
+  private static final String REPORTER = "org.apache.kafka.common.metrics.MetricsReporter";
+
+  private final Map<String, String> settings;
+  private final Extensions extensions;
+
+  Injector(Map<String, String> settings, Extensions extensions) {
+    this.settings = settings;
+    this.extensions = extensions;
+  }
+
+  /** Takes what {@link Advice} passes. */
+  @Override
+  @SuppressWarnings("unchecked")
+  public void accept(Object[] call) {
+    Object config = call[0];
+    Class<?> type = (Class<?>) call[1];
+    // A share consumer never asks for interceptors, but does ask once for its reporters.
+    boolean share =
+        type.getName().equals(REPORTER)
+            && config.getClass().getName().endsWith(".ShareConsumerConfig");
+    if (!share && !type.getName().equals(INTERCEPTOR)) {
+      return;
+    }
+    Log log = new Log(Loaders.of(type));
+    String consumer = "A consumer";
+    try {
+      // A copy, which tells Kafka of the keys that are read from it.
+      var configuration =
+          (Map<String, Object>) config.getClass().getMethod("originals").invoke(config);
+      configuration.putAll((Map<String, Object>) call[2]);
+      consumer = describe(configuration);
+      String outcome =
+          share
+              ? "skipped: share consumers run no interceptors"
+              : inject(type, configuration, (List<Object>) call[3]);
+      log.info(consumer + " is " + outcome + ".");
+    } catch (Throwable e) {
+      Throwable cause = e instanceof InvocationTargetException ? e.getCause() : e;
+      log.error(consumer + " runs UNFILTERED, and WILL BE GIVEN DUPLICATES: " + cause);
+    }
+  }
+
+  private String inject(Class<?> type, Map<String, Object> configuration, List<Object> interceptors)
+      throws Exception {
+    addSettings(configuration);
+    String reason = LeaveAlone.reason(configuration, interceptors);
+    if (reason != null) {
+      return "skipped: " + reason;
+    }
+    configuration.remove(LeaveAlone.ENABLED);
+    Class<?> spi = extensions.resolve(configuration, Loaders.of(type));
+    // Last, so that the application's own interceptors see the records that they always saw.
+    interceptors.add(Library.of(type, spi).newInterceptor(configuration));
+    return "filtered on topics " + configuration.get("dedup.topics");
+  }
+
+  private void addSettings(Map<String, Object> configuration) {
+    for (Map.Entry<String, String> setting : settings.entrySet()) {
+      if (configuration.get(Definition.PREFIX + AgentSettings.rivalOf(setting.getKey())) == null) {
+        configuration.putIfAbsent(Definition.PREFIX + setting.getKey(), setting.getValue());
+      }
+    }
+  }
+
+  private static String describe(Map<String, Object> configuration) {
+    String client = Objects.toString(configuration.get("client.id"), "");
+    String group = Objects.toString(configuration.get("group.id"), "");
+    return (client.isEmpty() ? "A consumer" : "Consumer " + client)
+        + (group.isEmpty() ? "" : " of group " + group);
+  }
+}

@@ -1,0 +1,57 @@
+package io.kafkadedup.agent.inject;
+
+import io.kafkadedup.agent.settings.AgentSettings;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Knows the consumers that the agent must not filter. */
+final class LeaveAlone {
+  static final String ENABLED = "dedup.enabled";
+
+  private LeaveAlone() {}
+
+  /** Why to skip the consumer with this configuration and these interceptors, or null. */
+  static @Nullable String reason(Map<String, ?> configuration, List<?> interceptors) {
+    String group = text(configuration, "group.id");
+    String enabled = text(configuration, ENABLED);
+    String groups = text(configuration, "dedup.groups");
+    if (hasOurs(interceptors)) {
+      return "it configures DedupInterceptor itself, so the agent's settings do not apply";
+    } else if (!enabled.isEmpty() && !AgentSettings.parseEnabled(enabled)) {
+      return "it has dedup.enabled=false";
+    } else if (configuration.containsKey("application.id")) {
+      return "it belongs to Kafka Streams (it has application.id)";
+    } else if (configuration.containsKey("metrics.context.connect.kafka.cluster.id")
+        || configuration.containsKey("offset.storage.topic")) {
+      return "it belongs to Kafka Connect";
+    } else if (text(configuration, "client.id").endsWith("replication-consumer")) {
+      return "it belongs to MirrorMaker 2";
+    } else if (group.isEmpty()) {
+      return "it has no group";
+    } else if (group.endsWith("-schemahistory") || group.endsWith("-dbhistory")) {
+      return "it reads Debezium's schema history";
+    } else if (group.startsWith("spark-executor-")) {
+      return "it belongs to a Spark executor";
+    } else if (!groups.isEmpty() && !Pattern.matches(groups, group)) {
+      return "its group does not match groups=" + groups;
+    }
+    return null;
+  }
+
+  private static boolean hasOurs(List<?> interceptors) {
+    for (Object interceptor : interceptors) {
+      // By the end of the name, because an application may have relocated it.
+      if (interceptor.getClass().getName().endsWith("kafkadedup.DedupInterceptor")) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static String text(Map<String, ?> configuration, String name) {
+    return Objects.toString(configuration.get(name), "").trim();
+  }
+}

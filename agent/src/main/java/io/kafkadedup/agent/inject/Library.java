@@ -1,0 +1,72 @@
+package io.kafkadedup.agent.inject;
+
+import io.kafkadedup.agent.boot.Part;
+import io.kafkadedup.agent.boot.PartLoader;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A private copy of the library, linked to one application's Kafka. */
+final class Library {
+  private static final String TELEMETRY = "dedup.opentelemetry";
+
+  /** Stored in the application's own class, so that both are collected together. */
+  private static final ClassValue<Map<List<Class<?>>, Library>> COPIES =
+      new ClassValue<>() {
+        @Override
+        protected Map<List<Class<?>>, Library> computeValue(Class<?> anchor) {
+          return new HashMap<>();
+        }
+      };
+
+  private final ClassLoader application;
+  private final boolean hasOwnTelemetry;
+  private final ClassLoader loader;
+
+  private Library(Class<?> kafka, @Nullable Class<?> spi) {
+    application = Loaders.of(kafka);
+    hasOwnTelemetry = Loaders.sees(application, "io.opentelemetry.api.OpenTelemetry");
+    Map<String, ClassLoader> borrowed = new HashMap<>();
+    borrowed.put("org.apache.kafka.", application);
+    borrowed.put("io.opentelemetry.", hasOwnTelemetry ? application : PrivateTelemetry.LOADER);
+    // Without a binding, the library's warnings would go nowhere; the carried one prints them.
+    if (new Log(application).hasBinding()) {
+      borrowed.put("org.slf4j.", application);
+    }
+    if (spi != null) {
+      borrowed.put(spi.getPackageName() + ".", Loaders.of(spi));
+    }
+    loader = new PartLoader("library", borrowed, Part.LIBRARY, Part.SLF4J);
+  }
+
+  /** The copy that uses this Kafka class and, if one is given, this extension interface. */
+  static Library of(Class<?> kafka, @Nullable Class<?> spi) {
+    Class<?> shorterLived =
+        spi == null || Loaders.isAtOrAbove(Loaders.of(spi), Loaders.of(kafka)) ? kafka : spi;
+    Map<List<Class<?>>, Library> copies = COPIES.get(shorterLived);
+    synchronized (copies) {
+      return copies.computeIfAbsent(Arrays.asList(kafka, spi), key -> new Library(kafka, spi));
+    }
+  }
+
+  Object newInterceptor(Map<String, Object> configuration) throws Exception {
+    if (!hasOwnTelemetry && configuration.get(TELEMETRY) == null) {
+      Object sdk = PrivateTelemetry.sdk(new Log(application));
+      if (sdk != null) {
+        configuration.put(TELEMETRY, sdk);
+      }
+    }
+    Class<?> type = loader.loadClass("io.kafkadedup.DedupInterceptor");
+    Object interceptor = type.getConstructor().newInstance();
+    try {
+      type.getMethod("configure", Map.class).invoke(interceptor, configuration);
+    } catch (ReflectiveOperationException e) {
+      // Kafka would do the same, and it frees whatever was started before the failure.
+      type.getMethod("close").invoke(interceptor);
+      throw e;
+    }
+    return interceptor;
+  }
+}

@@ -1,0 +1,46 @@
+package io.kafkadedup.agent.inject;
+
+import io.kafkadedup.agent.boot.Part;
+import io.kafkadedup.agent.boot.PartLoader;
+import java.security.AccessController;
+import java.security.PrivilegedActionException;
+import java.security.PrivilegedExceptionAction;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The JVM's one OpenTelemetry for applications that have none. */
+final class PrivateTelemetry {
+  /** Holds the API under its usual name, by which the OpenTelemetry agent bridges it. */
+  static final ClassLoader LOADER =
+      new PartLoader("opentelemetry", Map.of(), Part.AGENT, Part.OPENTELEMETRY);
+
+  private static final String SDK = "io.kafkadedup.agent.otel.PrivateSdk";
+
+  private PrivateTelemetry() {}
+
+  /** An {@code OpenTelemetry} of {@link #LOADER}, or null if there is nothing to export to. */
+  static @Nullable Object sdk(Log log) {
+    if (!Loaders.sees(LOADER, SDK)) {
+      return null;
+    }
+    // A new thread inherits the context loader and, before Java 24, the loader of each class on
+    // the stack. The SDK's threads outlive the application, and must hold on to neither.
+    Thread thread = Thread.currentThread();
+    ClassLoader context = thread.getContextClassLoader();
+    thread.setContextClassLoader(LOADER);
+    try {
+      PrivilegedExceptionAction<Object> get =
+          () -> LOADER.loadClass(SDK).getMethod("get").invoke(null);
+      return AccessController.doPrivileged(get);
+    } catch (PrivilegedActionException | LinkageError e) {
+      Throwable cause = e;
+      while (cause.getCause() != null) {
+        cause = cause.getCause();
+      }
+      log.warn("Cannot start OpenTelemetry, so nothing is exported: " + cause);
+      return null;
+    } finally {
+      thread.setContextClassLoader(context);
+    }
+  }
+}

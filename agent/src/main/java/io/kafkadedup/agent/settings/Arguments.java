@@ -1,0 +1,52 @@
+package io.kafkadedup.agent.settings;
+
+import static io.kafkadedup.agent.settings.AgentSettings.withoutPrefix;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads what follows {@code -javaagent:JAR=}. */
+final class Arguments {
+  private static final Pattern SEPARATOR = Pattern.compile("(?<!\\\\),");
+  private static final Pattern SETTING = Pattern.compile("\\s*([\\w.-]+)\\s*=(.*)", Pattern.DOTALL);
+
+  /** After any other setting, a piece without a name is more likely a slip than part of a value. */
+  private static final Set<String> MAY_HOLD_COMMAS =
+      Set.of("topics", "groups", "bypass.headers", "redis.uri");
+
+  private Arguments() {}
+
+  static Map<String, String> parse(String text) {
+    Map<String, String> settings = new LinkedHashMap<>();
+    String name = "";
+    for (String escaped : SEPARATOR.split(text, -1)) {
+      String piece = escaped.replace("\\,", ",");
+      Matcher setting = SETTING.matcher(piece);
+      if (setting.matches()) {
+        String next = withoutPrefix(setting.group(1));
+        if (name.equals("redis.uri") && !AgentSettings.isKnown(next) && piece.contains("@")) {
+          // The unknown name is the middle of a password, so it must not be quoted.
+          throw new BadSettingsException("A comma cuts redis.uri short. Write it as \\,");
+        }
+        name = next;
+        settings.put(name, setting.group(2));
+      } else if (!piece.isBlank()) {
+        if (!MAY_HOLD_COMMAS.contains(name)) {
+          throw nameless(name);
+        }
+        settings.merge(name, piece, (value, more) -> value + "," + more);
+      }
+    }
+    return settings;
+  }
+
+  private static BadSettingsException nameless(String previous) {
+    return new BadSettingsException(
+        previous.isEmpty()
+            ? "Expected arguments such as topics=orders,unique.key=order.id, or config=PATH."
+            : "Expected NAME=VALUE after " + previous + ". Write a comma inside a value as \\,");
+  }
+}

@@ -1,0 +1,13 @@
+package io.kafkadedup.agent.settings;
+
+/** Makes text that quotes a user fit for a log. */
+public final class Messages {
+  private Messages() {}
+
+  /** Hides passwords, which a missing separator can put in any value, and control characters. */
+  public static String safe(String text) {
+    return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?")
+        .replaceAll("//.*@", "//[hidden]@")
+        .replaceAll("(?i)(password=)\\S*", "$1[hidden]");
+  }
+}

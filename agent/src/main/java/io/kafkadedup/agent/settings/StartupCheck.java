@@ -1,0 +1,69 @@
+package io.kafkadedup.agent.settings;
+
+import io.kafkadedup.internal.config.Definition;
+import io.kafkadedup.internal.config.Settings;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.kafka.common.config.ConfigException;
+
+/**
+ * Requires the agent's settings to be complete in themselves. A consumer might fill a gap, but by
+ * the time that one does not, the application is running and can only go on unfiltered.
+ */
+public final class StartupCheck {
+  private static final Pattern BRACKETED = Pattern.compile("\\{[^}]*}|\\[[^]]*]");
+  private static final Pattern IN_NO_TOPIC_NAME = Pattern.compile("[,;'\"\\s]");
+
+  private StartupCheck() {}
+
+  /** Throws {@link BadSettingsException} for the first fault. */
+  public static void check(Map<String, String> settings) {
+    try {
+      checkEach(settings);
+      checkTopics(settings);
+      checkTogether(settings);
+    } catch (ConfigException e) {
+      throw new BadSettingsException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static void checkEach(Map<String, String> settings) {
+    try {
+      Settings.checkEach(settings);
+    } catch (ConfigException e) {
+      String message = String.valueOf(e.getMessage());
+      throw new BadSettingsException(
+          message.startsWith("Unknown")
+              ? message + " The agent adds enabled and config."
+              : message);
+    }
+  }
+
+  private static void checkTopics(Map<String, String> settings) {
+    String topics = settings.get("topics");
+    if (topics == null) {
+      throw new BadSettingsException(
+          "Missing setting topics: say which topics to filter, as in"
+              + " -javaagent:kafka-dedup-agent.jar=topics=orders,unique.key=order.id");
+    } else if (IN_NO_TOPIC_NAME.matcher(BRACKETED.matcher(topics).replaceAll("")).find()) {
+      throw new BadSettingsException(
+          "Invalid value "
+              + topics
+              + " for topics: no topic name has a comma, semicolon, quote or space. Expected one"
+              + " regular expression, such as orders|payments.");
+    }
+  }
+
+  private static void checkTogether(Map<String, String> settings) {
+    Map<String, String> plain = new HashMap<>(settings);
+    // Every consumer that is filtered has a group to stand in for this.
+    plain.putIfAbsent("namespace", "any");
+    Settings.forCache(plain);
+    Map<String, String> prefixed = new HashMap<>();
+    for (Map.Entry<String, String> setting : plain.entrySet()) {
+      prefixed.put(Definition.PREFIX + setting.getKey(), setting.getValue());
+    }
+    Settings.forConsumer(prefixed);
+  }
+}
