@@ -1,0 +1,25 @@
+package io.kafkadedup.internal.rule;
+
+import java.util.List;
+
+/** One consumer's handle on the first copies and marks of a namespace. */
+public interface ClaimStore extends AutoCloseable {
+
+  /** The calls that follow belong to one poll or commit, and share its time-out. */
+  default void startWork() {}
+
+  /**
+   * Swaps the marks, and answers the claims in order and each atomically. A claim is granted if its
+   * id has no first copy, or has the one that the claim replaces; otherwise it is refused.
+   *
+   * <p>A failure is an exception, after which any part may have taken effect. The call is safe to
+   * repeat.
+   */
+  void exchange(Claims claims, List<MarkSwap> marks);
+
+  /** Lets an id through again, and returns whether it was remembered. */
+  boolean forget(long high, int low);
+
+  @Override
+  void close();
+}

@@ -1,0 +1,52 @@
+package io.kafkadedup.internal.rule;
+
+import org.jspecify.annotations.Nullable;
+
+/** A partition, and the reading of it that made a claim. The claims of one reading share one. */
+public final class Origin {
+  private final int cluster;
+  private final String topic;
+  private final int partition;
+  private final long reading;
+
+  public Origin(int cluster, String topic, int partition, long reading) {
+    this.cluster = cluster;
+    this.topic = topic;
+    this.partition = partition;
+    this.reading = reading;
+  }
+
+  /** A hash of the Kafka cluster's id. */
+  public int cluster() {
+    return cluster;
+  }
+
+  public String topic() {
+    return topic;
+  }
+
+  public int partition() {
+    return partition;
+  }
+
+  /** The reading's number: its start in epoch milliseconds, raised above those before it. */
+  public long reading() {
+    return reading;
+  }
+
+  boolean samePartition(Origin other) {
+    return cluster == other.cluster && partition == other.partition && topic.equals(other.topic);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Origin
+        && reading == ((Origin) other).reading
+        && samePartition((Origin) other);
+  }
+
+  @Override
+  public int hashCode() {
+    return (topic.hashCode() * 31 + partition) * 31 + Long.hashCode(reading);
+  }
+}
