@@ -1,0 +1,90 @@
+package io.kafkadedup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.kafkadedup.internal.Pipeline;
+import io.kafkadedup.internal.Slice;
+import io.kafkadedup.internal.config.Action;
+import io.kafkadedup.internal.rule.Outcome;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Headers;
+
+/** Takes a consumer's batch through the pipeline, and drops or tags its duplicates. */
+final class ConsumerBatches {
+  /** From kafka-clients 4.0. */
+  private static final boolean HAS_NEXT_OFFSETS =
+      Arrays.stream(ConsumerRecords.class.getMethods())
+          .anyMatch(method -> method.getName().equals("nextOffsets"));
+
+  private ConsumerBatches() {}
+
+  static <K, V> ConsumerRecords<K, V> filter(Pipeline pipeline, ConsumerRecords<K, V> batch) {
+    Map<TopicPartition, Slice> slices = new LinkedHashMap<>();
+    for (TopicPartition at : batch.partitions()) {
+      Slice slice = pipeline.slice(at.topic(), at.partition(), true, batch.records(at));
+      if (slice != null) {
+        slices.put(at, slice);
+      }
+    }
+    if (slices.isEmpty()) {
+      return batch;
+    }
+    pipeline.judge(new ArrayList<>(slices.values()));
+    boolean drops = false;
+    for (Slice slice : slices.values()) {
+      drops |= drops(slice);
+      if (slice.action() == Action.TAG) {
+        tag(slice);
+      }
+    }
+    return drops ? withoutDuplicates(batch, slices) : batch;
+  }
+
+  private static boolean drops(Slice slice) {
+    return slice.action() == Action.DROP && slice.count(Outcome.DUPLICATE) > 0;
+  }
+
+  private static void tag(Slice slice) {
+    for (int i = 0; i < slice.size(); i++) {
+      Headers headers = slice.record(i).headers();
+      // A tag that came with the record, as through a mirror, must not pass for ours.
+      if (headers.lastHeader(Slice.TAG) != null) {
+        headers.remove(Slice.TAG);
+      }
+      if (slice.outcome(i) == Outcome.DUPLICATE) {
+        headers.add(Slice.TAG, slice.first(i).toString().getBytes(UTF_8));
+      }
+    }
+  }
+
+  @SuppressWarnings("removal") // The only constructor before 4.0.
+  private static <K, V> ConsumerRecords<K, V> withoutDuplicates(
+      ConsumerRecords<K, V> batch, Map<TopicPartition, Slice> slices) {
+    Map<TopicPartition, List<ConsumerRecord<K, V>>> kept = new LinkedHashMap<>();
+    for (TopicPartition at : batch.partitions()) {
+      Slice slice = slices.get(at);
+      List<ConsumerRecord<K, V>> records = batch.records(at);
+      // A fresh list, filled by index: OpenTelemetry's agent traces the iterators of Kafka's own.
+      List<ConsumerRecord<K, V>> keep = new ArrayList<>(records.size());
+      for (int i = 0; i < records.size(); i++) {
+        if (slice == null || !drops(slice) || slice.outcome(i) != Outcome.DUPLICATE) {
+          keep.add(records.get(i));
+        }
+      }
+      // isEmpty() asks the map, so an emptied partition is left out.
+      if (!keep.isEmpty()) {
+        kept.put(at, keep);
+      }
+    }
+    return HAS_NEXT_OFFSETS
+        ? new ConsumerRecords<>(kept, batch.nextOffsets())
+        : new ConsumerRecords<>(kept);
+  }
+}

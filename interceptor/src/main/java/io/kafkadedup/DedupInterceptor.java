@@ -1,0 +1,152 @@
+package io.kafkadedup;
+
+import io.kafkadedup.internal.Pipeline;
+import io.kafkadedup.internal.Text;
+import io.kafkadedup.internal.config.Settings;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongSupplier;
+import org.apache.kafka.clients.consumer.ConsumerInterceptor;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.ClusterResource;
+import org.apache.kafka.common.ClusterResourceListener;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Removes duplicate records from a Kafka consumer. Name this class in {@code interceptor.classes},
+ * and say where a record's id is in {@code dedup.unique.key}.
+ *
+ * <p>A record is dropped only when another record with its id stands in for it, so one that is read
+ * again after a crash or a seek is delivered again. Bad settings fail the consumer's construction;
+ * after that, nothing here throws.
+ */
+public final class DedupInterceptor<K, V>
+    implements ConsumerInterceptor<K, V>, ClusterResourceListener {
+  private static final Logger LOG = LoggerFactory.getLogger(DedupInterceptor.class);
+  private static final long COMPLAINT_INTERVAL = TimeUnit.MINUTES.toMillis(1);
+
+  private final LongSupplier clock;
+  private final ReentrantLock lock = new ReentrantLock();
+
+  /** Commits may be reported on the heartbeat thread, which must not wait for a held batch. */
+  private final Map<TopicPartition, Long> commits = new ConcurrentHashMap<>();
+
+  private volatile String clusterId = "";
+  private volatile @Nullable Pipeline pipeline;
+  private long nextComplaint;
+
+  /** Called by Kafka. */
+  public DedupInterceptor() {
+    this(System::currentTimeMillis);
+  }
+
+  DedupInterceptor(LongSupplier clock) {
+    this.clock = clock;
+  }
+
+  @Override
+  public void configure(Map<String, ?> configuration) {
+    Settings settings = Settings.forConsumer(configuration);
+    close();
+    if (settings.selectsGroup()) {
+      pipeline = new Pipeline(settings, clock);
+    } else {
+      LOG.info(
+          "Not deduplicating group {}: dedup.groups does not match it",
+          Text.printable(String.valueOf(settings.group())));
+    }
+  }
+
+  @Override
+  public void onUpdate(ClusterResource cluster) {
+    if (cluster.clusterId() != null) {
+      clusterId = cluster.clusterId();
+    }
+  }
+
+  @Override
+  public ConsumerRecords<K, V> onConsume(ConsumerRecords<K, V> records) {
+    ConsumerRecords<K, V> result = records;
+    lock.lock();
+    try {
+      Pipeline open = pipeline;
+      if (open != null) {
+        open.useCluster(clusterId);
+        result = ConsumerBatches.filter(open, records);
+      }
+    } catch (Throwable t) {
+      // Kafka has moved its position already, so an Error that left poll would lose the batch.
+      complain("A batch is delivered unfiltered", t);
+    } finally {
+      lock.unlock();
+    }
+    storeCommits();
+    return result;
+  }
+
+  @Override
+  public void onCommit(Map<TopicPartition, OffsetAndMetadata> offsets) {
+    if (pipeline != null) {
+      offsets.forEach((partition, committed) -> commits.put(partition, committed.offset()));
+      storeCommits();
+    }
+  }
+
+  /** Whoever holds the lock comes here after it, so no commit is left waiting. */
+  private void storeCommits() {
+    while (!commits.isEmpty() && lock.tryLock()) {
+      try {
+        Map<TopicPartition, Long> taken = new HashMap<>(commits);
+        taken.forEach(commits::remove);
+        Pipeline open = pipeline;
+        if (open != null) {
+          open.useCluster(clusterId);
+          open.commit(taken);
+        }
+      } catch (Throwable t) {
+        complain("A commit was not noted, so some duplicates may pass", t);
+        return;
+      } finally {
+        lock.unlock();
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    lock.lock();
+    try {
+      Pipeline open = pipeline;
+      pipeline = null;
+      if (open != null) {
+        open.close();
+      }
+    } catch (RuntimeException e) {
+      complain("The cache did not close cleanly", e);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void complain(String consequence, Throwable failure) {
+    long now = clock.getAsLong();
+    if (now >= nextComplaint) {
+      nextComplaint = now + COMPLAINT_INTERVAL;
+      // The message might quote a record, so only debug logging shows it.
+      StackTraceElement[] trace = failure.getStackTrace();
+      LOG.error(
+          "{}: {} at {}",
+          consequence,
+          failure.getClass().getName(),
+          trace.length == 0 ? "?" : trace[0]);
+      LOG.debug("The failure in full", failure);
+    }
+  }
+}

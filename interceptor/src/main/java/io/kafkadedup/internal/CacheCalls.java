@@ -1,0 +1,55 @@
+package io.kafkadedup.internal;
+
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.report.Reporter;
+import io.kafkadedup.internal.rule.ClaimStore;
+import io.kafkadedup.internal.rule.Judge;
+
+/** Times each call of the cache, and deals with a failure as {@code on.cache.error} says. */
+final class CacheCalls implements Judge.Courier {
+  private final Settings settings;
+  private final ClaimStore store;
+  private final Reporter reporter;
+  private long started;
+
+  CacheCalls(Settings settings, ClaimStore store, Reporter reporter) {
+    this.settings = settings;
+    this.store = store;
+    this.reporter = reporter;
+  }
+
+  /** Starts the time that a poll or a commit may take. */
+  void startWork() {
+    started = System.nanoTime();
+    store.startWork();
+  }
+
+  @Override
+  public boolean carry(Runnable exchange, boolean holdsBatch) {
+    if (attempt(exchange)) {
+      return true;
+    }
+    if (holdsBatch && settings.waitsOnCacheError()) {
+      for (Backoff backoff = new Backoff(settings, started); backoff.pause(); ) {
+        store.startWork();
+        if (attempt(exchange)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private boolean attempt(Runnable exchange) {
+    long start = System.nanoTime();
+    Throwable failure = null;
+    try {
+      exchange.run();
+    } catch (Throwable t) {
+      // A user's cache may throw anything, and an Error that left poll would lose the batch.
+      failure = t;
+    }
+    reporter.cacheCalled(System.nanoTime() - start, failure);
+    return failure == null;
+  }
+}

@@ -1,0 +1,140 @@
+package io.kafkadedup.internal;
+
+import io.kafkadedup.internal.cache.Stores;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.report.Reporter;
+import io.kafkadedup.internal.report.Reporters;
+import io.kafkadedup.internal.rule.Batch;
+import io.kafkadedup.internal.rule.ClaimStore;
+import io.kafkadedup.internal.rule.Judge;
+import io.kafkadedup.internal.rule.Outcome;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.LongSupplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The way of a batch, for the interceptor and the transform alike: locate the ids, claim them in
+ * one call, judge, report. It changes no record. For one thread at a time.
+ */
+public final class Pipeline implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
+
+  private final Batch batch = new Batch();
+  private final TopicPlans plans;
+  private final Bypass bypass;
+  private final ClaimStore store;
+  private final Reporter reporter;
+  private final CacheCalls calls;
+  private final Judge judge;
+
+  /** Opens the cache. The clock gives epoch milliseconds. */
+  public Pipeline(Settings settings, LongSupplier clock) {
+    String shared = settings.namespace();
+    String namespace = shared == null ? UUID.randomUUID().toString() : shared;
+    String group = settings.group() == null ? "" : settings.group();
+    Fingerprinter.link();
+    plans = new TopicPlans(settings, namespace);
+    bypass = new Bypass(settings.bypassPrefixes());
+    store = Stores.open(settings, namespace, clock);
+    try {
+      reporter = Reporters.open(settings, Stores.local(store), clock);
+    } catch (RuntimeException | Error e) {
+      store.close();
+      throw e;
+    }
+    calls = new CacheCalls(settings, store, reporter);
+    judge = new Judge(store, calls, settings.redelivery(), group, settings.longestTtl(), clock);
+    LOG.info(
+        "Deduplicating {} with {}",
+        Text.printable(shared == null ? "in a private cache" : "in namespace " + shared),
+        Text.printable(settings.toString()));
+  }
+
+  /** Names the Kafka cluster of the batches and commits that follow. */
+  public void useCluster(String id) {
+    judge.useCluster(id);
+  }
+
+  /**
+   * Wraps one partition's records for {@link #judge}. Returns null if there are none, or their
+   * topic is not selected.
+   *
+   * @param ordered false if offsets only tell records apart, as in a source connector
+   */
+  public @Nullable Slice slice(
+      String topic, int partition, boolean ordered, List<? extends ConsumerRecord<?, ?>> records) {
+    TopicPlan plan = plans.of(topic);
+    return plan == null || records.isEmpty() ? null : new Slice(plan, partition, ordered, records);
+  }
+
+  /** Gives every record its outcome. No two slices are of one partition. */
+  public void judge(List<Slice> slices) {
+    batch.clear();
+    slices.forEach(this::locate);
+    calls.startWork();
+    judge.judge(batch);
+    int claim = 0;
+    for (Slice slice : slices) {
+      claim = collect(slice, claim);
+      reporter.judged(slice);
+    }
+  }
+
+  private void locate(Slice slice) {
+    Fingerprinter ids = slice.ids();
+    batch.startPartition(slice.topic(), slice.partition, slice.ordered, slice.record(0).offset());
+    for (int i = 0; i < slice.size(); i++) {
+      ConsumerRecord<?, ?> record = slice.record(i);
+      boolean bypassed = bypass.applies(record);
+      if (!bypassed && ids.locate(record)) {
+        batch.claim(record.offset(), ids.high(), ids.low(), slice.plan.lifetime);
+      } else {
+        batch.pass(record.offset());
+        slice.decide(i, bypassed ? Outcome.BYPASSED : Outcome.NO_ID);
+      }
+    }
+  }
+
+  /** Copies the outcomes of a slice's claims, and returns the number of the next claim. */
+  private int collect(Slice slice, int firstClaim) {
+    int claim = firstClaim;
+    for (int i = 0; i < slice.size(); i++) {
+      if (!slice.isDecided(i)) {
+        slice.decide(i, batch.outcome(claim));
+        if (batch.outcome(claim) == Outcome.DUPLICATE) {
+          slice.setFirst(i, batch.first(claim));
+        }
+        claim++;
+      }
+    }
+    return claim;
+  }
+
+  /** Stores the offsets that the group has committed. */
+  public void commit(Map<TopicPartition, Long> offsets) {
+    offsets.forEach(
+        (partition, offset) -> {
+          if (plans.of(partition.topic()) != null) {
+            judge.commit(partition.topic(), partition.partition(), offset);
+          }
+        });
+    calls.startWork();
+    judge.writeCommits();
+  }
+
+  @Override
+  public void close() {
+    try {
+      reporter.close();
+    } finally {
+      store.close();
+    }
+  }
+}

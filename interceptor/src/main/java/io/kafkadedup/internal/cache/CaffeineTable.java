@@ -1,0 +1,198 @@
+package io.kafkadedup.internal.cache;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.kafkadedup.internal.rule.Claims;
+import io.kafkadedup.internal.rule.Lifetime;
+import io.kafkadedup.internal.rule.Origin;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** First copies on the heap: {@code cache.method=in_memory}. */
+final class CaffeineTable implements IdTable {
+  /*
+   * Caffeine's own size limit prefers old, frequent entries to new ones, and a new id is the one
+   * most likely to come again. So the caches here are unbounded, and are trimmed in write order.
+   * There is one cache, a lane, for each lifetime: in a single one, the dead ids of a short TTL
+   * would wait behind the live ids of a long one, and push them out.
+   */
+
+  static final int BYTES_PER_ID = 150;
+
+  private static final Origin NOWHERE = new Origin(0, "", 0, 0);
+
+  private final List<Lane> lanes = new ArrayList<>();
+  private long maxIds;
+  private long now;
+
+  @Override
+  public void allow(long maxIds) {
+    this.maxIds = Math.max(this.maxIds, maxIds);
+  }
+
+  @Override
+  public void claim(Claims claims, long now, Evictions evictions) {
+    this.now = now;
+    for (int i = 0; i < claims.size(); i++) {
+      Lifetime lifetime = claims.lifetime(i);
+      Lane lane = lane(lifetime.longestMillis());
+      long expiry = now + lifetime.millisFrom(now);
+      Copy copy =
+          new Copy(claims.high(i), claims.low(i), claims.origin(i), claims.offset(i), expiry);
+      for (Copy first = putIfAbsent(lane, copy); first != null; first = putIfAbsent(lane, copy)) {
+        if (first.expiry > now && !claims.replaces(i, first.origin, first.offset)) {
+          claims.refuse(i, first.origin, first.offset);
+          break;
+        }
+        // Removed rather than overwritten, so that the new copy is the youngest.
+        remove(first);
+      }
+    }
+    sweep(now);
+    trim(evictions);
+  }
+
+  private @Nullable Copy putIfAbsent(Lane home, Copy copy) {
+    for (int i = 0; i < lanes.size(); i++) {
+      Lane lane = lanes.get(i);
+      Copy first = lane == home ? null : lane.copies.get(copy);
+      if (first != null) {
+        return first;
+      }
+    }
+    return home.copies.putIfAbsent(copy, copy);
+  }
+
+  private void trim(Evictions evictions) {
+    int excess = (int) Math.min(Integer.MAX_VALUE, size() - maxIds);
+    if (excess <= 0) {
+      return;
+    }
+    List<Victim> oldest = new ArrayList<>();
+    lanes.forEach(lane -> oldest.addAll(lane.oldest(excess)));
+    oldest.sort(Comparator.comparingLong(v -> v.copy.expiry <= now ? Long.MIN_VALUE : v.written));
+    for (Victim victim : oldest.subList(0, Math.min(excess, oldest.size()))) {
+      victim.lane.copies.remove(victim.copy);
+      if (victim.copy.expiry > now) {
+        evictions.evicted(now - victim.written);
+      }
+    }
+  }
+
+  @Override
+  public boolean forget(long high, int low, long now) {
+    this.now = now;
+    return remove(new Copy(high, low, NOWHERE, 0, 0));
+  }
+
+  /** Returns whether a live copy was removed. */
+  private boolean remove(Copy id) {
+    boolean live = false;
+    for (Lane lane : lanes) {
+      Copy removed = lane.copies.remove(id);
+      live |= removed != null && removed.expiry > now;
+    }
+    return live;
+  }
+
+  @Override
+  public boolean sweep(long now) {
+    this.now = now;
+    lanes.forEach(lane -> lane.cache.cleanUp());
+    return false;
+  }
+
+  @Override
+  public long size() {
+    long size = 0;
+    for (Lane lane : lanes) {
+      size += lane.cache.estimatedSize();
+    }
+    return size;
+  }
+
+  private Lane lane(long lifetime) {
+    for (int i = 0; i < lanes.size(); i++) {
+      if (lanes.get(i).lifetime == lifetime) {
+        return lanes.get(i);
+      }
+    }
+    lanes.add(new Lane(lifetime));
+    return lanes.get(lanes.size() - 1);
+  }
+
+  private final class Lane {
+    final long lifetime;
+    final Cache<Copy, Copy> cache;
+    final ConcurrentMap<Copy, Copy> copies;
+
+    Lane(long lifetime) {
+      this.lifetime = lifetime;
+      this.cache =
+          Caffeine.newBuilder()
+              .expireAfterWrite(Duration.ofMillis(lifetime))
+              .ticker(() -> TimeUnit.MILLISECONDS.toNanos(now))
+              .executor(Runnable::run)
+              .build();
+      this.copies = cache.asMap();
+    }
+
+    List<Victim> oldest(int count) {
+      return cache
+          .policy()
+          .expireAfterWrite()
+          .orElseThrow()
+          .oldest(
+              entries ->
+                  entries
+                      .limit(count)
+                      .map(entry -> new Victim(this, entry.getValue(), entry.expiresAt()))
+                      .collect(Collectors.toList()));
+    }
+  }
+
+  private static final class Victim {
+    final Lane lane;
+    final Copy copy;
+    final long written;
+
+    Victim(Lane lane, Copy copy, long leavesLaneAtNanos) {
+      this.lane = lane;
+      this.copy = copy;
+      this.written = TimeUnit.NANOSECONDS.toMillis(leavesLaneAtNanos) - lane.lifetime;
+    }
+  }
+
+  /** Key and value in one object, equal by fingerprint. */
+  private static final class Copy {
+    final long high;
+    final int low;
+    final Origin origin;
+    final long offset;
+    final long expiry;
+
+    Copy(long high, int low, Origin origin, long offset, long expiry) {
+      this.high = high;
+      this.low = low;
+      this.origin = origin;
+      this.offset = offset;
+      this.expiry = expiry;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Copy && high == ((Copy) other).high && low == ((Copy) other).low;
+    }
+
+    @Override
+    public int hashCode() {
+      return low;
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package io.kafkadedup.internal.cache;
+
+import io.kafkadedup.internal.rule.Claims;
+
+/**
+ * The first copies of a {@link LocalStore}, which calls it under a lock. The oldest leave first.
+ */
+public interface IdTable {
+
+  /** Told of each id that is pushed out before it expires. */
+  interface Evictions {
+    void evicted(long heldMillis);
+  }
+
+  /** Raises the most ids held to at least this, or throws if the memory is not there. */
+  void allow(long maxIds);
+
+  void claim(Claims claims, long now, Evictions evictions);
+
+  boolean forget(long high, int low, long now);
+
+  /** Removes a bounded number of expired ids, and returns whether some are left. */
+  boolean sweep(long now);
+
+  long size();
+
+  /** Called when nobody will use the table again. */
+  default void discard() {}
+}

@@ -1,0 +1,103 @@
+package io.kafkadedup.internal.cache;
+
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.rule.ClaimStore;
+import io.kafkadedup.internal.rule.Claims;
+import io.kafkadedup.internal.rule.MarkSwap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+
+/**
+ * The local stores of this JVM, by namespace. One outlives its last consumer, for a consumer that
+ * is made again, until its ids have expired. No thread sees to that: the next to open or close a
+ * store does.
+ */
+final class LocalStores {
+  private static final Map<List<Object>, Shared> STORES = new HashMap<>();
+
+  private LocalStores() {}
+
+  static synchronized Handle open(
+      Settings settings, Supplier<IdTable> tables, int bytesPerId, LongSupplier clock) {
+    dropUnused();
+    String namespace = settings.namespace();
+    List<Object> key =
+        List.of(namespace == null ? new Object() : namespace, settings.cacheMethod());
+    Shared shared = STORES.get(key);
+    if (shared == null) {
+      shared =
+          new Shared(
+              new LocalStore(namespace == null ? "" : namespace, tables.get(), clock), clock);
+    }
+    shared.store.allow(settings.maxIds(bytesPerId));
+    shared.users++;
+    STORES.put(key, shared);
+    return new Handle(shared, namespace == null ? 0 : settings.longestTtl().toMillis());
+  }
+
+  private static synchronized void release(Shared shared, long keepMillis) {
+    shared.users--;
+    if (keepMillis > 0) {
+      shared.keepUntil = Math.max(shared.keepUntil, shared.clock.getAsLong() + keepMillis);
+    }
+    dropUnused();
+  }
+
+  private static void dropUnused() {
+    STORES
+        .values()
+        .removeIf(
+            shared -> {
+              boolean unused = shared.users == 0 && shared.clock.getAsLong() >= shared.keepUntil;
+              if (unused) {
+                shared.store.discard();
+              }
+              return unused;
+            });
+  }
+
+  private static final class Shared {
+    final LocalStore store;
+    final LongSupplier clock;
+    int users;
+    long keepUntil;
+
+    Shared(LocalStore store, LongSupplier clock) {
+      this.store = store;
+      this.clock = clock;
+    }
+  }
+
+  /** One consumer's use of a store. It is closed once. */
+  static final class Handle implements ClaimStore {
+    private final Shared shared;
+    private final long keepMillis;
+
+    private Handle(Shared shared, long keepMillis) {
+      this.shared = shared;
+      this.keepMillis = keepMillis;
+    }
+
+    LocalCache cache() {
+      return shared.store;
+    }
+
+    @Override
+    public void exchange(Claims claims, List<MarkSwap> marks) {
+      shared.store.exchange(claims, marks);
+    }
+
+    @Override
+    public boolean forget(long high, int low) {
+      return shared.store.forget(high, low);
+    }
+
+    @Override
+    public void close() {
+      release(shared, keepMillis);
+    }
+  }
+}

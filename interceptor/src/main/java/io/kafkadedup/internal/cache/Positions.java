@@ -1,0 +1,75 @@
+package io.kafkadedup.internal.cache;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.kafkadedup.internal.config.Scope;
+import io.kafkadedup.internal.rule.Origin;
+import io.kafkadedup.internal.rule.Position;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A first copy's position as bytes, a stored format: see docs/stored-format.md. Redis fits up to 20
+ * bytes in 40 of memory, so the topic is left out where the fingerprint already covers it.
+ */
+public final class Positions {
+  private static final byte[] IMPLIED = {};
+  private static final int LONGEST_NUMBERS = Integer.BYTES + 5 + 10 + 10 + 1;
+
+  private final boolean namesTopic;
+
+  public Positions(Scope scope) {
+    namesTopic = scope == Scope.NAMESPACE;
+  }
+
+  byte[] encode(Origin origin, long offset) {
+    byte[] topic = namesTopic ? origin.topic().getBytes(UTF_8) : IMPLIED;
+    ByteBuffer out = ByteBuffer.allocate(LONGEST_NUMBERS + topic.length).putInt(origin.cluster());
+    putVarint(out, Integer.toUnsignedLong(origin.partition()));
+    putVarint(out, offset);
+    putVarint(out, origin.reading());
+    out.put(topic);
+    CRC32 crc = new CRC32();
+    crc.update(out.array(), 0, out.position());
+    out.put((byte) crc.getValue());
+    return Arrays.copyOf(out.array(), out.position());
+  }
+
+  /** Reads the value of an id that was looked for in {@code topic}; null if it is unreadable. */
+  public @Nullable Position decode(byte[] value, String topic) {
+    try {
+      ByteBuffer in = ByteBuffer.wrap(value, 0, Math.max(0, value.length - 1));
+      int cluster = in.getInt();
+      int partition = (int) getVarint(in);
+      long offset = getVarint(in);
+      long reading = getVarint(in);
+      String named = namesTopic ? new String(value, in.position(), in.remaining(), UTF_8) : topic;
+      Origin origin = new Origin(cluster, named, partition, reading);
+      // This tests the check byte, and that a take-over can name the value that it replaces.
+      return Arrays.equals(value, encode(origin, offset)) ? new Position(origin, offset) : null;
+    } catch (BufferUnderflowException e) {
+      return null;
+    }
+  }
+
+  private static void putVarint(ByteBuffer out, long number) {
+    long rest = number;
+    for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
+      out.put((byte) (rest | 0x80));
+    }
+    out.put((byte) rest);
+  }
+
+  private static long getVarint(ByteBuffer in) {
+    long number = 0;
+    byte next = -1;
+    for (int shift = 0; next < 0 && shift < Long.SIZE; shift += 7) {
+      next = in.get();
+      number |= (next & 0x7FL) << shift;
+    }
+    return number;
+  }
+}

@@ -1,0 +1,190 @@
+package io.kafkadedup.internal.cache.compact;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.cache.IdTable;
+import io.kafkadedup.internal.rule.Claims;
+import io.kafkadedup.internal.rule.Lifetime;
+import io.kafkadedup.internal.rule.Origin;
+import java.util.ArrayList;
+import java.util.List;
+
+/** First copies off the heap: {@code cache.method=compact}. */
+public final class CompactTable implements IdTable {
+  /*
+   * Entries are appended to a queue, a lane, for their lifetime, so the head of a lane is both its
+   * oldest entry and its next to expire. An index finds an entry by fingerprint. An entry that is
+   * replaced or forgotten leaves the index at once, and its lane when it reaches the head.
+   */
+
+  public static final int BYTES_PER_ID = 40;
+
+  /** Ids to expire in one go, beyond as many as the batch adds. */
+  private static final int SWEEP = 2048;
+
+  private final Entries entries;
+  private final Origins origins = new Origins();
+  private final List<Lane> lanes = new ArrayList<>();
+  private final DirectMemory memory;
+  private Index index;
+  private long maxIds;
+  private long queued;
+  private long live;
+
+  /** The setting is the name of {@code cache.max.ids}, for messages. */
+  public CompactTable(String setting, long now) {
+    memory = new DirectMemory(setting);
+    entries = new Entries(now);
+    index = new Index(entries, 1);
+  }
+
+  @Override
+  public void allow(long maxIds) {
+    if (maxIds > this.maxIds) {
+      memory.reserve(maxIds, Entries.bytesFor(maxIds) + Index.bytesFor(maxIds));
+      this.maxIds = maxIds;
+      if (queued == 0) {
+        index = new Index(entries, maxIds);
+      } else {
+        index.plan(maxIds);
+      }
+    }
+  }
+
+  @Override
+  public void claim(Claims claims, long now, Evictions evictions) {
+    sweep(now, SWEEP + claims.size());
+    index.prefetch(claims);
+    try {
+      for (int i = 0; i < claims.size(); i++) {
+        int first = index.find(claims.high(i), claims.low(i));
+        if (first != Index.ABSENT) {
+          Origin origin = origins.get(entries.origin(first));
+          long offset = entries.offset(first);
+          if (entries.expiry(first) > now && !claims.replaces(i, origin, offset)) {
+            claims.refuse(i, origin, offset);
+            continue;
+          }
+          remove(first);
+        }
+        add(claims, i, now, evictions);
+      }
+    } catch (OutOfMemoryError e) {
+      // Others have taken memory that was free at the start. A failed allocation is slow, so
+      // settle well below the size that needed it.
+      maxIds = Math.max(1, Math.min(maxIds, queued) * 3 / 4);
+      throw new CacheFailure(
+          "out_of_memory",
+          "direct memory ran out; the cache now holds at most " + maxIds + " ids",
+          e);
+    }
+  }
+
+  private void add(Claims claims, int claim, long now, Evictions evictions) {
+    while (queued >= maxIds) {
+      evict(now, evictions);
+    }
+    long high = claims.high(claim);
+    Lifetime lifetime = claims.lifetime(claim);
+    // Whatever may fail to allocate comes before the first change.
+    index.makeRoom(high);
+    Lane lane = lane(lifetime.longestMillis());
+    lane.makeRoom();
+    int origin = origins.retain(claims.origin(claim));
+    int entry = lane.append();
+    entries.set(
+        entry,
+        high,
+        claims.low(claim),
+        origin,
+        claims.offset(claim),
+        now + lifetime.millisFrom(now));
+    index.add(high, entry);
+    queued++;
+    live++;
+  }
+
+  private void evict(long now, Evictions evictions) {
+    Lane oldest = lanes.get(0);
+    for (int i = 1; i < lanes.size(); i++) {
+      oldest = rank(lanes.get(i), now) < rank(oldest, now) ? lanes.get(i) : oldest;
+    }
+    int entry = oldest.head();
+    if (entries.isLive(entry) && entries.expiry(entry) > now) {
+      evictions.evicted(Math.max(0, now - (entries.expiry(entry) - oldest.lifetime)));
+    }
+    pop(oldest);
+  }
+
+  /** When the head of a lane was written; the lowest of all if it is of no use. */
+  private long rank(Lane lane, long now) {
+    if (lane.isEmpty()) {
+      return Long.MAX_VALUE;
+    }
+    return isSpent(lane.head(), now) ? Long.MIN_VALUE : entries.expiry(lane.head()) - lane.lifetime;
+  }
+
+  private boolean isSpent(int entry, long now) {
+    return !entries.isLive(entry) || entries.expiry(entry) <= now;
+  }
+
+  private void pop(Lane lane) {
+    if (entries.isLive(lane.head())) {
+      remove(lane.head());
+    }
+    lane.dropHead();
+    queued--;
+  }
+
+  private void remove(int entry) {
+    index.remove(entries.high(entry), entry);
+    origins.release(entries.origin(entry));
+    entries.kill(entry);
+    live--;
+  }
+
+  @Override
+  public boolean forget(long high, int low, long now) {
+    int entry = index.find(high, low);
+    if (entry == Index.ABSENT) {
+      return false;
+    }
+    remove(entry);
+    return entries.expiry(entry) > now;
+  }
+
+  @Override
+  public boolean sweep(long now) {
+    return sweep(now, SWEEP);
+  }
+
+  private boolean sweep(long now, int most) {
+    int left = most;
+    for (int i = 0; i < lanes.size(); i++) {
+      Lane lane = lanes.get(i);
+      for (; left > 0 && !lane.isEmpty() && isSpent(lane.head(), now); left--) {
+        pop(lane);
+      }
+    }
+    return left == 0;
+  }
+
+  @Override
+  public long size() {
+    return live;
+  }
+
+  @Override
+  public void discard() {
+    memory.release();
+  }
+
+  private Lane lane(long lifetime) {
+    for (int i = 0; i < lanes.size(); i++) {
+      if (lanes.get(i).lifetime == lifetime) {
+        return lanes.get(i);
+      }
+    }
+    lanes.add(new Lane(entries, lifetime));
+    return lanes.get(lanes.size() - 1);
+  }
+}

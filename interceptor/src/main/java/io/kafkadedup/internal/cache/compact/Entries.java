@@ -1,0 +1,101 @@
+package io.kafkadedup.internal.cache.compact;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+
+/** Entries of 28 bytes, in chunks of direct memory that are used again and never freed. */
+final class Entries {
+  private static final int CHUNK_BITS = 11;
+  static final int PER_CHUNK = 1 << CHUNK_BITS;
+
+  private static final int HIGH = 0;
+  private static final int OFFSET = 8;
+  private static final int LOW = 16;
+  private static final int ORIGIN = 20;
+  private static final int EXPIRY = 24;
+  private static final int SIZE = 28;
+  private static final int DEAD = -1;
+
+  /** In 32 bits, these reach 34 years. */
+  private static final int TICK_MILLIS = 250;
+
+  private final long epoch;
+  private final Deque<Integer> free = new ArrayDeque<>();
+  private ByteBuffer[] chunks = new ByteBuffer[8];
+  private int allocated;
+
+  Entries(long now) {
+    // A year back, in case the clock is set back; on a tick, so that whole seconds stay exact.
+    epoch = (now / TICK_MILLIS) * TICK_MILLIS - 365 * 86_400_000L;
+  }
+
+  static long bytesFor(long ids) {
+    return (ids + 2L * PER_CHUNK) * SIZE;
+  }
+
+  /** Returns the first entry of a free chunk. The others follow it. */
+  int takeChunk() {
+    if (!free.isEmpty()) {
+      return free.pop();
+    }
+    if (allocated == chunks.length) {
+      chunks = Arrays.copyOf(chunks, allocated * 2);
+    }
+    chunks[allocated] = ByteBuffer.allocateDirect(PER_CHUNK * SIZE).order(ByteOrder.nativeOrder());
+    return allocated++ << CHUNK_BITS;
+  }
+
+  void returnChunk(int firstEntry) {
+    free.push(firstEntry);
+  }
+
+  void set(int entry, long high, int low, int origin, long offset, long expiry) {
+    long ticks = Math.max(0, (expiry - epoch + TICK_MILLIS - 1) / TICK_MILLIS);
+    int at = at(entry);
+    chunk(entry)
+        .putLong(at + HIGH, high)
+        .putLong(at + OFFSET, offset)
+        .putInt(at + LOW, low)
+        .putInt(at + ORIGIN, origin)
+        .putInt(at + EXPIRY, (int) ticks);
+  }
+
+  long high(int entry) {
+    return chunk(entry).getLong(at(entry) + HIGH);
+  }
+
+  int low(int entry) {
+    return chunk(entry).getInt(at(entry) + LOW);
+  }
+
+  int origin(int entry) {
+    return chunk(entry).getInt(at(entry) + ORIGIN);
+  }
+
+  long offset(int entry) {
+    return chunk(entry).getLong(at(entry) + OFFSET);
+  }
+
+  long expiry(int entry) {
+    return epoch + Integer.toUnsignedLong(chunk(entry).getInt(at(entry) + EXPIRY)) * TICK_MILLIS;
+  }
+
+  boolean isLive(int entry) {
+    return origin(entry) != DEAD;
+  }
+
+  void kill(int entry) {
+    chunk(entry).putInt(at(entry) + ORIGIN, DEAD);
+  }
+
+  private ByteBuffer chunk(int entry) {
+    return chunks[entry >>> CHUNK_BITS];
+  }
+
+  private static int at(int entry) {
+    return (entry & (PER_CHUNK - 1)) * SIZE;
+  }
+}

@@ -1,0 +1,58 @@
+package io.kafkadedup.internal.cache.compact;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** The entries of one lifetime, oldest first. */
+final class Lane {
+  final long lifetime;
+  private final Entries entries;
+
+  /** The chunks after the one that holds the head. */
+  private final Deque<Integer> following = new ArrayDeque<>();
+
+  private int head;
+  private int tail;
+  private int room;
+  private long length;
+
+  Lane(Entries entries, long lifetime) {
+    this.entries = entries;
+    this.lifetime = lifetime;
+  }
+
+  boolean isEmpty() {
+    return length == 0;
+  }
+
+  int head() {
+    return head;
+  }
+
+  void makeRoom() {
+    if (room == 0) {
+      tail = entries.takeChunk();
+      if (length == 0) {
+        head = tail;
+      } else {
+        following.addLast(tail);
+      }
+      room = Entries.PER_CHUNK;
+    }
+  }
+
+  /** Returns the entry to fill. {@link #makeRoom} comes first. */
+  int append() {
+    room--;
+    length++;
+    return tail++;
+  }
+
+  void dropHead() {
+    length--;
+    if (++head % Entries.PER_CHUNK == 0) {
+      entries.returnChunk(head - Entries.PER_CHUNK);
+      head = following.isEmpty() ? 0 : following.removeFirst();
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** The off-heap table. Not API. */
+@NullMarked
+package io.kafkadedup.internal.cache.compact;
+
+import org.jspecify.annotations.NullMarked;
