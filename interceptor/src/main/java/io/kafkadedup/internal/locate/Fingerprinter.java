@@ -3,78 +3,194 @@ package io.kafkadedup.internal.locate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.HashValue128;
-import com.dynatrace.hash4j.hashing.Hashing;
 import io.kafkadedup.internal.config.Scope;
+import io.kafkadedup.internal.locate.id.Digest;
+import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.id.Preview;
+import io.kafkadedup.internal.locate.id.Step;
+import io.kafkadedup.internal.locate.object.ObjectFinder;
 import io.kafkadedup.spi.IdLocator;
+import java.lang.reflect.InvocationTargetException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the records of one topic into 96-bit fingerprints. For one thread at a time. */
+/**
+ * Turns the records of one topic into 96-bit fingerprints, as docs/ids.md defines them. For one
+ * thread at a time.
+ */
 public final class Fingerprinter {
-  private final String header;
-  private final String space;
-  private final Scope scope;
-  private HashValue128 last = new HashValue128(0, 0);
+  private final Locator locator;
+  private final Space space;
+  private final Digest digest = new Digest();
+  private final ObjectFinder finder = new ObjectFinder(digest);
+  private long high;
+  private int low;
 
-  private Fingerprinter(String key, String namespace, Scope scope, String topic) {
-    this.header = key.substring(key.indexOf(':') + 1);
-    this.space = scope == Scope.NAMESPACE ? namespace : namespace + "\0" + topic + "\0" + key;
-    this.scope = scope;
+  private Fingerprinter(Locator locator, Space space) {
+    this.locator = locator;
+    this.space = space;
   }
 
   public static Fingerprinter of(
       UniqueKey key, boolean recursive, String namespace, Scope scope, String topic) {
-    return new Fingerprinter(key.toString(), namespace, scope, topic);
+    return new Fingerprinter(
+        new KeyLocator(key, recursive),
+        Space.ofRecords(namespace, scope, topic, "unique.key", key.toString()));
   }
 
   public static Fingerprinter of(IdLocator locator, String namespace, Scope scope, String topic) {
-    return new Fingerprinter(locator.getClass().getName(), namespace, scope, topic);
+    return new Fingerprinter(
+        new UserLocator(locator),
+        Space.ofRecords(namespace, scope, topic, "locator.class", locator.getClass().getName()));
+  }
+
+  /** For ids that are handed to {@link #locateGiven}. They match the id of no record. */
+  public static Fingerprinter ofGiven(String namespace) {
+    return new Fingerprinter(new UserLocator(record -> null), Space.ofGiven(namespace));
   }
 
   /** Loads and runs the code that records will need, so that a broken class path shows at start. */
   public static void link() {
-    new Fingerprinter("", "", Scope.TOPIC, "").hash(0, new byte[1]);
+    ObjectFinder finder = new ObjectFinder(new Digest());
+    String json = "{\"a\":{\"id\":[1,\"\\n\"]}}";
+    Step[] path = {Step.named("id")};
+    try {
+      for (Object value : List.of(json, json.getBytes(UTF_8), Map.of("id", List.of(1)))) {
+        if (finder.find(value, path, true) != Finding.FOUND) {
+          throw new LinkageError("This version of jackson-core cannot be used to find ids");
+        }
+      }
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("Ids cannot be read from objects", e);
+    }
   }
 
   /** Whether the record has an id; if so, see {@link #high} and {@link #low}. Never throws. */
   public boolean locate(ConsumerRecord<?, ?> record) {
-    Header found = record.headers().lastHeader(header);
-    return found != null && found.value() != null && hash(record.partition(), found.value());
+    for (int alternative = 0; alternative < locator.alternatives(); alternative++) {
+      int parts = locator.parts(alternative);
+      int part = 0;
+      while (part < parts && has(record, alternative, part, finder)) {
+        space.setPart(part++, digest);
+      }
+      if (part == parts) {
+        hash(record.partition(), parts);
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The same for an id that an operator typed, one text for each part of a composite. */
   public boolean locate(int partition, List<String> parts) {
-    return hash(partition, parts.get(0).getBytes(UTF_8));
+    for (int part = 0; part < parts.size(); part++) {
+      if (digest.ofText(parts.get(part)) != Finding.FOUND) {
+        return false;
+      }
+      space.setPart(part, digest);
+    }
+    hash(partition, parts.size());
+    return !parts.isEmpty();
   }
 
-  private boolean hash(int partition, byte[] id) {
-    last =
-        Hashing.xxh3_128()
-            .hashStream()
-            .putString(space)
-            .putInt(scope == Scope.PARTITION ? partition : -1)
-            .putByteArray(id)
-            .get();
-    return id.length > 0;
+  /** The same for an id that the application hands over. Never throws. */
+  public boolean locateGiven(@Nullable Object id) {
+    try {
+      if (finder.id(id) != Finding.FOUND) {
+        return false;
+      }
+    } catch (Throwable thrown) {
+      keepInterrupt(thrown);
+      return false;
+    }
+    space.setPart(0, digest);
+    hash(-1, 1);
+    return true;
   }
 
   public long high() {
-    return last.getMostSignificantBits();
+    return high;
   }
 
   public int low() {
-    return (int) last.getLeastSignificantBits();
+    return low;
   }
 
   /** The likely reason why a record has no id. It quotes nothing from the record. */
   public String whyNoId(ConsumerRecord<?, ?> record) {
-    return "it has no header " + header;
+    StringJoiner reasons = new StringJoiner("; and ").setEmptyValue("its id comes and goes");
+    for (int alternative = 0; alternative < locator.alternatives(); alternative++) {
+      String reason = null;
+      for (int part = 0; reason == null && part < locator.parts(alternative); part++) {
+        reason = whyNot(record, alternative, part);
+      }
+      if (reason != null) {
+        reasons.add(reason);
+      }
+    }
+    return reasons.toString();
   }
 
   /** The id as short text, for those who asked to see ids. */
   public @Nullable String idText(ConsumerRecord<?, ?> record) {
-    return locate(record) ? new String(record.headers().lastHeader(header).value(), UTF_8) : null;
+    Preview preview = new Preview();
+    ObjectFinder showing = new ObjectFinder(new Digest(preview));
+    for (int alternative = 0; alternative < locator.alternatives(); alternative++) {
+      List<String> parts = new ArrayList<>();
+      while (has(record, alternative, parts.size(), showing)) {
+        parts.add(preview.toString());
+        if (parts.size() == locator.parts(alternative)) {
+          return String.join("+", parts);
+        }
+      }
+    }
+    return null;
+  }
+
+  private boolean has(ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder with) {
+    try {
+      return locator.find(record, alternative, part, with) == Finding.FOUND;
+    } catch (Throwable thrown) {
+      // Even an Error: one that left poll() would lose the whole batch.
+      keepInterrupt(thrown);
+      return false;
+    }
+  }
+
+  private @Nullable String whyNot(ConsumerRecord<?, ?> record, int alternative, int part) {
+    try {
+      Finding finding = locator.find(record, alternative, part, finder);
+      return finding == Finding.FOUND
+          ? null
+          : locator.explain(record, alternative, part, finding, finder);
+    } catch (Throwable thrown) {
+      keepInterrupt(thrown);
+      // Only the type, because the message may quote the record.
+      return "reading "
+          + locator.name(alternative, part)
+          + " threw "
+          + unwrapped(thrown).getClass().getName();
+    }
+  }
+
+  private void hash(int partition, int parts) {
+    HashValue128 hash = space.hash(partition, parts);
+    high = hash.getMostSignificantBits();
+    low = (int) hash.getLeastSignificantBits();
+  }
+
+  private static void keepInterrupt(Throwable thrown) {
+    if (unwrapped(thrown) instanceof InterruptedException) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private static Throwable unwrapped(Throwable thrown) {
+    Throwable cause = thrown instanceof InvocationTargetException ? thrown.getCause() : null;
+    return cause == null ? thrown : cause;
   }
 }

@@ -1,24 +1,41 @@
 package io.kafkadedup.internal.locate;
 
-/** A parsed {@code unique.key}. */
-public final class UniqueKey {
-  private final String text;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 
-  private UniqueKey(String text) {
-    this.text = text;
+/** A parsed {@code unique.key}: alternatives, each of one or more parts. */
+public final class UniqueKey {
+  private final Part[][] alternatives;
+
+  private UniqueKey(Part[][] alternatives) {
+    this.alternatives = alternatives;
   }
 
   /** Parses the setting, or throws {@link IllegalArgumentException} saying what is accepted. */
   public static UniqueKey parse(String text) {
-    if (!text.startsWith("header:")) {
-      throw new IllegalArgumentException("expected header:NAME");
+    return new UniqueKey(new KeyParser(text).alternatives());
+  }
+
+  /** The numbers of parts that the alternatives have, in rising order. */
+  public Set<Integer> partCounts() {
+    Set<Integer> counts = new TreeSet<>();
+    for (Part[] parts : alternatives) {
+      counts.add(parts.length);
     }
-    return new UniqueKey(text);
+    return counts;
+  }
+
+  Part[][] alternatives() {
+    return alternatives;
   }
 
   /** The normalised form. */
   @Override
   public String toString() {
-    return text;
+    return Arrays.stream(alternatives)
+        .map(parts -> Arrays.stream(parts).map(Part::toString).collect(Collectors.joining("+")))
+        .collect(Collectors.joining("|"));
   }
 }

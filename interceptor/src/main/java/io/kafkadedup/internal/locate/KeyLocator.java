@@ -1,0 +1,88 @@
+package io.kafkadedup.internal.locate;
+
+import io.kafkadedup.internal.locate.Part.Source;
+import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.object.ObjectFinder;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
+
+/** The locator of {@code unique.key}. */
+final class KeyLocator implements Locator {
+  private final Part[][] alternatives;
+  private final boolean recursive;
+
+  KeyLocator(UniqueKey key, boolean recursive) {
+    this.alternatives = key.alternatives();
+    this.recursive = recursive;
+  }
+
+  @Override
+  public int alternatives() {
+    return alternatives.length;
+  }
+
+  @Override
+  public int parts(int alternative) {
+    return alternatives[alternative].length;
+  }
+
+  @Override
+  public Finding find(ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder finder)
+      throws ReflectiveOperationException {
+    Part place = alternatives[alternative][part];
+    switch (place.source()) {
+      case VALUE_FIELD:
+        return finder.find(record.value(), place.path(), recursive);
+      case KEY_FIELD:
+        return finder.find(record.key(), place.path(), recursive);
+      case HEADER:
+        Header header = record.headers().lastHeader(place.headerName());
+        return header == null ? Finding.ABSENT : finder.id(header.value());
+      case KEY:
+        return finder.id(record.key());
+      case VALUE:
+        return finder.wholeValue(record.value());
+      case TIMESTAMP:
+        return record.timestamp() < 0 ? Finding.NULL : finder.id(record.timestamp());
+    }
+    throw new AssertionError(place.source());
+  }
+
+  @Override
+  public String name(int alternative, int part) {
+    return alternatives[alternative][part].toString();
+  }
+
+  @Override
+  public String explain(
+      ConsumerRecord<?, ?> record, int alternative, int part, Finding finding, ObjectFinder finder)
+      throws ReflectiveOperationException {
+    Part place = alternatives[alternative][part];
+    boolean inKey = place.source() == Source.KEY_FIELD;
+    if (!inKey && place.source() != Source.VALUE_FIELD) {
+      return place + " " + finding.predicate();
+    }
+    Object root = inKey ? record.key() : record.value();
+    String side = inKey ? "key" : "value";
+    if (root == null) {
+      return place + " was sought in a " + side + " that is null";
+    }
+    // Binary formats often start with a byte that JSON can start with too.
+    boolean binary =
+        (finding == Finding.ABSENT || finding == Finding.MALFORMED || finding == Finding.NOT_JSON)
+            && ObjectFinder.looksBinary(root);
+    String reason = (binary ? Finding.BINARY : finding).predicate();
+    if (!binary && finding == Finding.ABSENT && !recursive && isDeeper(root, place, finder)) {
+      reason = "was not found at the top, but lies deeper; give its whole path";
+    }
+    return place + " " + reason + " (the " + side + " is a " + root.getClass().getTypeName() + ")";
+  }
+
+  private static boolean isDeeper(Object root, Part place, ObjectFinder finder) {
+    try {
+      return finder.find(root, place.path(), true) == Finding.FOUND;
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      return false;
+    }
+  }
+}

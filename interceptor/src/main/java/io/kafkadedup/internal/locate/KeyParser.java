@@ -1,0 +1,170 @@
+package io.kafkadedup.internal.locate;
+
+import io.kafkadedup.internal.locate.Part.Source;
+import io.kafkadedup.internal.locate.id.Step;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Parses the text of a {@code unique.key}. docs/ids.md has the grammar. */
+final class KeyParser {
+  private static final String ACCEPTED =
+      "Accepted: a path such as order.id, items[0].sku or `a.b`.c; value:PATH; key:PATH;"
+          + " header:NAME; record:key, record:value or record:timestamp; parts joined by +;"
+          + " alternatives joined by |";
+
+  /** The second half means nothing here, but does in syntaxes that people will try. */
+  private static final String ENDS_A_FIELD = ".[]:+|`" + ",*\"'(){}";
+
+  private static final String ENDS_A_HEADER = "+|`,";
+
+  private final String text;
+  private int at;
+
+  KeyParser(String text) {
+    this.text = text;
+  }
+
+  Part[][] alternatives() {
+    List<Part[]> alternatives = new ArrayList<>();
+    do {
+      alternatives.add(composite());
+    } while (take('|'));
+    if (at < text.length()) {
+      throw expected("+, | or the end (backticks quote a name with special characters)");
+    }
+    return alternatives.toArray(new Part[0][]);
+  }
+
+  private Part[] composite() {
+    int start = at;
+    List<Part> parts = new ArrayList<>();
+    do {
+      skipSpaces();
+      parts.add(part());
+      skipSpaces();
+    } while (take('+'));
+    if (parts.stream().allMatch(part -> part.source() == Source.TIMESTAMP)) {
+      at = start;
+      throw expected("record:timestamp only with another part, as in record:key+record:timestamp,");
+    }
+    return parts.toArray(new Part[0]);
+  }
+
+  private Part part() {
+    int start = at;
+    String prefix = bare(ENDS_A_FIELD);
+    if (!take(':')) {
+      at = start;
+      return new Part(Source.VALUE_FIELD, path());
+    }
+    skipSpaces();
+    switch (prefix.toLowerCase(Locale.ROOT)) {
+      case "value":
+        return new Part(Source.VALUE_FIELD, path());
+      case "key":
+        return new Part(Source.KEY_FIELD, path());
+      case "header":
+        return new Part(Source.HEADER, Step.named(name(ENDS_A_HEADER)));
+      case "record":
+        return wholePart();
+      default:
+        at = start;
+        throw expected("value:, key:, header: or record:");
+    }
+  }
+
+  private Part wholePart() {
+    int start = at;
+    switch (bare(ENDS_A_FIELD).toLowerCase(Locale.ROOT)) {
+      case "key":
+        return new Part(Source.KEY);
+      case "value":
+        return new Part(Source.VALUE);
+      case "timestamp":
+        return new Part(Source.TIMESTAMP);
+      default:
+        at = start;
+        throw expected("key, value or timestamp");
+    }
+  }
+
+  private Step[] path() {
+    if (text.startsWith("$.", at) || text.startsWith("$[", at) || text.startsWith("/", at)) {
+      throw expected("a plain path, not JSONPath or a JSON Pointer,");
+    }
+    List<Step> steps = new ArrayList<>();
+    steps.add(take('[') ? index() : Step.named(name(ENDS_A_FIELD)));
+    while (steps.size() <= Step.MAX_DEPTH) {
+      if (take('[')) {
+        steps.add(index());
+      } else if (take('.')) {
+        steps.add(Step.named(name(ENDS_A_FIELD)));
+      } else {
+        return steps.toArray(new Step[0]);
+      }
+    }
+    throw expected("no more than " + Step.MAX_DEPTH + " steps");
+  }
+
+  private Step index() {
+    int start = at;
+    String digits = bare(ENDS_A_FIELD);
+    if (!digits.matches("[0-9]{1,9}") || !take(']')) {
+      at = start;
+      throw expected("an index from 0 and then ]");
+    }
+    return Step.at(Integer.parseInt(digits));
+  }
+
+  private String name(String ends) {
+    String name = take('`') ? quoted() : bare(ends);
+    if (name.isEmpty()) {
+      throw expected("a name");
+    }
+    return name;
+  }
+
+  private String quoted() {
+    StringBuilder name = new StringBuilder();
+    while (at < text.length() && !Character.isISOControl(text.charAt(at))) {
+      char c = text.charAt(at++);
+      if (c == '`' && !take('`')) {
+        return name.toString();
+      }
+      name.append(c);
+    }
+    throw expected("a closing backtick");
+  }
+
+  private String bare(String ends) {
+    int start = at;
+    while (at < text.length() && ends.indexOf(text.charAt(at)) < 0 && isVisible(text.charAt(at))) {
+      at++;
+    }
+    return text.substring(start, at);
+  }
+
+  private static boolean isVisible(char c) {
+    return !Character.isSpaceChar(c)
+        && !Character.isISOControl(c)
+        && Character.getType(c) != Character.FORMAT;
+  }
+
+  private void skipSpaces() {
+    while (at < text.length() && Character.isWhitespace(text.charAt(at))) {
+      at++;
+    }
+  }
+
+  private boolean take(char wanted) {
+    boolean there = at < text.length() && text.charAt(at) == wanted;
+    at += there ? 1 : 0;
+    return there;
+  }
+
+  private IllegalArgumentException expected(String what) {
+    return new IllegalArgumentException(
+        "expected " + what + " at character " + (at + 1) + ". " + ACCEPTED);
+  }
+}

@@ -1,0 +1,28 @@
+package io.kafkadedup.internal.locate;
+
+import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.object.ObjectFinder;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Says where a record's id may be, and digests its parts. */
+interface Locator {
+  int alternatives();
+
+  int parts(int alternative);
+
+  /**
+   * Leaves one part's digest where {@code finder} leaves them. May throw whatever users' code does.
+   */
+  Finding find(ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder finder)
+      throws ReflectiveOperationException;
+
+  /** What a warning calls the part. */
+  String name(int alternative, int part);
+
+  /** Why the part came to {@code finding}. It quotes nothing from the record. */
+  default String explain(
+      ConsumerRecord<?, ?> record, int alternative, int part, Finding finding, ObjectFinder finder)
+      throws ReflectiveOperationException {
+    return name(alternative, part) + " " + finding.predicate();
+  }
+}

@@ -1,0 +1,36 @@
+package io.kafkadedup.internal.locate;
+
+import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.object.ObjectFinder;
+import io.kafkadedup.spi.IdLocator;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** The locator of {@code locator.class}. */
+final class UserLocator implements Locator {
+  private final IdLocator locator;
+
+  UserLocator(IdLocator locator) {
+    this.locator = locator;
+  }
+
+  @Override
+  public int alternatives() {
+    return 1;
+  }
+
+  @Override
+  public int parts(int alternative) {
+    return 1;
+  }
+
+  @Override
+  public Finding find(ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder finder)
+      throws ReflectiveOperationException {
+    return finder.id(locator.locate(record));
+  }
+
+  @Override
+  public String name(int alternative, int part) {
+    return "the id from " + locator.getClass().getName();
+  }
+}

@@ -1,0 +1,178 @@
+package io.kafkadedup.internal.locate.id;
+
+import com.dynatrace.hash4j.hashing.HashStream128;
+import com.dynatrace.hash4j.hashing.HashValue128;
+import com.dynatrace.hash4j.hashing.Hasher128;
+import com.dynatrace.hash4j.hashing.Hashing;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.CharBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds the digest of the value read last: a byte for its kind and a 128-bit hash of its content.
+ * Digests end up in Redis, so their definition, in docs/ids.md, can never change.
+ */
+public final class Digest {
+  /** The length of a digest as {@link #writeTo} writes it. */
+  public static final int BYTES = 17;
+
+  public static final Hasher128 HASH = Hashing.xxh3_128();
+
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final byte FIRST_BYTE_OF_REPLACEMENT = (byte) 0xEF;
+
+  private final byte[] buffer = new byte[512];
+  private final @Nullable Preview preview;
+  private byte kind;
+  private long high;
+  private long low;
+
+  public Digest() {
+    this(null);
+  }
+
+  /** A digest that also shows each value to {@code preview}. */
+  public Digest(@Nullable Preview preview) {
+    this.preview = preview;
+  }
+
+  public Finding ofNull() {
+    set('N', 0, 0);
+    return Finding.NULL;
+  }
+
+  public Finding ofFraction(double value) {
+    set('F', 0, Double.doubleToLongBits(value));
+    return Finding.FOUND;
+  }
+
+  public Finding ofLong(long value) {
+    int start = buffer.length;
+    long rest = value;
+    do {
+      buffer[--start] = (byte) ('0' + Math.abs(rest % 10));
+      rest /= 10;
+    } while (rest != 0);
+    if (value < 0) {
+      buffer[--start] = '-';
+    }
+    return ofAscii(buffer, start, buffer.length - start);
+  }
+
+  public Finding ofText(CharSequence text) {
+    int length = text.length();
+    return copyAscii(text, 0, length)
+        ? ofAscii(buffer, 0, length)
+        : ofUtf8(new TextCursor(text, 0));
+  }
+
+  /** Digests a range of chars that are known to be ASCII. */
+  public Finding ofAscii(CharSequence text, int start, int end) {
+    return copyAscii(text, start, end)
+        ? ofAscii(buffer, 0, end - start)
+        : ofText(CharBuffer.wrap(text, start, end));
+  }
+
+  /** Digests a range of bytes that are known not to hold U+FFFD. */
+  public Finding ofAscii(byte[] bytes, int offset, int length) {
+    if (preview != null) {
+      preview.text(bytes, offset, length);
+    }
+    return setText(HASH.hashBytesTo128Bits(bytes, offset, length), length == 0);
+  }
+
+  public Finding ofBytes(byte[] bytes, int offset, int length) {
+    for (int i = offset; i < offset + length; i++) {
+      if (bytes[i] == FIRST_BYTE_OF_REPLACEMENT) {
+        return ofStream(new BytesCursor(ByteBuffer.wrap(bytes, offset, length)), false);
+      }
+    }
+    return ofAscii(bytes, offset, length);
+  }
+
+  @SuppressWarnings("ByteBufferBackingArray") // hasArray() is asked, and the offset is added.
+  public Finding ofBytes(ByteBuffer bytes) {
+    return bytes.hasArray()
+        ? ofBytes(bytes.array(), bytes.arrayOffset() + bytes.position(), bytes.remaining())
+        : ofStream(new BytesCursor(bytes), false);
+  }
+
+  /** Digests the rest of a cursor, which has to be UTF-8. */
+  public Finding ofUtf8(Cursor text) {
+    return ofStream(text, true);
+  }
+
+  public void writeTo(byte[] bytes, int offset) {
+    bytes[offset] = kind;
+    write(bytes, offset + 1, high, low);
+  }
+
+  /** Writes a 128-bit number in little-endian order. */
+  public static void write(byte[] bytes, int offset, long high, long low) {
+    LONGS.set(bytes, offset, low);
+    LONGS.set(bytes, offset + Long.BYTES, high);
+  }
+
+  long low() {
+    return low;
+  }
+
+  void setGroup(char kind, long high, long low) {
+    if (preview != null) {
+      preview.group(kind == 'M');
+    }
+    set(kind, high, low);
+  }
+
+  private boolean copyAscii(CharSequence text, int start, int end) {
+    if (end - start > buffer.length) {
+      return false;
+    }
+    int all = 0;
+    for (int i = start; i < end; i++) {
+      char c = text.charAt(i);
+      all |= c;
+      buffer[i - start] = (byte) c;
+    }
+    return all < 0x80;
+  }
+
+  private Finding ofStream(Cursor bytes, boolean mustBeText) {
+    Utf8Check check = new Utf8Check();
+    int count = fill(bytes, check);
+    Finding finding = ofAscii(buffer, 0, count);
+    if (count == buffer.length) {
+      HashStream128 stream = HASH.hashStream();
+      for (; count > 0; count = fill(bytes, check)) {
+        stream.putBytes(buffer, 0, count);
+      }
+      finding = setText(stream.get(), false);
+    }
+    // In binary data, the three bytes of U+FFFD are there by chance and nothing was lost.
+    boolean lossy = check.isValid() ? check.sawReplacement() : mustBeText;
+    return lossy ? Finding.LOSSY : finding;
+  }
+
+  private int fill(Cursor bytes, Utf8Check check) {
+    int count = Math.max(0, bytes.read(buffer, 0, buffer.length));
+    for (int i = 0; i < count; i++) {
+      check.accept(buffer[i] & 0xFF);
+    }
+    return count;
+  }
+
+  private Finding setText(HashValue128 hash, boolean empty) {
+    set('T', hash.getMostSignificantBits(), hash.getLeastSignificantBits());
+    return empty ? Finding.EMPTY : Finding.FOUND;
+  }
+
+  private void set(char kind, long high, long low) {
+    this.kind = (byte) kind;
+    this.high = high;
+    this.low = low;
+  }
+}

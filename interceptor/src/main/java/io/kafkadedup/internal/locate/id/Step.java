@@ -1,0 +1,35 @@
+package io.kafkadedup.internal.locate.id;
+
+import org.jspecify.annotations.Nullable;
+
+/** One step of a path: to a named member, or to an element of a list. */
+public final class Step {
+  /** How many maps, lists and structs may lie inside one another. */
+  public static final int MAX_DEPTH = 1000;
+
+  private final @Nullable String name;
+  private final int index;
+
+  private Step(@Nullable String name, int index) {
+    this.name = name;
+    this.index = index;
+  }
+
+  public static Step named(String name) {
+    return new Step(name, -1);
+  }
+
+  public static Step at(int index) {
+    return new Step(null, index);
+  }
+
+  /** Null for a step to an element. */
+  public @Nullable String name() {
+    return name;
+  }
+
+  /** -1 for a step to a member. */
+  public int index() {
+    return index;
+  }
+}

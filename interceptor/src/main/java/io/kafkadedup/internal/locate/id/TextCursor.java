@@ -1,0 +1,39 @@
+package io.kafkadedup.internal.locate.id;
+
+/** Text as UTF-8. A lone surrogate becomes U+FFFD, which no id may hold. */
+public final class TextCursor extends Cursor {
+  private final CharSequence text;
+  private final int start;
+  private final Utf8Encoder encoder = new Utf8Encoder();
+  private int next;
+
+  /** Positions count chars from {@code start}. */
+  public TextCursor(CharSequence text, int start) {
+    this.text = text;
+    this.start = start;
+    this.next = start;
+  }
+
+  @Override
+  public long position() {
+    return next - start;
+  }
+
+  @Override
+  public void seek(long position) {
+    next = (int) Math.min(start + position, text.length());
+  }
+
+  @Override
+  public int read() {
+    if (encoder.hasMore()) {
+      return encoder.more();
+    }
+    if (next >= text.length()) {
+      return -1;
+    }
+    int codePoint = Character.codePointAt(text, next);
+    next += Character.charCount(codePoint);
+    return encoder.first(codePoint);
+  }
+}

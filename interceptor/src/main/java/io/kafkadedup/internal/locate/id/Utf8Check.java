@@ -1,0 +1,41 @@
+package io.kafkadedup.internal.locate.id;
+
+/** Watches bytes go by, and tells whether they were strict UTF-8 and whether they held U+FFFD. */
+public final class Utf8Check {
+  static final int REPLACEMENT = 0xFFFD;
+
+  private int codePoint;
+  private int least;
+  private int left;
+  private boolean broken;
+  private boolean replacement;
+
+  static boolean isSurrogate(int codePoint) {
+    return codePoint >= Character.MIN_SURROGATE && codePoint <= Character.MAX_SURROGATE;
+  }
+
+  public void accept(int unsignedByte) {
+    if (left > 0) {
+      broken |= (unsignedByte & 0xC0) != 0x80;
+      codePoint = (codePoint << 6) | (unsignedByte & 0x3F);
+      if (--left == 0) {
+        broken |=
+            codePoint < least || codePoint > Character.MAX_CODE_POINT || isSurrogate(codePoint);
+        replacement |= codePoint == REPLACEMENT;
+      }
+    } else if (unsignedByte >= 0x80) {
+      broken |= unsignedByte < 0xC0 || unsignedByte > 0xF7;
+      left = unsignedByte < 0xE0 ? 1 : unsignedByte < 0xF0 ? 2 : 3;
+      least = left == 1 ? 0x80 : left == 2 ? 0x800 : 0x10000;
+      codePoint = unsignedByte & (0x3F >> left);
+    }
+  }
+
+  public boolean isValid() {
+    return !broken && left == 0;
+  }
+
+  boolean sawReplacement() {
+    return replacement;
+  }
+}

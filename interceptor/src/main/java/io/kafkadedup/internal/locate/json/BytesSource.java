@@ -1,0 +1,92 @@
+package io.kafkadedup.internal.locate.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import io.kafkadedup.internal.locate.id.BytesCursor;
+import io.kafkadedup.internal.locate.id.Cursor;
+import io.kafkadedup.internal.locate.id.Digest;
+import io.kafkadedup.internal.locate.id.Finding;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
+
+/** JSON in UTF-8. */
+@SuppressWarnings("ByteBufferBackingArray") // hasArray() is asked, and the offset is added.
+final class BytesSource extends JsonSource {
+  private final ByteBuffer bytes;
+  private final int start;
+
+  private BytesSource(ByteBuffer bytes, int start) {
+    this.bytes = bytes;
+    this.start = start;
+  }
+
+  static @Nullable JsonSource of(ByteBuffer bytes) {
+    int start = bytes.position();
+    if (at(bytes, start) == 0 && utf16Order(bytes, start) == null) {
+      start += REGISTRY_PREFIX;
+    }
+    ByteOrder order = utf16Order(bytes, start);
+    if (order != null) {
+      return TextSource.of(bytes.duplicate().position(start).order(order).asCharBuffer());
+    }
+    if (at(bytes, start) == 0xEF && at(bytes, start + 1) == 0xBB && at(bytes, start + 2) == 0xBF) {
+      start += 3;
+    }
+    while (isSpace(at(bytes, start))) {
+      start++;
+    }
+    return opens(at(bytes, start)) ? new BytesSource(bytes, start) : null;
+  }
+
+  private static @Nullable ByteOrder utf16Order(ByteBuffer bytes, int start) {
+    int first = at(bytes, start);
+    int second = at(bytes, start + 1);
+    if ((first == 0xFE && second == 0xFF) || (first == 0 && (opens(second) || isSpace(second)))) {
+      return ByteOrder.BIG_ENDIAN;
+    }
+    if ((first == 0xFF && second == 0xFE) || (second == 0 && (opens(first) || isSpace(first)))) {
+      return ByteOrder.LITTLE_ENDIAN;
+    }
+    return null;
+  }
+
+  private static int at(ByteBuffer bytes, int index) {
+    return index < bytes.limit() ? bytes.get(index) & 0xFF : -1;
+  }
+
+  @Override
+  JsonParser parser(JsonFactory factory) throws IOException {
+    return bytes.hasArray()
+        ? factory.createParser(bytes.array(), bytes.arrayOffset() + start, size())
+        : factory.createParser(cursor());
+  }
+
+  @Override
+  Cursor cursor() {
+    return new BytesCursor(bytes.duplicate().position(start));
+  }
+
+  @Override
+  int size() {
+    return bytes.limit() - start;
+  }
+
+  @Override
+  @Nullable Finding plainString(int offset, Digest digest) {
+    if (!bytes.hasArray()) {
+      return null;
+    }
+    byte[] array = bytes.array();
+    int first = bytes.arrayOffset() + start + offset;
+    int limit = bytes.arrayOffset() + bytes.limit();
+    int end = first;
+    while (end < limit && isPlain(array[end])) {
+      end++;
+    }
+    return end < limit && array[end] == '"' && array[first - 1] == '"'
+        ? digest.ofAscii(array, first, end - first)
+        : null;
+  }
+}

@@ -1,0 +1,62 @@
+package io.kafkadedup.internal.locate.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import io.kafkadedup.internal.locate.id.Cursor;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** JSON that is the content of a string in other JSON. It is unescaped as it is read. */
+final class EmbeddedSource extends JsonSource {
+  private static final int MOST_EMBEDDINGS = 8;
+
+  private final JsonSource outer;
+  private final long offset;
+  private final long skipped;
+
+  private EmbeddedSource(JsonSource outer, long offset, long skipped) {
+    this.outer = outer;
+    this.offset = offset;
+    this.skipped = skipped;
+  }
+
+  /** The document in {@code string}, whose content starts at {@code offset}, or null. */
+  static @Nullable JsonSource of(JsonSource outer, long offset, JsonString string) {
+    int first = string.read();
+    if (first == 0xEF && string.read() == 0xBB && string.read() == 0xBF) {
+      first = string.read();
+    }
+    while (isSpace(first)) {
+      first = string.read();
+    }
+    return opens(first) && outer.embedding() < MOST_EMBEDDINGS
+        ? new EmbeddedSource(outer, offset, string.position() - 1)
+        : null;
+  }
+
+  @Override
+  JsonParser parser(JsonFactory factory) throws IOException {
+    return factory.createParser(cursor());
+  }
+
+  @Override
+  Cursor cursor() {
+    Cursor escaped = outer.cursor();
+    escaped.seek(offset);
+    JsonString string = new JsonString(escaped);
+    string.seek(skipped);
+    string.countFromHere();
+    return string;
+  }
+
+  @Override
+  int size() {
+    // The outer document has been counted.
+    return 0;
+  }
+
+  @Override
+  int embedding() {
+    return outer.embedding() + 1;
+  }
+}

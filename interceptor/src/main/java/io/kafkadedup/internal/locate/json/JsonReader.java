@@ -1,0 +1,207 @@
+package io.kafkadedup.internal.locate.json;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import io.kafkadedup.internal.locate.id.Cursor;
+import io.kafkadedup.internal.locate.id.Digest;
+import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.id.Group;
+import io.kafkadedup.internal.locate.id.Step;
+import io.kafkadedup.internal.locate.id.Utf8Check;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.CharBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** One pass over a document. The parser walks the structure; strings are read where they lie. */
+final class JsonReader implements Closeable {
+  private final JsonSource source;
+  private final JsonParser parser;
+  private @Nullable Cursor cursor;
+  private int depth;
+
+  JsonReader(JsonSource source, Parsers parsers) throws IOException {
+    this.source = source;
+    this.parser = parsers.open(source);
+  }
+
+  JsonToken next() throws IOException {
+    JsonToken token = parser.nextToken();
+    if (token == null) {
+      throw new IOException("The document is cut short");
+    } else if (token.isStructStart() && ++depth > Step.MAX_DEPTH) {
+      throw new TooDeepException();
+    } else if (token.isStructEnd()) {
+      depth--;
+    }
+    return token;
+  }
+
+  /** The name of an object's next member, or null at its end. */
+  @Nullable String nextName() throws IOException {
+    String name = parser.nextFieldName();
+    if (name == null) {
+      depth--;
+    }
+    return name;
+  }
+
+  /** Passes over the value that {@code token} starts. */
+  void skip(JsonToken token) throws IOException {
+    if (token.isStructStart()) {
+      // Before 2.15, skipChildren() takes memory for any depth.
+      for (int inside = depth; depth >= inside; ) {
+        next();
+      }
+    }
+  }
+
+  /** Takes a step into the value that {@code token} starts. Null if there is nothing there. */
+  @Nullable JsonToken enter(JsonToken token, Step step) throws IOException {
+    String wanted = step.name();
+    if (wanted != null && token == JsonToken.START_OBJECT) {
+      for (String name; (name = nextName()) != null; skip(next())) {
+        if (wanted.equals(name)) {
+          return next();
+        }
+      }
+    } else if (wanted == null && token == JsonToken.START_ARRAY) {
+      int index = 0;
+      for (JsonToken element; (element = next()) != JsonToken.END_ARRAY; skip(element)) {
+        if (index++ == step.index()) {
+          return element;
+        }
+      }
+    }
+    return null;
+  }
+
+  /** The document that the current string holds, if any. */
+  @Nullable JsonSource embedded() throws IOException {
+    long offset = offset();
+    return EmbeddedSource.of(source, offset, string(offset));
+  }
+
+  /** Digests the value that {@code token} starts. */
+  Finding digest(JsonToken token, Digest digest) throws IOException {
+    if (!token.isStructStart()) {
+      return value(token, digest);
+    }
+    long start = offset();
+    Finding finding = value(token, digest);
+    // Names were decoded by the parser, which lets overlong UTF-8 through.
+    return finding.isContent() && !isUtf8(start, offset()) ? Finding.LOSSY : finding;
+  }
+
+  @Override
+  public void close() throws IOException {
+    parser.close();
+  }
+
+  private Finding value(JsonToken token, Digest digest) throws IOException {
+    switch (token) {
+      case VALUE_STRING:
+        return text(digest);
+      case VALUE_NUMBER_INT:
+      case VALUE_NUMBER_FLOAT:
+        return number(digest);
+      case VALUE_NULL:
+        return digest.ofNull();
+      case START_ARRAY:
+        return array(digest);
+      case START_OBJECT:
+        return object(digest);
+      default:
+        return digest.ofText(token.asString());
+    }
+  }
+
+  private Finding text(Digest digest) throws IOException {
+    long offset = offset();
+    Finding finding = source.plainString((int) offset, digest);
+    if (finding != null) {
+      return finding;
+    }
+    JsonString string = string(offset);
+    finding = digest.ofUtf8(string);
+    return string.isWhole() ? finding : Finding.MALFORMED;
+  }
+
+  private Finding number(Digest digest) throws IOException {
+    // The parser also ends a number at the end of the input, where digits may be missing.
+    int after = cursorAt(offset()).read();
+    if (after != ',' && after != '}' && after != ']' && !JsonSource.isSpace(after)) {
+      return Finding.MALFORMED;
+    }
+    return digest.ofText(
+        CharBuffer.wrap(
+            parser.getTextCharacters(), parser.getTextOffset(), parser.getTextLength()));
+  }
+
+  private Finding array(Digest digest) throws IOException {
+    Group list = Group.list(digest);
+    for (JsonToken token; (token = next()) != JsonToken.END_ARRAY; ) {
+      Finding element = value(token, digest);
+      if (!element.isContent()) {
+        return element;
+      }
+      list.add(element);
+    }
+    return list.end();
+  }
+
+  private Finding object(Digest digest) throws IOException {
+    Group map = Group.map(digest);
+    for (String name; (name = nextName()) != null; ) {
+      if (!digest.ofText(name).isContent()) {
+        return Finding.LOSSY;
+      }
+      map.name();
+      Finding member = value(next(), digest);
+      if (!member.isContent()) {
+        return member;
+      }
+      map.add(member);
+    }
+    return map.end();
+  }
+
+  private boolean isUtf8(long start, long end) {
+    Utf8Check check = new Utf8Check();
+    Cursor bytes = source.cursor();
+    bytes.seek(start);
+    for (int next; bytes.position() < end && (next = bytes.read()) >= 0; ) {
+      check.accept(next);
+    }
+    return check.isValid();
+  }
+
+  private JsonString string(long offset) throws IOException {
+    Cursor escaped = cursorAt(offset - 1);
+    if (escaped.read() != '"') {
+      throw new IOException("The parser is not at the start of a string");
+    }
+    return new JsonString(escaped);
+  }
+
+  private Cursor cursorAt(long offset) {
+    if (cursor == null) {
+      cursor = source.cursor();
+    }
+    cursor.seek(offset);
+    return cursor;
+  }
+
+  /** How far the parser has read. It reads a string's opening quote, and the rest only later. */
+  @SuppressWarnings("deprecation") // currentLocation() came with 2.13.
+  private long offset() {
+    JsonLocation location = parser.getCurrentLocation();
+    return Math.max(location.getByteOffset(), location.getCharOffset());
+  }
+
+  /** The document is nested past {@link Step#MAX_DEPTH}. */
+  static final class TooDeepException extends IOException {
+    private static final long serialVersionUID = 1;
+  }
+}

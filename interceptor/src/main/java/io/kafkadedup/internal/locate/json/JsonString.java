@@ -1,0 +1,88 @@
+package io.kafkadedup.internal.locate.json;
+
+import io.kafkadedup.internal.locate.id.Cursor;
+import io.kafkadedup.internal.locate.id.Utf8Encoder;
+
+/**
+ * The content of a JSON string, as UTF-8. The parser is not asked for it, because it would copy a
+ * string of any size, and it decodes different malformed bytes to the same chars.
+ */
+final class JsonString extends Cursor {
+  private static final String ESCAPES = "\"\\/bfnrt";
+  private static final String ESCAPED = "\"\\/\b\f\n\r\t";
+
+  private final Cursor source;
+  private final Utf8Encoder encoder = new Utf8Encoder();
+  private long position;
+  private boolean ended;
+  private boolean whole;
+
+  /** {@code source} is just past the opening quote. */
+  JsonString(Cursor source) {
+    this.source = source;
+  }
+
+  /** Whether reading has ended at the closing quote, not at a fault or the end of the value. */
+  boolean isWhole() {
+    return whole;
+  }
+
+  void countFromHere() {
+    position = 0;
+  }
+
+  @Override
+  public long position() {
+    return position;
+  }
+
+  @Override
+  public void seek(long target) {
+    while (position < target && !ended) {
+      read();
+    }
+  }
+
+  @Override
+  public int read() {
+    int next = ended ? -1 : encoder.hasMore() ? encoder.more() : unescape();
+    if (next < 0) {
+      ended = true;
+    } else {
+      position++;
+    }
+    return next;
+  }
+
+  private int unescape() {
+    int next = source.read();
+    if (next != '\\') {
+      whole = next == '"';
+      return whole || next < ' ' ? -1 : next;
+    }
+    int unit = escapedUnit();
+    if (unit >= Character.MIN_HIGH_SURROGATE && unit <= Character.MAX_HIGH_SURROGATE) {
+      int low = source.read() == '\\' ? escapedUnit() : -1;
+      boolean paired = low >= Character.MIN_LOW_SURROGATE && low <= Character.MAX_LOW_SURROGATE;
+      unit = paired ? Character.toCodePoint((char) unit, (char) low) : -1;
+    }
+    return unit < 0 ? -1 : encoder.first(unit);
+  }
+
+  private int escapedUnit() {
+    int letter = source.read();
+    if (letter != 'u') {
+      int known = ESCAPES.indexOf(letter);
+      return known < 0 ? -1 : ESCAPED.charAt(known);
+    }
+    int unit = 0;
+    for (int i = 0; i < 4; i++) {
+      int digit = Character.digit(source.read(), 16);
+      if (digit < 0) {
+        return -1;
+      }
+      unit = (unit << 4) | digit;
+    }
+    return unit;
+  }
+}

@@ -1,0 +1,96 @@
+package io.kafkadedup.internal.locate.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import io.kafkadedup.internal.locate.id.Cursor;
+import io.kafkadedup.internal.locate.id.Digest;
+import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.id.TextCursor;
+import java.io.IOException;
+import java.io.Reader;
+import java.nio.CharBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** JSON in chars. */
+final class TextSource extends JsonSource {
+  private static final char BYTE_ORDER_MARK = 0xFEFF;
+  private static final char REPLACEMENT = 0xFFFD;
+
+  private final CharSequence text;
+  private final int start;
+
+  private TextSource(CharSequence text, int start) {
+    this.text = text;
+    this.start = start;
+  }
+
+  static @Nullable JsonSource of(CharSequence text) {
+    int length = text.length();
+    int start = length > 0 && text.charAt(0) == 0 ? afterRegistryPrefix(text) : 0;
+    if (start < length && text.charAt(start) == BYTE_ORDER_MARK) {
+      start++;
+    }
+    while (start < length && isSpace(text.charAt(start))) {
+      start++;
+    }
+    return start < length && opens(text.charAt(start)) ? new TextSource(text, start) : null;
+  }
+
+  /** A deserializer has read the prefix as UTF-8, so its five bytes may be fewer chars. */
+  private static int afterRegistryPrefix(CharSequence text) {
+    int chars = 0;
+    for (int bytes = 0; bytes < REGISTRY_PREFIX && chars < text.length(); chars++) {
+      char c = text.charAt(chars);
+      bytes += c < 0x80 || c == REPLACEMENT ? 1 : c < 0x800 ? 2 : 3;
+    }
+    return chars;
+  }
+
+  @Override
+  JsonParser parser(JsonFactory factory) throws IOException {
+    return start == 0 && text instanceof String
+        ? factory.createParser((String) text)
+        : factory.createParser(new Chars(CharBuffer.wrap(text, start, text.length())));
+  }
+
+  @Override
+  Cursor cursor() {
+    return new TextCursor(text, start);
+  }
+
+  @Override
+  int size() {
+    return text.length() - start;
+  }
+
+  @Override
+  @Nullable Finding plainString(int offset, Digest digest) {
+    int first = start + offset;
+    int limit = text.length();
+    int end = first;
+    while (end < limit && isPlain(text.charAt(end))) {
+      end++;
+    }
+    return end < limit && text.charAt(end) == '"' && text.charAt(first - 1) == '"'
+        ? digest.ofAscii(text, first, end)
+        : null;
+  }
+
+  private static final class Chars extends Reader {
+    private final CharBuffer chars;
+
+    Chars(CharBuffer chars) {
+      this.chars = chars;
+    }
+
+    @Override
+    public int read(char[] into, int offset, int length) {
+      int count = Math.min(length, chars.remaining());
+      chars.get(into, offset, count);
+      return count == 0 && length > 0 ? -1 : count;
+    }
+
+    @Override
+    public void close() {}
+  }
+}

@@ -1,0 +1,110 @@
+package io.kafkadedup.internal.locate.object;
+
+import java.lang.reflect.Array;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.net.URI;
+import java.net.URL;
+import java.nio.CharBuffer;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.temporal.TemporalAccessor;
+import java.time.temporal.TemporalAmount;
+import java.util.Collection;
+import java.util.Currency;
+import java.util.Date;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.common.utils.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** The shapes of the JDK's own types, of those that extend them, and of Kafka's Bytes. */
+final class JdkShapes {
+  /** Types whose {@code toString} says all that there is to them. */
+  private static final List<Class<?>> TEXTUAL =
+      List.of(
+          UUID.class,
+          Boolean.class,
+          Character.class,
+          Byte.class,
+          Short.class,
+          BigInteger.class,
+          AtomicInteger.class,
+          AtomicLong.class,
+          URI.class,
+          URL.class,
+          Currency.class,
+          Locale.class,
+          ZoneId.class,
+          TemporalAccessor.class,
+          TemporalAmount.class);
+
+  private static final int LONGEST_PLAIN_FRACTION = 1000;
+
+  private JdkShapes() {}
+
+  static @Nullable Shape of(Class<?> type) {
+    if (Map.class.isAssignableFrom(type)) {
+      return new MapShape();
+    } else if (Collection.class.isAssignableFrom(type)
+        || CharSequence.class.isAssignableFrom(type)
+        || type == byte[].class
+        || type == Defaulted.class) {
+      return Shape.PLAIN;
+    } else if (type == Bytes.class) {
+      return Shape.wrapper(bytes -> ((Bytes) bytes).get());
+    } else if (type == char[].class) {
+      return Shape.wrapper(chars -> CharBuffer.wrap((char[]) chars));
+    } else if (type.isArray()) {
+      return Shape.wrapper(array -> new ListView(Array.getLength(array), i -> Array.get(array, i)));
+    } else if (Enum.class.isAssignableFrom(type)) {
+      return Shape.wrapper(constant -> ((Enum<?>) constant).name());
+    } else if (BigDecimal.class.isAssignableFrom(type)) {
+      return Shape.wrapper(decimal -> text((BigDecimal) decimal));
+    } else if (Date.class.isAssignableFrom(type)) {
+      return Shape.wrapper(date -> instant((Date) date));
+    } else if (Shapes.isFromJdk(type) && TEXTUAL.stream().anyMatch(t -> t.isAssignableFrom(type))) {
+      return Shape.wrapper(Object::toString);
+    }
+    return optional(type);
+  }
+
+  private static @Nullable Shape optional(Class<?> type) {
+    if (type == Optional.class) {
+      return Shape.wrapper(o -> ((Optional<?>) o).orElse(null));
+    } else if (type == OptionalLong.class) {
+      return Shape.wrapper(o -> ((OptionalLong) o).stream().boxed().findAny());
+    } else if (type == OptionalInt.class) {
+      return Shape.wrapper(o -> ((OptionalInt) o).stream().boxed().findAny());
+    } else if (type == OptionalDouble.class) {
+      return Shape.wrapper(o -> ((OptionalDouble) o).stream().boxed().findAny());
+    }
+    return null;
+  }
+
+  /** As JSON would most likely have it, but without writing out an exponent of any size. */
+  private static String text(BigDecimal decimal) {
+    int scale = decimal.scale();
+    return scale >= 0 && scale <= LONGEST_PLAIN_FRACTION
+        ? decimal.toPlainString()
+        : decimal.toString();
+  }
+
+  @SuppressWarnings("JavaUtilDate")
+  private static Instant instant(Date date) {
+    try {
+      return date.toInstant();
+    } catch (UnsupportedOperationException e) {
+      // java.sql.Date and Time refuse, while Timestamp would lose its nanoseconds this way.
+      return Instant.ofEpochMilli(date.getTime());
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package io.kafkadedup.internal.locate.object;
+
+import java.util.AbstractList;
+import org.jspecify.annotations.Nullable;
+
+/** A list that fetches its elements from something else when they are asked for. */
+final class ListView extends AbstractList<@Nullable Object> {
+  private final int size;
+  private final Elements elements;
+
+  ListView(int size, Elements elements) {
+    this.size = size;
+    this.elements = elements;
+  }
+
+  @Override
+  public @Nullable Object get(int index) {
+    try {
+      return elements.get(index);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Override
+  public int size() {
+    return size;
+  }
+
+  interface Elements {
+    @Nullable Object get(int index) throws ReflectiveOperationException;
+  }
+}
