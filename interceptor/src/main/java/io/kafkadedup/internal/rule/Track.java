@@ -68,7 +68,12 @@ final class Track {
     Origin origin = new Origin(cluster, run.topic, run.partition, mark.latestReading);
     reading = new Reading(origin, run.ordered, run.first, mark.copy());
     overtaken = false;
-    skip(reading, mark.committed.latest(run.first), run.first);
+    long committed = mark.committed.latest(run.first);
+    skip(reading, committed, run.first);
+    if (run.first < committed) {
+      // After a rewind, what is claimed from here on is uncommitted, below the old commit too.
+      mark.committed.advance(origin.reading(), run.first);
+    }
   }
 
   /** Moves the reading to the end of the run. */
