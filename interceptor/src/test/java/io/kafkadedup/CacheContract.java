@@ -1,0 +1,325 @@
+package io.kafkadedup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.kafkadedup.internal.cache.Stores;
+import io.kafkadedup.internal.config.Scope;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.locate.UniqueKey;
+import io.kafkadedup.internal.rule.ClaimStore;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The rule, as every cache must carry it. A second consumer of the group stands for a restart. */
+abstract class CacheContract extends ConsumerFixture {
+
+  @Test
+  void dropsCopiesWithinABatchAndAcrossBatchesAndPartitions() {
+    TestConsumer consumer = consumer();
+    assertThat(consumer.poll("a@0 a@1 b@2")).isEqualTo("a@0 b@2");
+    assertThat(consumer.poll("b@3 c@4 c@orders:1:0 d@orders:1:1")).isEqualTo("c@4 d@orders:1:1");
+  }
+
+  @Test
+  void deliversAgainAfterACrashAndStillDropsALaterCopy() {
+    consumer().poll("a@0");
+    TestConsumer restarted = consumer();
+    assertThat(restarted.poll("a@0")).isEqualTo("a@0");
+    assertThat(restarted.poll("a@1")).isEmpty();
+  }
+
+  @Test
+  void keepsIdsForAConsumerThatIsClosedAndMadeAgain() {
+    try (TestConsumer first = consumer()) {
+      first.poll("a@0");
+      first.commit(1);
+    }
+    assertThat(consumer().poll("a@1 b@2")).isEqualTo("b@2");
+  }
+
+  @Test
+  void dropsCopiesAcrossARestartWhenCommitsAreNeverReported() {
+    consumer().poll("a@0 b@1");
+    assertThat(consumer().poll("a@2 c@3 b@4")).isEqualTo("c@3");
+  }
+
+  @Test
+  void knowsWhatAnotherConsumerCommittedWhileItHadThePartition() {
+    TestConsumer one = consumer();
+    TestConsumer other = consumer();
+    one.poll("a@0");
+    one.commit(1);
+    other.poll("b@1");
+    other.commit(2);
+    assertThat(one.poll("b@2 a@3 c@4 c@5")).isEqualTo("c@4");
+    assertThat(one.poll("c@6")).isEmpty();
+    one.commit(7);
+    assertThat(other.poll("c@7 d@8")).isEqualTo("d@8");
+  }
+
+  @Test
+  void givesEachGroupItsOwnIdsUnlessTheyShareANamespace() {
+    consumer().poll("a@0");
+    assertThat(consumer("group.id=2" + group).poll("a@orders:1:0")).isNotEmpty();
+    assertThat(consumer("group.id=3" + group, "dedup.namespace=" + group).poll("a@orders:1:0"))
+        .isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "partition, a@0 a@orders:1:0 a@refunds:0:0",
+    "topic, a@0 a@refunds:0:0",
+    "namespace, a@0"
+  })
+  void comparesIdsWithinTheScope(String scope, String delivered) {
+    assertThat(consumer("dedup.scope=" + scope).poll("a@0 a@1 a@orders:1:0 a@refunds:0:0"))
+        .isEqualTo(delivered);
+  }
+
+  @Test
+  void tagsADuplicateWithItsFirstCopyOnAnotherTopic() {
+    TestConsumer consumer = consumer("dedup.scope=namespace", "dedup.action=tag");
+    consumer.poll("a@refunds:3:5000000000");
+    ConsumerRecord<?, ?> copy = consumer.deliver(TestConsumer.parse("a@0")).get(0);
+    assertThat(copy.headers().lastHeader("dedup-duplicate-of").value())
+        .asString(UTF_8)
+        .isEqualTo("refunds-3@5000000000");
+  }
+
+  @Test
+  void forgetsAnIdAfterItsTtlEvenInSilence() {
+    TestConsumer consumer = consumer("dedup.ttl=2s");
+    consumer.poll("a@0");
+    letPass(ofSeconds(3));
+    assertThat(consumer.poll("a@1")).isEqualTo("a@1");
+  }
+
+  @Test
+  void doesNotLetCopiesExtendTheTtl() {
+    TestConsumer consumer = consumer("dedup.ttl=100s");
+    consumer.poll("a@0");
+    letPass(ofSeconds(60));
+    assertThat(consumer.poll("a@1")).isEmpty();
+    letPass(ofSeconds(60));
+    assertThat(consumer.poll("a@2 a@3")).isEqualTo("a@2");
+  }
+
+  @Test
+  void keepsEachTopicsIdsForItsOwnTtl() {
+    TestConsumer consumer = consumer("dedup.topic.refunds.ttl=1m", "dedup.scope=namespace");
+    consumer.poll("a@0 b@refunds:0:0");
+    assertThat(consumer.poll("b@1 a@refunds:0:1")).isEmpty();
+    letPass(ofSeconds(61));
+    assertThat(consumer.poll("b@2 a@refunds:0:2")).isEqualTo("b@2");
+  }
+
+  @Test
+  void clearsAtMultiplesOfTheIntervalOnTheWallClock() {
+    TestConsumer consumer =
+        consumer("dedup.enable.cache.clear=true", "dedup.clear.cache.ms=600000");
+    letPass(ofSeconds(500));
+    consumer.poll("a@0");
+    letPass(ofSeconds(50));
+    assertThat(consumer.poll("a@1")).isEmpty();
+    letPass(ofSeconds(51));
+    assertThat(consumer.poll("a@2 a@3")).isEqualTo("a@2");
+  }
+
+  @Test
+  void letsAForgottenIdThroughOnce() {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@0 b@1");
+    Fingerprinter ids =
+        Fingerprinter.of(UniqueKey.parse("header:id"), false, group, Scope.TOPIC, "orders");
+    assertThat(ids.locate(0, List.of("a"))).isTrue();
+    try (ClaimStore store = Stores.open(Settings.forConsumer(settings()), group, clock::get)) {
+      store.startWork();
+      assertThat(store.forget(ids.high(), ids.low())).isTrue();
+      assertThat(store.forget(ids.high(), ids.low())).isFalse();
+    }
+    assertThat(consumer.poll("a@2 b@3 a@4")).isEqualTo("a@2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"dedup-bypass", "retry_topic-attempts", "kafka_dlt-original-topic", "mine-1"})
+  void deliversRetriesWithABypassHeaderAndClaimsNothingForThem(String header) {
+    TestConsumer consumer = consumer("dedup.bypass.headers=mine-, ");
+    var retries = TestConsumer.parse("a@0 a@1 a@2");
+    retries.forEach(record -> record.headers().add(header, null));
+    assertThat(consumer.deliver(retries)).hasSize(3);
+    assertThat(consumer.poll("a@3 a@4")).isEqualTo("a@3");
+  }
+
+  @Test
+  void deliversTombstones() {
+    var records =
+        List.of(
+            TestConsumer.record("orders", 0, 0, "k", "v"),
+            TestConsumer.record("orders", 0, 1, "k", null),
+            TestConsumer.record("orders", 0, 2, "k", null));
+    assertThat(consumer("dedup.unique.key=record:key").deliver(records)).hasSize(3);
+  }
+
+  @Test
+  void deliversRecordsWithoutAnId() {
+    assertThat(consumer().poll("@0 @1 a@2 @3 a@4")).isEqualTo("@0 @1 a@2 @3");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"deliver, a@0 b@1 c@2", "drop_committed, b@1 c@2", "drop_processed, c@2", "drop, ''"})
+  void dropsRedeliveriesAsFarUpTheLadderAsAsked(String mode, String delivered) {
+    TestConsumer consumer = consumer("dedup.redelivery=" + mode);
+    consumer.poll("a@0");
+    consumer.commit(1);
+    consumer.poll("b@1");
+    consumer.poll("c@2");
+    assertThat(consumer("dedup.redelivery=" + mode).poll("a@0 b@1 c@2")).isEqualTo(delivered);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"deliver", "drop_committed", "drop_processed"})
+  void deliversAFailedRecordEachTimeTheApplicationSeeksBackToIt(String mode) {
+    TestConsumer consumer = consumer("dedup.redelivery=" + mode);
+    consumer.poll("a@0 b@1 c@2 b@3");
+    consumer.commit(1);
+    for (int attempt = 0; attempt < 3; attempt++) {
+      assertThat(consumer.poll("b@1 c@2 b@3 a@4")).isEqualTo("b@1 c@2");
+    }
+  }
+
+  @Test
+  void stillCountsACommitAfterARewindAndALowerCommit() {
+    TestConsumer consumer = consumer("dedup.redelivery=drop_committed");
+    consumer.poll("a@0 b@1 c@2");
+    consumer.commit(3);
+    assertThat(consumer.poll("a@0")).isEmpty();
+    consumer.commit(1);
+    assertThat(consumer("dedup.redelivery=drop_committed").poll("b@1 c@2 d@3")).isEqualTo("d@3");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"drop_committed", "drop_processed"})
+  void losesNoNewRecordOfATopicThatWasMadeAgain(String mode) {
+    TestConsumer consumer = consumer("dedup.redelivery=" + mode);
+    consumer.poll("a@0 b@1 c@2");
+    consumer.poll("d@3");
+    consumer.commit(4);
+    consumer.poll("x@0 y@1");
+    assertThat(consumer("dedup.redelivery=" + mode).poll("x@0 y@1")).isEqualTo("x@0 y@1");
+  }
+
+  @Test
+  void doesNotCountALateCommitForWhatWasReadSince() {
+    TestConsumer consumer = consumer("dedup.redelivery=drop_committed");
+    consumer.poll("a@0 b@1 c@2");
+    consumer.poll("x@0");
+    consumer.commit(3);
+    assertThat(consumer.poll("x@0")).isEqualTo("x@0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"deliver", "drop_committed", "drop_processed", "drop"})
+  void letsACopyTakeOverFromAnUncommittedFirstThatIsGone(String mode) {
+    TestConsumer crashed = consumer("dedup.redelivery=" + mode);
+    crashed.poll("z@0");
+    crashed.commit(1);
+    crashed.poll("a@1");
+    TestConsumer restarted = consumer("dedup.redelivery=" + mode);
+    assertThat(restarted.poll("a@2 a@3 z@4")).isEqualTo("a@2");
+    assertThat(restarted.poll("a@5")).isEmpty();
+  }
+
+  @Test
+  void letsACopyTakeOverFromAFirstThatAReadingSkippedEvenAfterACommitAndARestart() {
+    consumer().poll("x@0 a@1 y@2");
+    TestConsumer restarted = consumer();
+    restarted.poll("x@0 y@2");
+    restarted.commit(3);
+    assertThat(consumer().poll("a@3 x@4 y@5")).isEqualTo("a@3");
+  }
+
+  @Test
+  void countsACommitMadeBeforeTheFirstPoll() {
+    TestConsumer crashed = consumer();
+    crashed.commit(0);
+    crashed.poll("a@0");
+    assertThat(consumer().poll("a@1")).isEqualTo("a@1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"deliver, a@1 b@2", "drop_committed, ''"})
+  void givesAReplayTheCopyOfACompactedFirstOnlyIfItDeliversRedeliveries(
+      String mode, String delivered) {
+    TestConsumer consumer = consumer("dedup.redelivery=" + mode);
+    consumer.poll("a@0 a@1 b@2 b@3");
+    consumer.commit(4);
+    assertThat(consumer.poll("a@1 b@2 b@3")).isEqualTo(delivered);
+  }
+
+  @Test
+  void letsAnEarlierCopyTakeOverFromALaterOne() {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@5");
+    assertThat(consumer.poll("a@2 a@5")).isEqualTo("a@2");
+  }
+
+  @Test
+  void letsACopyOnAnotherClusterTakeOver() {
+    TestConsumer east = consumer("dedup.redelivery=drop_committed");
+    east.poll("a@0 b@1");
+    east.commit(2);
+    TestConsumer west = consumer("dedup.redelivery=drop_committed");
+    west.onCluster("west");
+    assertThat(west.poll("a@0 a@1 b@orders:1:0")).isEqualTo("a@0 b@orders:1:0");
+  }
+
+  @Test
+  void agreesOnOneFirstCopyAmongConsumersThatRace() throws Exception {
+    int racers = 4;
+    CyclicBarrier start = new CyclicBarrier(racers);
+    List<Callable<List<String>>> races = new ArrayList<>();
+    for (int p = 0; p < racers; p++) {
+      TestConsumer consumer = consumer();
+      int partition = p;
+      races.add(() -> race(consumer, partition, start));
+    }
+    ExecutorService threads = Executors.newFixedThreadPool(racers);
+    try {
+      List<String> delivered = new ArrayList<>();
+      for (Future<List<String>> race : threads.invokeAll(races)) {
+        delivered.addAll(race.get());
+      }
+      assertThat(delivered).hasSize(4000).doesNotHaveDuplicates();
+    } finally {
+      threads.shutdownNow();
+    }
+  }
+
+  private static List<String> race(TestConsumer consumer, int partition, CyclicBarrier start)
+      throws Exception {
+    List<String> delivered = new ArrayList<>();
+    for (int from = 0; from < 4000; from += 200) {
+      List<ConsumerRecord<String, String>> records = new ArrayList<>();
+      for (int id = from; id < from + 200; id++) {
+        records.add(TestConsumer.record("orders", partition, id, "id-" + id, "value"));
+      }
+      start.await();
+      consumer.deliver(records).forEach(record -> delivered.add(record.key()));
+    }
+    return delivered;
+  }
+}

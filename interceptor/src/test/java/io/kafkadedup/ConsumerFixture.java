@@ -1,0 +1,55 @@
+package io.kafkadedup;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.AfterEach;
+
+/** Gives a test consumers of a group of its own, on a clock that it moves. */
+abstract class ConsumerFixture {
+  final String group = UUID.randomUUID().toString();
+  final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
+  private final List<TestConsumer> consumers = new ArrayList<>();
+
+  /** The settings that choose the cache. */
+  Map<String, Object> cache() {
+    return Map.of();
+  }
+
+  void letPass(Duration time) {
+    clock.addAndGet(time.toMillis());
+  }
+
+  /** Each setting is {@code NAME=VALUE}. */
+  Map<String, Object> settings(String... settings) {
+    Map<String, Object> all = new HashMap<>(cache());
+    all.put("group.id", group);
+    all.put("dedup.unique.key", "header:id");
+    for (String setting : settings) {
+      String[] parts = setting.split("=", 2);
+      all.put(parts[0], parts[1]);
+    }
+    return all;
+  }
+
+  TestConsumer consumer(String... settings) {
+    return consumer(settings(settings));
+  }
+
+  TestConsumer consumer(Map<String, Object> settings) {
+    TestConsumer consumer = new TestConsumer(settings, clock::get);
+    consumers.add(consumer);
+    return consumer;
+  }
+
+  @AfterEach
+  void closeConsumers() {
+    consumers.forEach(TestConsumer::close);
+    // Local caches outlive their consumers until their ids have expired.
+    clock.addAndGet(Duration.ofDays(3650).toMillis());
+  }
+}

@@ -1,0 +1,69 @@
+package io.kafkadedup;
+
+import io.kafkadedup.spi.IdCache;
+import io.kafkadedup.spi.Swap;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.LongSupplier;
+
+/** A user's cache, on storage that a test hands over and can make fail. */
+public final class FakeCache implements IdCache {
+  private Storage storage;
+
+  @Override
+  public void configure(Map<String, ?> configuration) {
+    storage = (Storage) configuration.get("fake.storage");
+  }
+
+  @Override
+  public void swap(List<Swap> swaps) {
+    storage.calls++;
+    storage.behaviour.accept(storage, swaps);
+  }
+
+  static final class Storage {
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Entry(byte[] value, long expiry) {}
+
+    private final Map<String, Entry> entries = new HashMap<>();
+    private final LongSupplier clock;
+    volatile BiConsumer<Storage, List<Swap>> behaviour = Storage::apply;
+    int calls;
+
+    Storage(LongSupplier clock) {
+      this.clock = clock;
+    }
+
+    Map<String, Object> settings() {
+      return Map.of("dedup.cache.method", FakeCache.class.getName(), "fake.storage", this);
+    }
+
+    synchronized void apply(List<Swap> swaps) {
+      for (Swap swap : swaps) {
+        String key = HexFormat.of().formatHex(swap.key());
+        Entry held = entries.get(key);
+        if (held != null
+            && held.expiry > clock.getAsLong()
+            && !Arrays.equals(held.value, swap.expected())) {
+          swap.refuse(held.value);
+        } else if (swap.value() == null) {
+          entries.remove(key);
+        } else {
+          entries.put(key, new Entry(swap.value(), clock.getAsLong() + swap.ttl().toMillis()));
+        }
+      }
+    }
+
+    synchronized void overwriteAll(byte[] value) {
+      entries.replaceAll((key, entry) -> new Entry(value, entry.expiry));
+    }
+
+    synchronized void wipe() {
+      entries.clear();
+    }
+  }
+}

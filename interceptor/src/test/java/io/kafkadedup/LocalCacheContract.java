@@ -1,0 +1,78 @@
+package io.kafkadedup;
+
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.kafkadedup.internal.cache.LocalCache;
+import io.kafkadedup.internal.cache.Stores;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.rule.ClaimStore;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** What the caches in this JVM add to the contract: a size, and the oldest leaving first. */
+abstract class LocalCacheContract extends CacheContract {
+
+  @Test
+  void keepsExactlyTheNewestIdsWhenFull() {
+    TestConsumer consumer = consumer("dedup.cache.max.ids=10000");
+    consumer.pollIds(0, 40_000, 0);
+    letPass(ofSeconds(7));
+    consumer.pollIds(40_000, 50_000, 40_000);
+
+    assertThat(consumer.pollIds(40_000, 50_000, 50_000)).isZero();
+    LocalCache state = state("dedup.cache.max.ids=10000");
+    assertThat(state.size()).isEqualTo(10_000);
+    assertThat(state.evictions()).isEqualTo(40_000);
+    assertThat(state.windowMillis()).isEqualTo(7000);
+    assertThat(consumer.pollIds(39_999, 40_000, 60_000)).isOne();
+  }
+
+  @Test
+  void givesUpExpiredIdsBeforeOlderOnesWithALongerTtl() {
+    TestConsumer consumer = consumer("dedup.cache.max.ids=1000", "dedup.topic.orders.ttl=1s");
+    consumer.poll("kept@refunds:0:0");
+    for (int from = 0; from < 9000; from += 900) {
+      consumer.pollIds(from, from + 900, from);
+      letPass(ofSeconds(2));
+    }
+    assertThat(consumer.poll("kept@refunds:0:1")).isEmpty();
+    LocalCache state = state("dedup.cache.max.ids=1000");
+    assertThat(state.evictions()).isZero();
+    assertThat(state.size()).isOne();
+  }
+
+  @Test
+  void evictsTheOldestWhateverItsTtl() {
+    TestConsumer consumer = consumer("dedup.cache.max.ids=2", "dedup.topic.refunds.ttl=7d");
+    for (String record : new String[] {"a@refunds:0:0", "b@0", "c@1"}) {
+      consumer.poll(record);
+      letPass(ofSeconds(1));
+    }
+    assertThat(consumer.poll("b@2 c@3")).isEmpty();
+    assertThat(consumer.poll("a@refunds:0:1")).isNotEmpty();
+  }
+
+  @Test
+  void growsForAConsumerThatAsksForMore() {
+    consumer("dedup.cache.max.ids=100").pollIds(0, 100, 0);
+    TestConsumer larger = consumer("dedup.cache.max.ids=20000");
+    larger.pollIds(100, 20_000, 100);
+    assertThat(larger.pollIds(0, 20_000, 20_000)).isZero();
+  }
+
+  @Test
+  void isPrivateWithoutAGroup() {
+    Map<String, Object> settings = settings();
+    settings.remove("group.id");
+    assertThat(consumer(settings).poll("a@0 a@1")).isEqualTo("a@0");
+    assertThat(consumer(settings).poll("a@orders:1:0")).isNotEmpty();
+  }
+
+  private LocalCache state(String... settings) {
+    try (ClaimStore store =
+        Stores.open(Settings.forConsumer(settings(settings)), group, clock::get)) {
+      return Stores.local(store);
+    }
+  }
+}
