@@ -1,0 +1,27 @@
+package io.kafkadedup.internal.report;
+
+import io.kafkadedup.internal.cache.LocalCache;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** Hands each of a cache's evictions to one of the consumers that share it. */
+final class Evictions {
+  private static final Map<LocalCache, AtomicLong> TAKEN = new WeakHashMap<>();
+
+  private final LocalCache cache;
+  private final AtomicLong taken;
+
+  Evictions(LocalCache cache) {
+    this.cache = cache;
+    synchronized (TAKEN) {
+      taken = TAKEN.computeIfAbsent(cache, key -> new AtomicLong());
+    }
+  }
+
+  /** The number that nobody has taken yet. */
+  long takeNew() {
+    long total = cache.evictions();
+    return total <= taken.get() ? 0 : Math.max(0, total - taken.getAndAccumulate(total, Math::max));
+  }
+}

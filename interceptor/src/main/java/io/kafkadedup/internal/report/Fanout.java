@@ -1,0 +1,81 @@
+package io.kafkadedup.internal.report;
+
+import io.kafkadedup.internal.Slice;
+import io.kafkadedup.internal.cache.LocalCache;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Tells every sink, and keeps the failure of one from the others and from the consumer. */
+final class Fanout implements Reporter {
+  private static final Logger LOG = LoggerFactory.getLogger(Fanout.class);
+
+  private final Sink[] sinks;
+  private final @Nullable Evictions evictions;
+  private final Set<Sink> complainedOf = new HashSet<>();
+
+  Fanout(List<Sink> sinks, @Nullable LocalCache cache) {
+    this.sinks = sinks.toArray(new Sink[0]);
+    this.evictions = cache == null ? null : new Evictions(cache);
+    for (Sink sink : this.sinks) {
+      try {
+        sink.start();
+      } catch (Throwable t) {
+        complain(sink, t);
+      }
+    }
+  }
+
+  @Override
+  public void judged(Slice slice) {
+    for (Sink sink : sinks) {
+      try {
+        sink.judged(slice);
+      } catch (Throwable t) {
+        complain(sink, t);
+      }
+    }
+  }
+
+  @Override
+  public void cacheCalled(long nanos, @Nullable Throwable failure) {
+    long evicted = evictions == null ? 0 : evictions.takeNew();
+    for (Sink sink : sinks) {
+      try {
+        if (evicted > 0) {
+          sink.evicted(evicted);
+        }
+        sink.cacheCalled(nanos, failure);
+      } catch (Throwable t) {
+        complain(sink, t);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    for (Sink sink : sinks) {
+      try {
+        sink.close();
+      } catch (Throwable t) {
+        complain(sink, t);
+      }
+    }
+  }
+
+  private void complain(Sink sink, Throwable failure) {
+    try {
+      if (complainedOf.add(sink)) {
+        LOG.warn(
+            "Reports from {} may be incomplete; deduplication goes on. Cause: {}",
+            sink.getClass().getSimpleName(),
+            Failures.describe(failure));
+      }
+    } catch (Throwable ignored) {
+      // It is the logging that is broken, so there is nobody left to tell.
+    }
+  }
+}

@@ -1,0 +1,20 @@
+package io.kafkadedup.internal.report;
+
+import io.kafkadedup.internal.Slice;
+import org.jspecify.annotations.Nullable;
+
+/** One destination of one consumer's reports. Any method may throw, and is still called again. */
+public interface Sink {
+
+  /** Takes whatever {@link #close} gives back. */
+  default void start() {}
+
+  default void judged(Slice slice) {}
+
+  default void cacheCalled(long nanos, @Nullable Throwable failure) {}
+
+  /** Ids have left a local cache early. Of the consumers that share it, only one hears of each. */
+  default void evicted(long ids) {}
+
+  default void close() {}
+}

@@ -1,0 +1,62 @@
+package io.kafkadedup.internal.report.jmx;
+
+import io.kafkadedup.internal.cache.LocalCache;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.report.Sink;
+import org.jspecify.annotations.Nullable;
+
+/** Shows a consumer's cache calls on one MBean and, if the cache is local, its state on another. */
+public final class CacheBeans implements Sink {
+  private final Settings settings;
+  private final @Nullable LocalCache cache;
+  private @Nullable SharedBean<CacheCounts> calls;
+  private @Nullable SharedBean<LocalCacheCounts> state;
+
+  public CacheBeans(Settings settings, @Nullable LocalCache cache) {
+    this.settings = settings;
+    this.cache = cache;
+  }
+
+  @Override
+  public void start() {
+    calls = SharedBean.acquire(name("Cache", settings.group()), CacheCounts::new);
+    if (cache != null) {
+      state = SharedBean.acquire(name("LocalCache", null), LocalCacheCounts::new);
+      state.counts.caches.add(cache);
+    }
+  }
+
+  private BeanName name(String type, @Nullable String group) {
+    return new BeanName(type)
+        .with("namespace", settings.namespace())
+        .with("group", group)
+        .with("method", settings.cacheMethod());
+  }
+
+  @Override
+  public void cacheCalled(long nanos, @Nullable Throwable failure) {
+    if (calls != null) {
+      calls.counts.add(nanos, failure != null);
+    }
+  }
+
+  @Override
+  public void evicted(long ids) {
+    if (state != null) {
+      state.counts.evictions.add(ids);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (calls != null) {
+      calls.release();
+      calls = null;
+    }
+    if (state != null && cache != null) {
+      state.counts.caches.remove(cache);
+      state.release();
+      state = null;
+    }
+  }
+}
