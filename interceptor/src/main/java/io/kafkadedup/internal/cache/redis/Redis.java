@@ -8,9 +8,30 @@ import org.apache.kafka.common.config.ConfigException;
 public final class Redis {
   private Redis() {}
 
-  /** Returns a handle for one thread at a time. */
-  @SuppressWarnings("DoNotCallSuggester")
+  /**
+   * Returns a handle for one thread at a time. The JVM's first handle on a server waits a few
+   * seconds at most for the connection, and is returned without one too.
+   */
   public static TimedCache open(Settings settings) {
-    throw new ConfigException(settings.spell("cache.method"), "redis", "not supported yet");
+    Target target = target(settings);
+    return RedisCache.open(target);
+  }
+
+  /** Throws a {@link ConfigException} about the named setting if the URI is bad. */
+  public static void checkUri(String setting, String uri) {
+    RedisUri.parse(setting, uri);
+  }
+
+  static Target target(Settings settings) {
+    Target target = new Target(settings);
+    try {
+      Class.forName("io.lettuce.core.RedisClient", false, Redis.class.getClassLoader());
+    } catch (ClassNotFoundException | LinkageError e) {
+      throw new ConfigException(
+          settings.spell("cache.method"),
+          "redis",
+          "add the Maven dependency io.lettuce:lettuce-core, or use the jar that ends in -all");
+    }
+    return target;
   }
 }

@@ -1,0 +1,30 @@
+package io.kafkadedup.internal.cache.redis;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Function;
+
+/** Servers of which any can say where the masters are. One that fails is asked last next time. */
+final class Informants {
+  private final List<Address> addresses;
+
+  Informants(List<Address> addresses) {
+    this.addresses = new ArrayList<>(addresses);
+  }
+
+  /** Returns the first answer, or throws the last failure. */
+  <T> T ask(Function<Address, T> question) {
+    for (int left = addresses.size() - 1; ; left--) {
+      try {
+        return question.apply(addresses.get(0));
+      } catch (CacheFailure e) {
+        Collections.rotate(addresses, -1);
+        if (left == 0 || Thread.currentThread().isInterrupted()) {
+          throw e;
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,91 @@
+package io.kafkadedup.internal.cache.redis;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a link's callers and its own thread meet. The link is up (it has masters), down (it has an
+ * outage, and callers fail at once), or neither: then it is connecting, and callers wait.
+ */
+final class LinkState {
+  private final Failures failures;
+  private @Nullable Masters masters;
+  private @Nullable CacheFailure outage;
+  private boolean doubted;
+
+  LinkState(Target target) {
+    failures = new Failures(target.uri.hosts.get(0), target.uri);
+  }
+
+  /** Returns the masters, or throws the reason why there are none. */
+  synchronized Masters await(Deadline deadline) {
+    if (masters != null && !masters.areUsable()) {
+      // Servers close idle connections. That is no outage unless connecting again fails.
+      masters = null;
+      notifyAll();
+    }
+    awaitAttempt(deadline);
+    if (masters != null) {
+      return masters;
+    } else if (outage == null) {
+      outage = failures.timeout(deadline);
+    }
+    throw new CacheFailure(CacheFailure.kindOf(outage), String.valueOf(outage.getMessage()), null);
+  }
+
+  /** Waits while the link is connecting. */
+  synchronized void awaitAttempt(Deadline deadline) {
+    try {
+      while (masters == null && outage == null && deadline.nanosLeft() > 0) {
+        NANOSECONDS.timedWait(this, deadline.nanosLeft());
+      }
+    } catch (InterruptedException e) {
+      throw Failures.interrupted();
+    }
+  }
+
+  /** Waits until the masters have to be looked for, or the period is over. */
+  synchronized void awaitDoubt(Duration period) throws InterruptedException {
+    Deadline deadline = new Deadline(period);
+    while (masters != null && !doubted && deadline.nanosLeft() > 0) {
+      NANOSECONDS.timedWait(this, deadline.nanosLeft());
+    }
+    doubted = false;
+  }
+
+  synchronized boolean isUpWith(Masters found) {
+    return found.sameAs(masters);
+  }
+
+  synchronized boolean isDown() {
+    return outage != null;
+  }
+
+  synchronized void up(Masters found) {
+    masters = found;
+    outage = null;
+    notifyAll();
+  }
+
+  synchronized void down(CacheFailure reason) {
+    masters = null;
+    outage = reason;
+    notifyAll();
+  }
+
+  /** The masters in use, if any, stay: they may be well while the Sentinels are not. */
+  synchronized void notFound(CacheFailure reason) {
+    if (masters == null) {
+      down(reason);
+    }
+  }
+
+  /** Has the masters looked for again, while calls go on. */
+  synchronized void doubt() {
+    doubted = true;
+    notifyAll();
+  }
+}

@@ -1,0 +1,86 @@
+package io.kafkadedup.internal.cache.redis;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.api.async.RedisAsyncCommands;
+import io.lettuce.core.protocol.RedisCommand;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
+
+/** One connection to one server, for any number of threads. Once closed, it stays closed. */
+final class Node {
+  final Address address;
+  final Failures failures;
+  private final CompletableFuture<StatefulRedisConnection<byte[], byte[]>> connection;
+  private volatile boolean closed;
+
+  Node(
+      Address address,
+      Failures failures,
+      CompletableFuture<StatefulRedisConnection<byte[], byte[]>> connection) {
+    this.address = address;
+    this.failures = failures;
+    this.connection = connection;
+  }
+
+  /** Whether it is connected, or may yet be. */
+  boolean isUsable() {
+    return !closed
+        && (!connection.isDone()
+            || (!connection.isCompletedExceptionally() && connection.join().isOpen()));
+  }
+
+  void awaitConnection(Deadline deadline) {
+    await(connection, deadline);
+  }
+
+  /** Writes the commands in one go. Nobody else's come between them: ASKING holds for one only. */
+  void send(List<? extends RedisCommand<byte[], byte[], ?>> commands, Deadline deadline) {
+    StatefulRedisConnection<byte[], byte[]> open = await(connection, deadline);
+    synchronized (this) {
+      open.dispatch(commands);
+    }
+  }
+
+  /** Sends a command and waits for its answer. */
+  <T> T call(Function<RedisAsyncCommands<byte[], byte[]>, Future<T>> command, Deadline deadline) {
+    return await(command.apply(await(connection, deadline).async()), deadline);
+  }
+
+  /** As {@link #call}, but gives the connection up if that fails: it may be dead, or clogged. */
+  <T> T probe(Function<RedisAsyncCommands<byte[], byte[]>, Future<T>> command, Deadline deadline) {
+    try {
+      return call(command, deadline);
+    } catch (CacheFailure e) {
+      close();
+      throw e;
+    }
+  }
+
+  <T> T await(Future<T> answer, Deadline deadline) {
+    try {
+      return answer.get(deadline.nanosLeft(), NANOSECONDS);
+    } catch (InterruptedException e) {
+      throw Failures.interrupted();
+    } catch (TimeoutException e) {
+      throw failures.timeout(deadline);
+    } catch (ExecutionException | CancellationException e) {
+      throw failures.explain(e);
+    }
+  }
+
+  /** Lettuce logs a warning when a connection is closed twice. */
+  synchronized void close() {
+    if (!closed) {
+      closed = true;
+      var unused = connection.thenCompose(StatefulRedisConnection::closeAsync);
+    }
+  }
+}

@@ -1,0 +1,110 @@
+package io.kafkadedup.internal.cache.redis;
+
+import static io.kafkadedup.internal.cache.redis.Handles.bytes;
+import static io.kafkadedup.internal.cache.redis.Handles.claims;
+import static io.kafkadedup.internal.cache.redis.Handles.swap;
+import static io.kafkadedup.internal.cache.redis.Handles.write;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.internal.cache.Write;
+import io.kafkadedup.internal.config.Settings;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** What holds on a single server and on a Cluster alike. */
+abstract class SwapContract {
+  TimedCache cache;
+
+  abstract Settings settings();
+
+  @BeforeEach
+  void open() {
+    cache = Redis.open(settings());
+  }
+
+  @AfterEach
+  void close() {
+    cache.close();
+  }
+
+  @Test
+  void replacesOrDeletesOnlyWhatIsExpected() {
+    assertThat(swap(cache, "cas", "absent", "one")).isNull();
+    assertThat(swap(cache, "cas", null, "two")).isEqualTo("one");
+    assertThat(swap(cache, "cas", "other", "two")).isEqualTo("one");
+    assertThat(swap(cache, "cas", "one", "two")).isNull();
+    assertThat(swap(cache, "cas", "one", null)).isEqualTo("two");
+    assertThat(swap(cache, "cas", null, null)).isEqualTo("two");
+    assertThat(swap(cache, "cas", "two", null)).isNull();
+    assertThat(swap(cache, "cas", null, null)).isNull();
+  }
+
+  @Test
+  void keepsEveryByteAndTellsEmptyFromAbsent() {
+    String all =
+        IntStream.range(0, 256).mapToObj(Character::toString).collect(Collectors.joining());
+    swap(cache, List.of(write(all, null, all), write("empty", null, "")));
+
+    assertThat(swap(cache, List.of(write(all, null, "x"), write("empty", null, "x"))))
+        .containsExactly(all, "");
+    assertThat(swap(cache, "empty", "", "x")).isNull();
+  }
+
+  @Test
+  void answersEachOfManyIds() {
+    List<Write> firsts =
+        IntStream.range(0, 500).mapToObj(i -> write("m" + i, null, "v" + i)).toList();
+    assertThat(swap(cache, firsts)).containsOnlyNulls();
+
+    assertThat(swap(cache, claims("m", 1000, "late")))
+        .isEqualTo(IntStream.range(0, 1000).mapToObj(i -> i < 500 ? "v" + i : null).toList());
+  }
+
+  @Test
+  void carriesOutSwapsOfOneKeyInOrder() {
+    List<Write> chain =
+        IntStream.range(0, 1000).mapToObj(i -> write("chain", "" + i, "" + (i + 1))).toList();
+
+    assertThat(swap(cache, chain)).containsOnlyNulls();
+    assertThat(swap(cache, "chain", null, null)).isEqualTo("1000");
+  }
+
+  @Test
+  void givesEachKeyItsOwnExpiryWhichARefusalLeavesAlone() {
+    List<Write> writes = new ArrayList<>();
+    int[] hours = {1, 1, 9000, 2};
+    for (int i = 0; i < hours.length; i++) {
+      writes.add(new Write(bytes("ttl" + i), null, bytes("v"), hours[i] * 3_600_000L));
+    }
+    writes.add(write("ttl0", null, "refused"));
+    swap(cache, writes);
+
+    try (RedisKeyspace keyspace = new RedisKeyspace(settings())) {
+      for (int i = 0; i < hours.length; i++) {
+        Duration ttl = Duration.ofHours(hours[i]);
+        assertThat(keyspace.timeToLive(bytes("ttl" + i))).isBetween(ttl.minusMinutes(5), ttl);
+      }
+      assertThat(keyspace.timeToLive(bytes("absent"))).isNull();
+    }
+  }
+
+  @Test
+  void countsAndDeletesTheKeysOfOnePrefixAndNoOthers() {
+    swap(cache, claims("p*:", 2500, "v"));
+    swap(cache, claims("pq:", 10, "v"));
+
+    try (RedisKeyspace keyspace = new RedisKeyspace(settings())) {
+      assertThat(keyspace.count("p*:")).isEqualTo(2500);
+      assertThat(keyspace.delete("p*:")).isEqualTo(2500);
+      assertThat(keyspace.count("p*:")).isZero();
+      assertThat(keyspace.count("pq:")).isEqualTo(10);
+    }
+  }
+}
