@@ -67,22 +67,19 @@ final class KeyLocator implements Locator {
     if (root == null) {
       return place + " was sought in a " + side + " that is null";
     }
-    // Binary formats often start with a byte that JSON can start with too.
-    boolean binary =
-        (finding == Finding.ABSENT || finding == Finding.MALFORMED || finding == Finding.NOT_JSON)
-            && ObjectFinder.looksBinary(root);
-    String reason = (binary ? Finding.BINARY : finding).predicate();
-    if (!binary && finding == Finding.ABSENT && !recursive && isDeeper(root, place, finder)) {
-      reason = "was not found at the top, but lies deeper; give its whole path";
-    }
+    Finding wider = finding == Finding.ABSENT ? search(root, place, finder) : finding;
+    String reason =
+        wider == Finding.FOUND
+            ? "was not found at the top, but lies deeper; give its whole path"
+            : (wider == Finding.MALFORMED ? wider : finding).predicate();
     return place + " " + reason + " (the " + side + " is a " + root.getClass().getTypeName() + ")";
   }
 
-  private static boolean isDeeper(Object root, Part place, ObjectFinder finder) {
+  private static Finding search(Object root, Part place, ObjectFinder finder) {
     try {
-      return finder.find(root, place.path(), true) == Finding.FOUND;
+      return finder.find(root, place.path(), true);
     } catch (ReflectiveOperationException | RuntimeException e) {
-      return false;
+      return Finding.ABSENT;
     }
   }
 }

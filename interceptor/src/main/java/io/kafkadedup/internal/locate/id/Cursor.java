@@ -14,6 +14,7 @@ public abstract class Cursor extends InputStream {
   @Override
   public abstract int read();
 
+  /** Fills as much of the range as there are bytes for. */
   @Override
   public int read(byte[] into, int offset, int length) {
     int count = 0;

@@ -159,9 +159,7 @@ public final class Digest {
 
   private int fill(Cursor bytes, Utf8Check check) {
     int count = Math.max(0, bytes.read(buffer, 0, buffer.length));
-    for (int i = 0; i < count; i++) {
-      check.accept(buffer[i] & 0xFF);
-    }
+    check.accept(buffer, count);
     return count;
   }
 

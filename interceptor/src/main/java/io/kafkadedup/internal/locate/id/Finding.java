@@ -13,7 +13,8 @@ public enum Finding {
   UNREADABLE("is or holds an object whose content cannot be read"),
   TOO_DEEP("was sought in data that is cyclic or nested over " + Step.MAX_DEPTH + " levels deep"),
   NOT_JSON("was sought in text that is not a JSON object or array"),
-  MALFORMED("was sought in JSON that is malformed or cut short"),
+  MALFORMED(
+      "was sought in JSON that is malformed or cut short, or in raw Avro or Protobuf bytes that start like JSON"),
   BINARY(
       "was sought in bytes that are not JSON; raw Avro or Protobuf bytes cannot be searched, so"
           + " use their deserializer, a header or locator.class");

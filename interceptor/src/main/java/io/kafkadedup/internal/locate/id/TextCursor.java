@@ -16,7 +16,7 @@ public final class TextCursor extends Cursor {
 
   @Override
   public long position() {
-    return next - start;
+    return (long) next - start;
   }
 
   @Override
@@ -35,5 +35,17 @@ public final class TextCursor extends Cursor {
     int codePoint = Character.codePointAt(text, next);
     next += Character.charCount(codePoint);
     return encoder.first(codePoint);
+  }
+
+  @Override
+  public int read(byte[] into, int offset, int length) {
+    int most = encoder.hasMore() ? 0 : Math.min(length, text.length() - next);
+    int ascii = 0;
+    for (char c; ascii < most && (c = text.charAt(next + ascii)) < 0x80; ascii++) {
+      into[offset + ascii] = (byte) c;
+    }
+    next += ascii;
+    int rest = super.read(into, offset + ascii, length - ascii);
+    return ascii == 0 ? rest : ascii + Math.max(0, rest);
   }
 }

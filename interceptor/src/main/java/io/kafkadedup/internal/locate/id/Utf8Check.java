@@ -14,6 +14,16 @@ public final class Utf8Check {
     return codePoint >= Character.MIN_SURROGATE && codePoint <= Character.MAX_SURROGATE;
   }
 
+  void accept(byte[] bytes, int count) {
+    int start = 0;
+    while (left == 0 && start < count && bytes[start] >= 0) {
+      start++;
+    }
+    for (int i = start; i < count; i++) {
+      accept(bytes[i] & 0xFF);
+    }
+  }
+
   public void accept(int unsignedByte) {
     if (left > 0) {
       broken |= (unsignedByte & 0xC0) != 0x80;

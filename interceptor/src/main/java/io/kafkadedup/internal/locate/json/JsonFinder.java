@@ -1,19 +1,15 @@
 package io.kafkadedup.internal.locate.json;
 
 import com.fasterxml.jackson.core.JsonToken;
-import io.kafkadedup.internal.locate.id.Cursor;
 import io.kafkadedup.internal.locate.id.Digest;
 import io.kafkadedup.internal.locate.id.Finding;
 import io.kafkadedup.internal.locate.id.Step;
-import io.kafkadedup.internal.locate.id.TextCursor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** Digests what a path leads to in JSON, and reads no further. For one thread at a time. */
 public final class JsonFinder {
-  private static final int SAMPLE = 256;
-
   private final Parsers parsers = new Parsers();
   private final Digest digest;
 
@@ -29,21 +25,6 @@ public final class JsonFinder {
         || value instanceof CharSequence;
   }
 
-  /** Whether there are control characters near the start, which JSON and prose never have. */
-  public static boolean looksBinary(Object value) {
-    JsonSource source = JsonSource.of(value);
-    if (source == null && !(value instanceof CharSequence)) {
-      return true;
-    }
-    Cursor start = source == null ? new TextCursor((CharSequence) value, 0) : source.cursor();
-    for (int next; start.position() < SAMPLE && (next = start.read()) >= 0; ) {
-      if (next < ' ' && !JsonSource.isSpace(next)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
   /**
    * Follows {@code path} from its step {@code from}. Past the first step, {@code value} is a field,
    * and one that holds no JSON merely has no members.
@@ -51,14 +32,12 @@ public final class JsonFinder {
   public Finding find(Object value, Step[] path, int from, boolean recursive) {
     JsonSource source = JsonSource.of(value);
     if (source == null) {
-      return from > 0
-          ? Finding.ABSENT
-          : value instanceof CharSequence ? Finding.NOT_JSON : Finding.BINARY;
+      return from > 0 ? Finding.ABSENT : notJson(value);
     }
     try {
       Finding finding = follow(source, path, from);
       if (finding != Finding.ABSENT || !recursive) {
-        return finding;
+        return finding == Finding.NOT_JSON ? notJson(value) : finding;
       }
       Step[] whole = search(source, path);
       return whole == null ? Finding.ABSENT : follow(source, whole, 0);
@@ -77,7 +56,10 @@ public final class JsonFinder {
       for (int i = from; i < path.length; i++) {
         if (token == JsonToken.VALUE_STRING) {
           JsonSource embedded = reader.embedded();
-          return embedded == null ? Finding.ABSENT : follow(embedded, path, i);
+          if (embedded == null) {
+            return i == 0 ? Finding.NOT_JSON : Finding.ABSENT;
+          }
+          return follow(embedded, path, i);
         }
         token = reader.enter(token, path[i]);
         if (token == null) {
@@ -97,5 +79,15 @@ public final class JsonFinder {
       JsonSource embedded = reader.embedded();
       return embedded == null ? null : search(embedded, path);
     }
+  }
+
+  /** Text that starts with a control character is binary data that was decoded as text. */
+  private static Finding notJson(Object value) {
+    if (!(value instanceof CharSequence)) {
+      return Finding.BINARY;
+    }
+    CharSequence text = (CharSequence) value;
+    boolean binary = text.length() > 0 && text.charAt(0) < ' ';
+    return binary ? Finding.BINARY : Finding.NOT_JSON;
   }
 }

@@ -7,6 +7,7 @@ import io.kafkadedup.internal.locate.id.Utf8Encoder;
  * The content of a JSON string, as UTF-8. The parser is not asked for it, because it would copy a
  * string of any size, and it decodes different malformed bytes to the same chars.
  */
+@SuppressWarnings("InputStreamSlowMultibyteRead") // Escapes make it a byte at a time anyway.
 final class JsonString extends Cursor {
   private static final String ESCAPES = "\"\\/bfnrt";
   private static final String ESCAPED = "\"\\/\b\f\n\r\t";

@@ -40,12 +40,6 @@ public final class ObjectFinder {
     return finding == Finding.ABSENT && recursive ? search(plain, path) : finding;
   }
 
-  /** Whether {@code root} is bytes or text whose start suggests a binary format. */
-  public static boolean looksBinary(Object root) throws ReflectiveOperationException {
-    Object plain = Shapes.plain(root);
-    return plain != null && JsonFinder.reads(plain) && JsonFinder.looksBinary(plain);
-  }
-
   private Finding search(Object root, Step[] path) throws ReflectiveOperationException {
     ObjectSearch search = new ObjectSearch(root);
     for (int depth = 1; depth + path.length <= Step.MAX_DEPTH; depth++) {

@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.locate.object;
 
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,17 @@ final class Shapes {
           return recognise(type);
         }
       };
+
+  /** The JDK's come last, because Avro's Utf8 is also a CharSequence. */
+  private static final List<Family> FAMILIES =
+      List.of(
+          JacksonShape::of,
+          GsonShape::of,
+          AvroShape::of,
+          ProtobufShape::of,
+          ConnectShape::of,
+          ScalaShapes::of,
+          JdkShapes::of);
 
   private static final int MOST_WRAPPERS = 32;
 
@@ -74,7 +86,26 @@ final class Shapes {
   }
 
   private static Shape recognise(Class<?> type) {
-    Shape shape = JdkShapes.of(type);
-    return shape != null ? shape : Shape.PLAIN;
+    try {
+      for (Family family : FAMILIES) {
+        Shape shape = family.shapeOf(type);
+        if (shape != null) {
+          return shape;
+        }
+      }
+      // From a thread or a class loader, a search would reach the whole heap.
+      boolean closed =
+          isFromJdk(type)
+              || Thread.class.isAssignableFrom(type)
+              || ClassLoader.class.isAssignableFrom(type);
+      return closed ? Shape.PLAIN : new BeanShape(type);
+    } catch (NoSuchMethodException | LinkageError | SecurityException e) {
+      // An unknown version of a library, or a class whose fields name a class that is missing.
+      return Shape.PLAIN;
+    }
+  }
+
+  private interface Family {
+    @Nullable Shape shapeOf(Class<?> type) throws NoSuchMethodException;
   }
 }

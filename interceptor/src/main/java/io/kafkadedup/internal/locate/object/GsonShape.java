@@ -1,0 +1,54 @@
+package io.kafkadedup.internal.locate.object;
+
+import java.lang.reflect.Method;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** An object in a Gson tree. */
+final class GsonShape implements Shape {
+  private final Method byName;
+  private final Method members;
+
+  private GsonShape(Class<?> type) throws NoSuchMethodException {
+    byName = type.getMethod("get", String.class);
+    members = type.getMethod("entrySet");
+  }
+
+  /** The shape of any part of a Gson tree, or null. */
+  static @Nullable Shape of(Class<?> type) throws NoSuchMethodException {
+    String name = type.getName();
+    if (name.endsWith(".gson.JsonObject")) {
+      return new GsonShape(type);
+    } else if (name.endsWith(".gson.JsonArray")) {
+      Method size = type.getMethod("size");
+      Method get = type.getMethod("get", int.class);
+      return Shape.wrapper(a -> new ListView((int) size.invoke(a), index -> get.invoke(a, index)));
+    } else if (name.endsWith(".gson.JsonPrimitive")) {
+      Method isNumber = type.getMethod("isNumber");
+      Method number = type.getMethod("getAsNumber");
+      Method text = type.getMethod("getAsString");
+      return Shape.wrapper(p -> ((boolean) isNumber.invoke(p) ? number : text).invoke(p));
+    } else if (name.endsWith(".gson.JsonNull")) {
+      return Shape.wrapper(nothing -> null);
+    }
+    // This holds a number as the text that was sent.
+    return name.endsWith(".gson.internal.LazilyParsedNumber")
+        ? Shape.wrapper(Object::toString)
+        : null;
+  }
+
+  @Override
+  public Object member(Object object, String name, boolean searching)
+      throws ReflectiveOperationException {
+    return Objects.requireNonNullElse(byName.invoke(object, name), ABSENT);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked")
+  public Iterator<Map.Entry<?, ?>> members(Object object) throws ReflectiveOperationException {
+    return ((Set<Map.Entry<?, ?>>) members.invoke(object)).iterator();
+  }
+}
