@@ -1,0 +1,135 @@
+package io.kafkadedup.internal.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
+import io.kafkadedup.internal.Pipeline;
+import io.kafkadedup.internal.Slice;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.spi.IdCache;
+import io.kafkadedup.spi.Swap;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.slf4j.LoggerFactory;
+
+/** Gives a test pipelines of a group of its own, a clock that it moves, and what they log. */
+abstract class ReportFixture {
+  /** Stands for a record without an id. */
+  static final String NONE = "";
+
+  static final String FLAKY_CACHE = "dedup.cache.method=" + FlakyCache.class.getName();
+
+  final String group = UUID.randomUUID().toString();
+  final Map<String, Object> configuration =
+      new HashMap<>(Map.of("group.id", group, "dedup.unique.key", "header:id"));
+  final Logger logger = (Logger) LoggerFactory.getLogger(Reporter.class.getPackageName());
+
+  /** What {@link #FLAKY_CACHE} throws, if anything. */
+  final AtomicReference<RuntimeException> cacheFailure = new AtomicReference<>();
+
+  private final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
+  private final List<Pipeline> open = new ArrayList<>();
+  private final ListAppender<ILoggingEvent> log = new ListAppender<>();
+  private long nextOffset;
+
+  @BeforeEach
+  void listen() {
+    configuration.put("flaky.failure", cacheFailure);
+    log.start();
+    logger.addAppender(log);
+  }
+
+  @AfterEach
+  void closePipelines() {
+    open.forEach(Pipeline::close);
+    logger.detachAppender(log);
+    logger.setLevel(null);
+    // Local caches outlive their consumers until their ids have expired.
+    letPass(Duration.ofDays(3650));
+  }
+
+  void letPass(Duration time) {
+    clock.addAndGet(time.toMillis());
+  }
+
+  /** Each setting is {@code NAME=VALUE}. */
+  Pipeline consumer(String... settings) {
+    Map<String, Object> all = new HashMap<>(configuration);
+    for (String setting : settings) {
+      String[] parts = setting.split("=", 2);
+      all.put(parts[0], parts[1]);
+    }
+    Pipeline pipeline = new Pipeline(Settings.forConsumer(all), clock::get);
+    open.add(pipeline);
+    return pipeline;
+  }
+
+  void close(Pipeline pipeline) {
+    open.remove(pipeline);
+    pipeline.close();
+  }
+
+  /** Judges the next records of partition 3 of {@code orders}. */
+  Slice poll(Pipeline pipeline, String... ids) {
+    List<ConsumerRecord<String, String>> records = new ArrayList<>();
+    for (String id : ids) {
+      records.add(record(id));
+    }
+    return poll(pipeline, records);
+  }
+
+  Slice poll(Pipeline pipeline, List<ConsumerRecord<String, String>> records) {
+    Slice slice = pipeline.slice(records.get(0).topic(), 3, true, records);
+    pipeline.judge(List.of(slice));
+    return slice;
+  }
+
+  ConsumerRecord<String, String> record(String id) {
+    var record = new ConsumerRecord<>("orders", 3, nextOffset++, "key", "value");
+    if (!id.equals(NONE)) {
+      record.headers().add("id", id.getBytes(UTF_8));
+    }
+    return record;
+  }
+
+  static String[] ids(int from, int to) {
+    return IntStream.range(from, to).mapToObj(id -> "id-" + id).toArray(String[]::new);
+  }
+
+  List<String> logged(Level level) {
+    return log.list.stream()
+        .filter(event -> event.getLevel().equals(level))
+        .map(ILoggingEvent::getFormattedMessage)
+        .toList();
+  }
+
+  /** Finds every id new, or fails. */
+  public static final class FlakyCache implements IdCache {
+    private AtomicReference<?> failure;
+
+    @Override
+    public void configure(Map<String, ?> configuration) {
+      failure = (AtomicReference<?>) configuration.get("flaky.failure");
+    }
+
+    @Override
+    public void swap(List<Swap> swaps) {
+      if (failure.get() instanceof RuntimeException e) {
+        throw e;
+      }
+    }
+  }
+}
