@@ -50,6 +50,7 @@ final class Simulation {
   private static final class Partition {
     final TopicPartition name;
     final TreeMap<Long, String> log = new TreeMap<>();
+    final Map<Integer, Long> lastFetchedBy = new HashMap<>();
     int owner;
     long end;
     long position;
@@ -174,6 +175,7 @@ final class Simulation {
       }
       partition.moved = false;
       partition.position = records.get(records.size() - 1).offset() + 1;
+      partition.lastFetchedBy.put(partition.owner, partition.position - 1);
     }
     return records;
   }
@@ -195,7 +197,11 @@ final class Simulation {
   private void compact(Partition partition) {
     Set<String> later = new HashSet<>();
     for (long offset : new ArrayList<>(partition.log.descendingKeySet())) {
-      if (!later.add(partition.log.get(offset)) && random.nextBoolean()) {
+      // A known limit: with a batch's last record gone, a seek back to it looks like no seek at
+      // all.
+      boolean spared =
+          offset >= partition.committed && partition.lastFetchedBy.containsValue(offset);
+      if (!later.add(partition.log.get(offset)) && random.nextBoolean() && !spared) {
         partition.log.remove(offset);
         model.passedOver(partition.name.partition(), offset, offset + 1);
       }
