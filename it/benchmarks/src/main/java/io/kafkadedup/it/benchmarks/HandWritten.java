@@ -1,0 +1,101 @@
+package io.kafkadedup.it.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.kafkadedup.it.benchmarks.Workload.Shape;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.SetArgs;
+import io.lettuce.core.api.sync.RedisCommands;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.apache.camel.spi.IdempotentRepository;
+import org.apache.camel.support.processor.idempotent.MemoryIdempotentRepository;
+import org.apache.kafka.clients.consumer.ConsumerInterceptor;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+
+/** The interceptor that a team would write: parse a Jackson tree, then mark the id on sight. */
+final class HandWritten implements ConsumerInterceptor<Object, Object> {
+  private static final Duration TTL = Duration.ofHours(1);
+
+  private final ObjectMapper mapper = new ObjectMapper();
+  private final Shape shape;
+  private final Predicate<String> isNew;
+  private final Runnable closer;
+
+  private HandWritten(Shape shape, Predicate<String> isNew, Runnable closer) {
+    this.shape = shape;
+    this.isNew = isNew;
+    this.closer = closer;
+  }
+
+  static HandWritten onCaffeine(Shape shape, int maxIds) {
+    Map<String, Boolean> seen =
+        Caffeine.newBuilder()
+            .maximumSize(maxIds)
+            .expireAfterWrite(TTL)
+            .<String, Boolean>build()
+            .asMap();
+    return new HandWritten(shape, id -> seen.putIfAbsent(id, true) == null, () -> {});
+  }
+
+  static HandWritten onCamel(Shape shape, int maxIds) {
+    IdempotentRepository seen = MemoryIdempotentRepository.memoryIdempotentRepository(maxIds);
+    seen.start();
+    return new HandWritten(shape, seen::add, seen::stop);
+  }
+
+  static HandWritten onRedis(Shape shape, String uri) {
+    RedisClient client = RedisClient.create(uri);
+    RedisCommands<String, String> redis = client.connect().sync();
+    SetArgs ifAbsent = SetArgs.Builder.nx().px(TTL);
+    return new HandWritten(
+        shape, id -> redis.set("seen:" + id, "1", ifAbsent) != null, client::shutdown);
+  }
+
+  @Override
+  public ConsumerRecords<Object, Object> onConsume(ConsumerRecords<Object, Object> batch) {
+    Map<TopicPartition, List<ConsumerRecord<Object, Object>>> kept = new HashMap<>();
+    for (TopicPartition partition : batch.partitions()) {
+      for (ConsumerRecord<Object, Object> record : batch.records(partition)) {
+        if (isNew.test(id(record))) {
+          kept.computeIfAbsent(partition, key -> new ArrayList<>()).add(record);
+        }
+      }
+    }
+    return new ConsumerRecords<>(kept, batch.nextOffsets());
+  }
+
+  private String id(ConsumerRecord<Object, Object> record) {
+    try {
+      return switch (shape) {
+        case FIRST, LAST -> mapper.readTree((byte[]) record.value()).get("id").asText();
+        case HEADER -> new String(record.headers().lastHeader("id").value(), UTF_8);
+        case OBJECT -> ((Workload.Order) record.value()).id();
+      };
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public void onCommit(Map<TopicPartition, OffsetAndMetadata> offsets) {}
+
+  @Override
+  public void configure(Map<String, ?> settings) {}
+
+  @Override
+  public void close() {
+    closer.run();
+  }
+}
