@@ -29,6 +29,10 @@ public final class PartLoader extends ClassLoader {
     this.parts = List.of(parts);
   }
 
+  public boolean hasLoaded(String className) {
+    return findLoadedClass(className) != null;
+  }
+
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
     if (name.startsWith("java.")) {

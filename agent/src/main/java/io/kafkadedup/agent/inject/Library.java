@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** A private copy of the library, linked to one application's Kafka. */
 final class Library {
   private static final String TELEMETRY = "dedup.opentelemetry";
+  private static final String THREAD_LOCALS =
+      "io.kafkadedup.shaded.io.netty.util.concurrent.FastThreadLocal";
 
   /** Stored in the application's own class, so that both are collected together. */
   private static final ClassValue<Map<List<Class<?>>, Library>> COPIES =
@@ -23,7 +25,7 @@ final class Library {
 
   private final ClassLoader application;
   private final boolean hasOwnTelemetry;
-  private final ClassLoader loader;
+  private final PartLoader loader;
 
   private Library(Class<?> kafka, @Nullable Class<?> spi) {
     application = Loaders.of(kafka);
@@ -67,6 +69,18 @@ final class Library {
       type.getMethod("close").invoke(interceptor);
       throw e;
     }
+    forgetThisThread();
     return interceptor;
+  }
+
+  /**
+   * Starting Netty leaves an object of this copy in the calling thread, which in a container
+   * outlives the application. The library cannot remove it, as it may share the application's
+   * Netty.
+   */
+  private void forgetThisThread() throws ReflectiveOperationException {
+    if (loader.hasLoaded(THREAD_LOCALS)) {
+      loader.loadClass(THREAD_LOCALS).getMethod("removeAll").invoke(null);
+    }
   }
 }

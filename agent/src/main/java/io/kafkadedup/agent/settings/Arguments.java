@@ -27,7 +27,8 @@ final class Arguments {
       Matcher setting = SETTING.matcher(piece);
       if (setting.matches()) {
         String next = withoutPrefix(setting.group(1));
-        if (name.equals("redis.uri") && !AgentSettings.isKnown(next) && piece.contains("@")) {
+        boolean hostFollows = text.indexOf('@', text.indexOf(escaped)) >= 0;
+        if (name.equals("redis.uri") && !AgentSettings.isKnown(next) && hostFollows) {
           // The unknown name is the middle of a password, so it must not be quoted.
           throw new BadSettingsException("A comma cuts redis.uri short. Write it as \\,");
         }

@@ -6,8 +6,9 @@ public final class Messages {
 
   /** Hides passwords, which a missing separator can put in any value, and control characters. */
   public static String safe(String text) {
+    // The look-ahead spares messages that show the form of a URI.
     return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?")
-        .replaceAll("//.*@", "//[hidden]@")
+        .replaceAll("//(?![\\[ ]).*@", "//[hidden]@")
         .replaceAll("(?i)(password=)\\S*", "$1[hidden]");
   }
 }

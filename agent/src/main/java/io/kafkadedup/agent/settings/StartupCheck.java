@@ -1,5 +1,6 @@
 package io.kafkadedup.agent.settings;
 
+import io.kafkadedup.internal.cache.redis.Redis;
 import io.kafkadedup.internal.config.Definition;
 import io.kafkadedup.internal.config.Settings;
 import java.util.HashMap;
@@ -23,6 +24,10 @@ public final class StartupCheck {
       checkEach(settings);
       checkTopics(settings);
       checkTogether(settings);
+      String uri = settings.getOrDefault("redis.uri", "");
+      if (!uri.isEmpty()) {
+        Redis.checkUri("redis.uri", uri);
+      }
     } catch (ConfigException e) {
       throw new BadSettingsException(String.valueOf(e.getMessage()));
     }

@@ -1,0 +1,54 @@
+package io.kafkadedup.agent.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ArgumentsTest {
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+          topics; orders-\\d{1,3}
+          topics; (?=orders).{2,}
+          bypass.headers; replay-,manual-
+          redis.uri; redis-sentinel://:pw@one:26379,two:26379/0?sentinelMasterId=main
+          redis.uri; redis-sentinel://one,two?sentinelMasterId=main&timeout=1s
+          """)
+  void aCommaStaysInAValueUnlessASettingFollows(String name, String value) {
+    assertThat(Arguments.parse(name + "=" + value + ",ttl=5m"))
+        .isEqualTo(Map.of(name, value, "ttl", "5m"));
+  }
+
+  @Test
+  void aBackslashKeepsAnyComma() {
+    assertThat(Arguments.parse("namespace=a\\,ttl=5m")).isEqualTo(Map.of("namespace", "a,ttl=5m"));
+  }
+
+  @Test
+  void spacesAroundNamesAndSpareCommasAreIgnored() {
+    assertThat(Arguments.parse(",topics=a,, ttl =5m,"))
+        .isEqualTo(Map.of("topics", "a", "ttl", "5m"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"dedup.properties", "namespace=a,ttl:5m", "=a"})
+  void aPieceWithoutANameIsRefused(String arguments) {
+    assertThatThrownBy(() -> Arguments.parse(arguments)).hasMessageStartingWith("Expected");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"a,s3cret=b", "a,s3cret=b,c"})
+  void aPasswordThatLooksLikeASettingIsNotQuoted(String password) {
+    assertThatThrownBy(() -> Arguments.parse("redis.uri=redis://:" + password + "@localhost"))
+        .hasMessageContaining("redis.uri")
+        .hasMessageNotContaining("s3cret");
+  }
+}
