@@ -113,6 +113,34 @@
       <version>${kafka.version}</version>
       <scope>test</scope>
     </dependency>
+
+    <!-- Built first, and run in JVMs of their own. -->
+    <dependency>
+      <groupId>io.kafkadedup</groupId>
+      <artifactId>kafka-dedup-it-boot-app</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.kafkadedup</groupId>
+      <artifactId>kafka-dedup-it-demo</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>
