@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 /** Seeded mutation of valid input: a little in every build, and much more under -Pfull. */
 class FuzzTest {
-  private static final int ROUNDS = Boolean.getBoolean("dedup.full") ? 1_000_000 : 10_000;
+  private static final int ROUNDS = Documents.rounds(10_000);
   private static final byte[] TELLING =
       raw("{}[]\":,\\`.+|u0189eE- \n\0\u0080\u00c1\u00ed\u00ef\u00ff");
   private static final ObjectMapper STRICT =

@@ -19,7 +19,9 @@ public final class ObjectFinder {
 
   /** Digests an object that is itself the id. */
   public Finding id(@Nullable Object id) throws ReflectiveOperationException {
-    return new Content(digest, false).of(id, 0);
+    return id instanceof byte[]
+        ? digest.ofBytes((byte[]) id, 0, ((byte[]) id).length)
+        : new Content(digest, false).of(id, 0);
   }
 
   /** Digests all of a record's value. */
