@@ -29,6 +29,17 @@ class CompactCacheTest extends LocalCacheContract {
         .hasMessageContainingAll("dedup.cache.max.ids", "-XX:MaxDirectMemorySize");
   }
 
+  @Test
+  void keepsNoRoomForTheGrowthOfACacheWhoseConsumersHaveClosed() {
+    long half = Math.min(1_000_000_000, Runtime.getRuntime().maxMemory() / 80);
+    for (int i = 0; i < 5; i++) {
+      try (TestConsumer consumer =
+          consumer("dedup.cache.max.ids=" + half, "group.id=" + i + group)) {
+        assertThat(consumer.poll("a@0 a@1")).isEqualTo("a@0");
+      }
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 17, 2048, 5000, 70_000})
   void agreesWithAPlainMapThroughGrowthExpiryAndEviction(int size) {

@@ -24,6 +24,9 @@ public interface IdTable {
 
   long size();
 
+  /** Called when the last consumer has left. {@link #allow} comes before any further claim. */
+  default void rest() {}
+
   /** Called when nobody will use the table again. */
   default void discard() {}
 }

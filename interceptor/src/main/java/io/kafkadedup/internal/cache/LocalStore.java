@@ -28,7 +28,7 @@ final class LocalStore implements LocalCache {
     this.clock = clock;
     this.marks =
         Caffeine.newBuilder()
-            .expireAfter(Expiry.<String, StoredMark>writing((name, mark) -> mark.ttl))
+            .expireAfter(new MarkExpiry())
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(now))
             .executor(Runnable::run)
             .build();
@@ -54,6 +54,10 @@ final class LocalStore implements LocalCache {
 
   synchronized boolean forget(long high, int low) {
     return table.forget(high, low, clock.getAsLong());
+  }
+
+  synchronized void rest() {
+    table.rest();
   }
 
   synchronized void discard() {
@@ -90,6 +94,24 @@ final class LocalStore implements LocalCache {
   @Override
   public synchronized long windowMillis() {
     return windowMillis;
+  }
+
+  /** Written out, because {@code Expiry.writing} is absent from the Caffeine 3.1 of many hosts. */
+  private static final class MarkExpiry implements Expiry<String, StoredMark> {
+    @Override
+    public long expireAfterCreate(String name, StoredMark mark, long now) {
+      return mark.ttl.toNanos();
+    }
+
+    @Override
+    public long expireAfterUpdate(String name, StoredMark mark, long now, long left) {
+      return mark.ttl.toNanos();
+    }
+
+    @Override
+    public long expireAfterRead(String name, StoredMark mark, long now, long left) {
+      return left;
+    }
   }
 
   private static final class StoredMark {

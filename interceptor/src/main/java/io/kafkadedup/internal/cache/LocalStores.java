@@ -39,7 +39,9 @@ final class LocalStores {
   }
 
   private static synchronized void release(Shared shared, long keepMillis) {
-    shared.users--;
+    if (--shared.users == 0) {
+      shared.store.rest();
+    }
     if (keepMillis > 0) {
       shared.keepUntil = Math.max(shared.keepUntil, shared.clock.getAsLong() + keepMillis);
     }

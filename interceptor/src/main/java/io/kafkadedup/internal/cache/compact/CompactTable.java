@@ -39,8 +39,9 @@ public final class CompactTable implements IdTable {
 
   @Override
   public void allow(long maxIds) {
+    long most = Math.max(this.maxIds, maxIds);
+    memory.reserve(most, bytesFor(most));
     if (maxIds > this.maxIds) {
-      memory.reserve(maxIds, Entries.bytesFor(maxIds) + Index.bytesFor(maxIds));
       this.maxIds = maxIds;
       if (queued == 0) {
         index = new Index(entries, maxIds);
@@ -174,8 +175,17 @@ public final class CompactTable implements IdTable {
   }
 
   @Override
+  public void rest() {
+    memory.shrinkTo(bytesFor(entries.capacity()));
+  }
+
+  @Override
   public void discard() {
-    memory.release();
+    memory.shrinkTo(0);
+  }
+
+  private static long bytesFor(long ids) {
+    return Entries.bytesFor(ids) + Index.bytesFor(ids);
   }
 
   private Lane lane(long lifetime) {

@@ -36,10 +36,10 @@ final class DirectMemory {
     }
   }
 
-  void release() {
+  void shrinkTo(long bytes) {
     synchronized (DirectMemory.class) {
-      reservedByAll -= reserved;
-      reserved = 0;
+      reservedByAll += bytes - reserved;
+      reserved = bytes;
     }
   }
 

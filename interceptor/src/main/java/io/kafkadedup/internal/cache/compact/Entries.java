@@ -36,6 +36,10 @@ final class Entries {
     return (ids + 2L * PER_CHUNK) * SIZE;
   }
 
+  long capacity() {
+    return (long) allocated * PER_CHUNK;
+  }
+
   /** Returns the first entry of a free chunk. The others follow it. */
   int takeChunk() {
     if (!free.isEmpty()) {

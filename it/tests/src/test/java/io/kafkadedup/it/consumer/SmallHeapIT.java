@@ -21,6 +21,9 @@ import org.slf4j.Logger;
 class SmallHeapIT {
   private static final int CAPACITY = 20_000;
 
+  /** Buffers, classes and partly used chunks, which do not grow with the cache. */
+  private static final int FIXED_BYTES = 300_000;
+
   @ParameterizedTest
   @CsvSource({"in_memory, 150", "compact, 43"})
   void memoryLevelsOffUnderTenTimesTheCachesSizeInLongIds(String cache, int bytesPerId) {
@@ -44,7 +47,8 @@ class SmallHeapIT {
       assertThat(jvm.output())
           .contains("delivered " + (10 * CAPACITY) + " of " + (10 * CAPACITY + 100));
       long bytes = Long.parseLong(jvm.output().replaceAll("(?s).*grew by (\\d+).*", "$1"));
-      assertThat(bytes / CAPACITY).isBetween(bytesPerId / 2L, (long) bytesPerId);
+      long documented = (long) CAPACITY * bytesPerId;
+      assertThat(bytes).isBetween(documented / 2, documented + FIXED_BYTES);
     }
   }
 
