@@ -76,11 +76,17 @@ final class Node {
     }
   }
 
-  /** Lettuce logs a warning when a connection is closed twice. */
+  /** Lettuce logs a warning when a connection is closed twice, and closes a broken one itself. */
   synchronized void close() {
     if (!closed) {
       closed = true;
-      var unused = connection.thenCompose(StatefulRedisConnection::closeAsync);
+      var unused = connection.thenAccept(Node::closeIfOpen);
+    }
+  }
+
+  private static void closeIfOpen(StatefulRedisConnection<?, ?> connection) {
+    if (connection.isOpen()) {
+      var unused = connection.closeAsync();
     }
   }
 }

@@ -13,8 +13,7 @@ public final class Redis {
    * seconds at most for the connection, and is returned without one too.
    */
   public static TimedCache open(Settings settings) {
-    Target target = target(settings);
-    return RedisCache.open(target);
+    return RedisCache.open(target(settings));
   }
 
   /** Throws a {@link ConfigException} about the named setting if the URI is bad. */

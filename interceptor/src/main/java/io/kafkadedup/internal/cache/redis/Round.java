@@ -60,7 +60,7 @@ final class Round {
       } else if (next.comesBefore(call)) {
         throw call.node.failures.of("reordered", "lost its script or moved a key in mid-poll");
       } else {
-        call.answer(deadline);
+        call.answer();
       }
     }
     return next;

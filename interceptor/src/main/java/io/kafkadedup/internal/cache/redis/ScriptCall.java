@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.kafkadedup.spi.Swap;
+import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.api.async.RedisAsyncCommands;
 import io.lettuce.core.codec.Base16;
 import io.lettuce.core.codec.ByteArrayCodec;
@@ -53,15 +54,18 @@ final class ScriptCall {
 
   /** Waits for the reply. Returns the server's error, or null if the script ran. */
   @Nullable String await(Deadline deadline) {
-    if (!command.isDone()) {
-      node.await(command.handle((reply, failure) -> true), deadline);
+    Throwable failure = node.await(command.handle((reply, thrown) -> thrown), deadline);
+    if (failure instanceof RedisCommandExecutionException) {
+      return String.valueOf(failure.getMessage());
+    } else if (failure != null) {
+      throw node.failures.explain(failure);
     }
-    return command.getOutput().getError();
+    return null;
   }
 
-  /** Tells the refused swaps what their keys hold. */
-  void answer(Deadline deadline) {
-    List<Object> refused = node.await(command, deadline);
+  /** Once the script has run, tells the refused swaps what their keys hold. */
+  void answer() {
+    List<Object> refused = command.join();
     for (int i = 0; i < refused.size(); i += 2) {
       swaps.get(((Number) refused.get(i)).intValue()).refuse((byte[]) refused.get(i + 1));
     }

@@ -58,4 +58,19 @@ class SingleServerTest extends SwapContract {
       assertThat(SERVER.call("CLIENT", "LIST")).contains("name=billing");
     }
   }
+
+  @Test
+  void needsNoMoreRightsThanTheManualLists() {
+    SERVER.call(
+        "ACL SETUSER dedup on >pw ~kd1:* +ping +eval +evalsha +set +getrange +exists +unlink"
+            .split(" ", -1));
+
+    try (TimedCache user = Handles.open("redis://dedup:pw@127.0.0.1:" + SERVER.port())) {
+      assertThat(swap(user, claims("kd1:", 1000, "first"))).containsOnlyNulls();
+      assertThat(swap(user, claims("kd1:", 1000, "second"))).containsOnly("first");
+      assertThat(swap(user, "kd1:0", "first", null)).isNull();
+      assertThat(swap(user, "kd1:0", null, null)).isNull();
+      assertThat(Handles.failure(user)).hasMessageContaining("denies the user");
+    }
+  }
 }

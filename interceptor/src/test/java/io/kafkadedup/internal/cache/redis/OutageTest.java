@@ -1,0 +1,204 @@
+package io.kafkadedup.internal.cache.redis;
+
+import static io.kafkadedup.internal.cache.redis.Handles.awaitRecovery;
+import static io.kafkadedup.internal.cache.redis.Handles.claims;
+import static io.kafkadedup.internal.cache.redis.Handles.eventually;
+import static io.kafkadedup.internal.cache.redis.Handles.failure;
+import static io.kafkadedup.internal.cache.redis.Handles.swap;
+import static io.kafkadedup.internal.cache.redis.Handles.write;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.it.support.RedisProxy;
+import io.kafkadedup.it.support.RedisServer;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+class OutageTest {
+  @AutoClose private final RedisServer server = new RedisServer();
+  @AutoClose private final RedisProxy proxy = new RedisProxy(server);
+  @AutoClose private final LogLines log = new LogLines();
+  private TimedCache cache;
+
+  @AfterEach
+  void lettuceAndNettyHaveLoggedNothing() {
+    cache.close();
+    assertThat(log.lines).noneMatch(line -> line.matches("(?s)\\w+ io.(lettuce|netty).*"));
+  }
+
+  @Test
+  void opensWhileRedisIsDownAndConnectsWhenItIsUp() {
+    server.stop();
+    cache = Handles.open(server.uri());
+    assertFailure("connection", "127.0.0.1:" + server.port() + " cannot be reached");
+
+    server.start();
+    awaitRecovery(cache);
+  }
+
+  @Test
+  void recoversFromARestart() {
+    cache = Handles.open(server.uri());
+    server.stop();
+    assertFailure("connection", "Redis at 127.0.0.1");
+
+    server.start();
+    awaitRecovery(cache);
+    assertThat(swap(cache, claims("id", 1000, "v"))).containsOnlyNulls();
+  }
+
+  @Test
+  void failsAtOnceAndSendsNoMoreIdsAfterTheFirstTimeOut() {
+    cache = Handles.open(proxy.uri(), "redis.timeout", "500ms");
+    proxy.silent(true);
+    assertFailure("timeout", "no answer within 500 ms");
+    long sent = proxy.requestBytes();
+
+    // If each of these waited, the test would take an hour and a half.
+    CompletableFuture<Void> polls =
+        CompletableFuture.runAsync(
+            () -> IntStream.range(0, 10_000).forEach(i -> assertThat(failure(cache)).isNotNull()));
+
+    assertThat(polls).succeedsWithin(Duration.ofMinutes(1));
+    assertThat(proxy.requestBytes() - sent).isLessThan(10_000);
+    proxy.silent(false);
+    awaitRecovery(cache);
+  }
+
+  @Test
+  @Tag("full")
+  void opensWhileRedisIsSilent() {
+    proxy.silent(true);
+    cache = Handles.open(proxy.uri(), "redis.timeout", "1s");
+    assertFailure("timeout", "no answer");
+
+    proxy.silent(false);
+    awaitRecovery(cache);
+  }
+
+  @Test
+  void doesNotTakeAServerWhoseWritesArePausedForRecovered() {
+    cache = Handles.open(proxy.uri(), "redis.timeout", "500ms");
+    server.call("CLIENT", "PAUSE", "600000", "WRITE");
+    assertFailure("timeout", "no answer");
+    long trips = proxy.roundTrips();
+
+    // Only a link that is still down connects again.
+    eventually().until(() -> proxy.roundTrips() > trips + 3);
+    server.call("CLIENT", "UNPAUSE");
+    awaitRecovery(cache);
+  }
+
+  @Test
+  void sharesTheTimeOutAmongTheCallsOfOnePieceOfWork() {
+    cache = Handles.open(proxy.uri(), "redis.timeout", "1s");
+    proxy.delay(Duration.ofMillis(400));
+    cache.startWork();
+
+    assertThatThrownBy(
+            () -> IntStream.range(0, 3).forEach(i -> cache.swap(List.of(write("k", null, "v")))))
+        .hasMessageContaining("no answer within 1000 ms");
+    awaitRecovery(cache);
+  }
+
+  @Test
+  void endsAWaitOnAnInterruptWhichStaysSet() {
+    cache = Handles.open(proxy.uri(), "redis.timeout", "1h");
+    proxy.silent(true);
+    long sent = proxy.requestBytes();
+    CompletableFuture<String> result = new CompletableFuture<>();
+    Thread poller =
+        new Thread(
+            () -> result.complete(CacheFailure.kindOf(failure(cache)) + " " + Thread.interrupted()));
+    poller.start();
+    eventually().until(() -> proxy.requestBytes() > sent);
+
+    poller.interrupt();
+
+    assertThat(result).succeedsWithin(Duration.ofMinutes(1)).isEqualTo("interrupted true");
+  }
+
+  @Test
+  void namesAWrongPasswordAndRecoversWhenItIsAccepted() {
+    cache = Handles.open(server.uri().replace(RedisServer.PASSWORD, "hunter2"));
+    assertFailure("authentication", "refused the user or password");
+
+    server.call("ACL", "SETUSER", "default", ">hunter2");
+    awaitRecovery(cache);
+  }
+
+  @Test
+  void namesAMissingPassword() {
+    cache = Handles.open("redis://127.0.0.1:" + server.port());
+    assertFailure("authentication", "needs a password");
+  }
+
+  @Test
+  void hidesAPasswordThatTheServerQuotes() {
+    try (RedisServer quoting = new RedisServer("rename-command AUTH \"\"", "requirepass \"\"")) {
+      cache = Handles.open(quoting.uri());
+      assertFailure("error_reply", "unknown command");
+    }
+  }
+
+  @Test
+  void readsAndDeletesOnAFullServerAndWritesAgainWhenThereIsRoom() {
+    cache = Handles.open(server.uri());
+    swap(cache, "kept", null, "v");
+    server.call("CONFIG", "SET", "maxmemory", "1");
+
+    assertFailure("out_of_memory", "is full");
+    assertThat(swap(cache, "kept", null, null)).isEqualTo("v");
+    assertThat(swap(cache, "kept", "v", null)).isNull();
+    assertThat(server.call("DBSIZE")).isEqualTo("0");
+
+    server.call("CONFIG", "SET", "maxmemory", "0");
+    assertThat(failure(cache)).isNull();
+  }
+
+  @Test
+  void leavesAReplicaForTheServerThatItsNameNowLeadsTo() {
+    try (RedisServer promoted = new RedisServer()) {
+      cache = Handles.open(proxy.uri());
+      server.call("REPLICAOF", "127.0.0.1", String.valueOf(promoted.port()));
+      assertFailure("read_only", "read-only replica");
+
+      proxy.leadTo(promoted);
+      awaitRecovery(cache);
+      assertThat(promoted.call("DBSIZE")).isEqualTo("1");
+    }
+  }
+
+  @Test
+  void reportsALostReplyAndDoesNotSendTheCommandAgain() {
+    cache = Handles.open(proxy.uri());
+    proxy.loseNextReply();
+
+    assertFailure("connection", "lost the connection");
+    assertThat(server.info("cmdstat_set")).startsWith("calls=1,");
+    assertThat(swap(cache, "failing", null, null)).isEqualTo("v");
+  }
+
+  @Test
+  void saysWhenTheServerIsNoCluster() {
+    cache = Handles.open(server.uri(), "redis.cluster", "true");
+    assertFailure("cluster", "set redis.cluster=false");
+  }
+
+  private void assertFailure(String kind, String words) {
+    CacheFailure failure = failure(cache);
+    assertThat(failure)
+        .hasMessageContaining(words)
+        .hasMessageNotContainingAny(RedisServer.PASSWORD, "hunter2")
+        .hasNoCause();
+    assertThat(CacheFailure.kindOf(failure)).isEqualTo(kind);
+  }
+}

@@ -1,0 +1,107 @@
+package io.kafkadedup.internal.cache.redis;
+
+import static io.kafkadedup.internal.cache.redis.Handles.awaitRecovery;
+import static io.kafkadedup.internal.cache.redis.Handles.claims;
+import static io.kafkadedup.internal.cache.redis.Handles.eventually;
+import static io.kafkadedup.internal.cache.redis.Handles.failure;
+import static io.kafkadedup.internal.cache.redis.Handles.swap;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.it.support.Ports;
+import io.kafkadedup.it.support.RedisServer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class SentinelTest {
+  @AutoClose private final RedisServer master = new RedisServer();
+  @AutoClose private final LogLines log = new LogLines();
+
+  @Test
+  void keepsItsIdsThroughAFailover() {
+    try (RedisServer replica = replica();
+        RedisServer sentinel = sentinel("requirepass \"\"");
+        TimedCache cache = Handles.open(uri("main", Ports.free(), sentinel.port()))) {
+      claimAndReplicate(cache, replica, sentinel);
+
+      master.stop();
+
+      awaitRecovery(cache);
+      assertThat(replica.info("role")).isEqualTo("master");
+      assertThat(swap(cache, claims("id", 500, "second"))).containsOnly("first");
+      assertThat(log.lines).isEmpty();
+    }
+  }
+
+  @Test
+  void followsAPlannedFailoverWhileTheOldMasterStillTakesWrites() {
+    try (RedisServer replica = replica();
+        RedisServer sentinel = sentinel();
+        TimedCache cache = Handles.open(uri("main", sentinel.port()))) {
+      claimAndReplicate(cache, replica, sentinel);
+      // The old master must not be what tells the client, so the Sentinel may not demote it.
+      master.call("ACL", "SETUSER", "default", "-slaveof", "-replicaof", "-client");
+
+      eventually()
+          .ignoreExceptions()
+          .until(() -> sentinel.call("SENTINEL", "FAILOVER", "main").equals("OK"));
+      eventually().until(() -> replica.info("role").equals("master"));
+
+      replica.call("SET", "where", "promoted");
+      eventually()
+          .ignoreException(CacheFailure.class)
+          .until(() -> "promoted".equals(swap(cache, "where", null, null)));
+      assertThat(master.info("role")).isEqualTo("master");
+    }
+  }
+
+  @Test
+  void goesOnWithItsMasterWhileNoSentinelAnswers() {
+    try (RedisServer sentinel = sentinel();
+        TimedCache cache = Handles.open(uri("main", sentinel.port()))) {
+      sentinel.stop();
+
+      eventually().during(Duration.ofSeconds(2)).until(() -> failure(cache) == null);
+    }
+  }
+
+  @Test
+  void namesAMasterThatTheSentinelsDoNotKnow() {
+    try (RedisServer sentinel = sentinel();
+        TimedCache cache = Handles.open(uri("mian", sentinel.port()))) {
+      assertThat(failure(cache)).hasMessageContaining("knows no master named mian");
+    }
+  }
+
+  private void claimAndReplicate(TimedCache cache, RedisServer replica, RedisServer sentinel) {
+    assertThat(swap(cache, claims("id", 500, "first"))).containsOnlyNulls();
+    eventually().until(() -> replica.call("DBSIZE").equals("500"));
+    eventually()
+        .until(() -> sentinel.call("SENTINEL", "REPLICAS", "main").contains("link-status\nok"));
+  }
+
+  private RedisServer replica() {
+    RedisServer replica = new RedisServer("replicaof 127.0.0.1 " + master.port());
+    eventually().until(() -> replica.info("master_link_status").equals("up"));
+    return replica;
+  }
+
+  private RedisServer sentinel(String... more) {
+    List<String> settings = new ArrayList<>(List.of(more));
+    settings.add("sentinel monitor main 127.0.0.1 " + master.port() + " 1");
+    settings.add("sentinel auth-pass main " + RedisServer.PASSWORD);
+    settings.add("sentinel down-after-milliseconds main 2000");
+    settings.add("sentinel failover-timeout main 5000");
+    return new RedisServer(settings.toArray(String[]::new));
+  }
+
+  private static String uri(String name, int... ports) {
+    List<String> hosts = IntStream.of(ports).mapToObj(port -> "127.0.0.1:" + port).toList();
+    return "redis-sentinel://:" + RedisServer.PASSWORD + "@" + String.join(",", hosts) + "#" + name;
+  }
+}

@@ -1,0 +1,121 @@
+package io.kafkadedup.it.redis;
+
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.CommitFailedException;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RebalanceInProgressException;
+
+/**
+ * An application to kill. It handles a record by appending its value, a number, to a file. Each
+ * argument is {@code NAME=VALUE}: a consumer setting, or one of these.
+ *
+ * <ul>
+ *   <li>{@code app.ledger}, {@code app.topic}: the file and the topic.
+ *   <li>{@code app.partition}: read it to its end and exit. Without it, subscribe and go on.
+ *   <li>{@code app.from}: the offset to start at.
+ *   <li>{@code app.commit.polls}: the polls from one commit to the next.
+ *   <li>{@code app.hang.at}: the offset at which to print {@code hanging}, and hang.
+ *   <li>{@code app.pause.ms}: a pause after each batch.
+ * </ul>
+ *
+ * <p>It prints {@code ready}, and starts on a byte of input. A second byte, or the end of the
+ * input, makes it leave in good order.
+ */
+final class LedgerConsumer {
+  private final Map<String, Object> settings = new HashMap<>();
+  private volatile boolean leaving;
+
+  private LedgerConsumer(String[] arguments) {
+    for (String argument : arguments) {
+      String[] pair = argument.split("=", 2);
+      settings.put(pair[0], pair[1]);
+    }
+  }
+
+  public static void main(String[] arguments) throws Exception {
+    new LedgerConsumer(arguments).run();
+  }
+
+  private void run() throws IOException, InterruptedException {
+    try (var consumer = new KafkaConsumer<String, String>(settings);
+        var ledger = new FileOutputStream((String) settings.get("app.ledger"))) {
+      String topic = (String) settings.get("app.topic");
+      TopicPartition only = new TopicPartition(topic, (int) number("app.partition", -1));
+      long end = only.partition() < 0 ? -1 : assign(consumer, only);
+      if (end < 0) {
+        consumer.subscribe(List.of(topic));
+      }
+      awaitStart();
+      for (long polls = 1; !leaving && (end < 0 || consumer.position(only) < end); ) {
+        long before = end < 0 ? -1 : consumer.position(only);
+        for (ConsumerRecord<String, String> record : consumer.poll(Duration.ofMillis(200))) {
+          handle(record, ledger);
+        }
+        Thread.sleep(number("app.pause.ms", 0));
+        boolean moved = end < 0 || consumer.position(only) > before;
+        if (moved && polls++ % number("app.commit.polls", 1) == 0) {
+          commit(consumer);
+        }
+      }
+      commit(consumer);
+    }
+  }
+
+  /** Returns the partition's end. */
+  private long assign(KafkaConsumer<?, ?> consumer, TopicPartition partition) {
+    consumer.assign(List.of(partition));
+    if (settings.containsKey("app.from")) {
+      consumer.seek(partition, number("app.from", 0));
+    }
+    return consumer.endOffsets(List.of(partition)).get(partition);
+  }
+
+  private void awaitStart() throws IOException {
+    System.out.println("ready");
+    leaving = System.in.read() < 0;
+    Thread watcher = new Thread(this::awaitLeave);
+    watcher.setDaemon(true);
+    watcher.start();
+  }
+
+  private void awaitLeave() {
+    try {
+      System.in.read();
+    } catch (IOException expected) {
+      // As good as the end of the input.
+    }
+    leaving = true;
+  }
+
+  private void handle(ConsumerRecord<String, String> record, FileOutputStream ledger)
+      throws IOException, InterruptedException {
+    if (record.offset() == number("app.hang.at", -1)) {
+      System.out.println("hanging");
+      while (!leaving) {
+        Thread.sleep(100);
+      }
+    }
+    // One unbuffered write, which a SIGKILL neither tears nor takes back.
+    ledger.write(ByteBuffer.allocate(4).putInt(Integer.parseInt(record.value())).array());
+  }
+
+  private static void commit(KafkaConsumer<?, ?> consumer) {
+    try {
+      consumer.commitSync();
+    } catch (CommitFailedException | RebalanceInProgressException expected) {
+      // The partitions' next owner reads the batch again.
+    }
+  }
+
+  private long number(String name, long fallback) {
+    return settings.containsKey(name) ? Long.parseLong((String) settings.get(name)) : fallback;
+  }
+}
