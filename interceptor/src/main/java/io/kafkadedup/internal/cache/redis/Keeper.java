@@ -2,7 +2,6 @@ package io.kafkadedup.internal.cache.redis;
 
 import io.kafkadedup.internal.cache.CacheFailure;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** The work of a link's own thread: to connect, and to find out when Redis is back or has moved. */
@@ -35,8 +34,8 @@ final class Keeper {
         state.awaitDoubt(topology.period());
       }
     } catch (InterruptedException closed) {
-      nodes.closeAllBut(List.of());
-      sentinels.closeAllBut(List.of());
+      nodes.closeAll();
+      sentinels.closeAll();
     }
   }
 

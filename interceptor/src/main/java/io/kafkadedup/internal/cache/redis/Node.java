@@ -13,13 +13,14 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One connection to one server, for any number of threads. Once closed, it stays closed. */
 final class Node {
   final Address address;
   final Failures failures;
   private final CompletableFuture<StatefulRedisConnection<byte[], byte[]>> connection;
-  private volatile boolean closed;
+  private volatile @Nullable CompletableFuture<Void> closing;
 
   Node(
       Address address,
@@ -32,7 +33,7 @@ final class Node {
 
   /** Whether it is connected, or may yet be. */
   boolean isUsable() {
-    return !closed
+    return closing == null
         && (!connection.isDone()
             || (!connection.isCompletedExceptionally() && connection.join().isOpen()));
   }
@@ -76,17 +77,22 @@ final class Node {
     }
   }
 
-  /** Lettuce logs a warning when a connection is closed twice, and closes a broken one itself. */
+  /** Lettuce logs a warning when a connection is closed twice. */
   synchronized void close() {
-    if (!closed) {
-      closed = true;
-      var unused = connection.thenAccept(Node::closeIfOpen);
+    if (closing == null) {
+      closing = connection.thenCompose(StatefulRedisConnection::closeAsync);
     }
   }
 
-  private static void closeIfOpen(StatefulRedisConnection<?, ?> connection) {
-    if (connection.isOpen()) {
-      var unused = connection.closeAsync();
+  /** After {@link #close}. A connection that is still on its way is not waited for. */
+  void awaitClosed(Deadline deadline) {
+    Future<?> end = closing;
+    try {
+      if (end != null && connection.isDone()) {
+        await(end, deadline);
+      }
+    } catch (CacheFailure neverConnected) {
+      // Then there is nothing to close.
     }
   }
 }

@@ -6,6 +6,7 @@ import io.lettuce.core.SslVerifyMode;
 import io.lettuce.core.codec.ByteArrayCodec;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -47,6 +48,15 @@ final class Nodes {
   synchronized void closeAllBut(Collection<Node> kept) {
     byAddress.values().stream().filter(node -> !kept.contains(node)).forEach(Node::close);
     byAddress.values().retainAll(kept);
+  }
+
+  /**
+   * Waits a little for the connections to close: a client that shuts down would close them again.
+   */
+  synchronized void closeAll() {
+    byAddress.values().forEach(Node::close);
+    Deadline deadline = new Deadline(Duration.ofSeconds(1));
+    byAddress.values().forEach(node -> node.awaitClosed(deadline));
   }
 
   private synchronized Node node(Address address, RedisURI.Builder uri) {

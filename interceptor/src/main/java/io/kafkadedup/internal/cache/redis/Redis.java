@@ -13,24 +13,22 @@ public final class Redis {
    * seconds at most for the connection, and is returned without one too.
    */
   public static TimedCache open(Settings settings) {
-    return RedisCache.open(target(settings));
+    Target target = new Target(settings);
+    try {
+      return RedisCache.open(target);
+    } catch (LinkageError e) {
+      throw new ConfigException(
+          settings.spell("cache.method"),
+          "redis",
+          "add the Maven dependency io.lettuce:lettuce-core, 6.2 or later with its own Netty,"
+              + " or use the jar that ends in -all ("
+              + e
+              + ")");
+    }
   }
 
   /** Throws a {@link ConfigException} about the named setting if the URI is bad. */
   public static void checkUri(String setting, String uri) {
     RedisUri.parse(setting, uri);
-  }
-
-  static Target target(Settings settings) {
-    Target target = new Target(settings);
-    try {
-      Class.forName("io.lettuce.core.RedisClient", false, Redis.class.getClassLoader());
-    } catch (ClassNotFoundException | LinkageError e) {
-      throw new ConfigException(
-          settings.spell("cache.method"),
-          "redis",
-          "add the Maven dependency io.lettuce:lettuce-core, or use the jar that ends in -all");
-    }
-    return target;
   }
 }

@@ -44,7 +44,7 @@ final class RedisCache implements TimedCache {
     } catch (CacheFailure e) {
       if (Failures.is(Failures.TIMEOUT, e)) {
         link.state.down(e);
-      } else {
+      } else if (Failures.is(Failures.CLUSTER, e) || Failures.is(Failures.CONNECTION, e)) {
         link.state.doubt();
       }
       throw e;

@@ -21,7 +21,7 @@ public final class RedisKeyspace implements AutoCloseable {
   private final Link link;
 
   public RedisKeyspace(Settings settings) {
-    link = Link.acquire(Redis.target(settings));
+    link = Link.acquire(new Target(settings));
   }
 
   /** The time that a key has left, or null if it is absent or never expires. */

@@ -8,16 +8,19 @@ import io.kafkadedup.it.support.RedisServer;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @Tag("full")
 class MemoryTest {
   private static final int IDS = 1_000_000;
 
-  /** Offsets in the thousands of millions and partitions above 127 make for long values. */
+  /**
+   * High offsets and partitions make for long values. A distribution's Redis may use an allocator
+   * that rounds to 16 bytes, where Redis's own rounds to 8.
+   */
   @ParameterizedTest
-  @EnumSource
-  void spendsAtMost130BytesOnAnIdAtAMillion(RedisBinary binary) {
+  @CsvSource({"EMBEDDED, 130", "SYSTEM, 165"})
+  void spendsNoMoreThanItsLimitOnAnIdAtAMillion(RedisBinary binary, int limit) {
     try (RedisServer server = new RedisServer(binary, Ports.free(), List.of());
         Poller poller = new Poller(server.uri())) {
       long before = Long.parseLong(server.info("used_memory"));
@@ -30,7 +33,7 @@ class MemoryTest {
           "Redis %s with %s: %.1f bytes an id%n",
           server.info("redis_version"), server.info("mem_allocator"), perId);
       assertThat(server.call("DBSIZE")).isEqualTo(String.valueOf(IDS + 1));
-      assertThat(perId).isLessThanOrEqualTo(130);
+      assertThat(perId).isLessThanOrEqualTo(limit);
     }
   }
 }

@@ -117,7 +117,8 @@ class OutageTest {
     CompletableFuture<String> result = new CompletableFuture<>();
     Thread poller =
         new Thread(
-            () -> result.complete(CacheFailure.kindOf(failure(cache)) + " " + Thread.interrupted()));
+            () ->
+                result.complete(CacheFailure.kindOf(failure(cache)) + " " + Thread.interrupted()));
     poller.start();
     eventually().until(() -> proxy.requestBytes() > sent);
 

@@ -1,6 +1,5 @@
 package io.kafkadedup.internal.cache.redis;
 
-
 import io.kafkadedup.DedupInterceptor;
 import java.util.ArrayList;
 import java.util.HashMap;

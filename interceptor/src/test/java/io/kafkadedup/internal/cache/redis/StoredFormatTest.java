@@ -52,10 +52,12 @@ class StoredFormatTest {
       poller.poll(3, 302, List.of("c"));
     }
 
-    assertThat(hex(server.call("GET", MARK_KEY))).isEqualTo("000003bb2cc3d801000000000000012f"
- + "01000003bb2cc3d801000000000000012d"
- + "01000003bb2cc3d801000000000000012e"
- + "00f251f30a");
+    assertThat(hex(server.call("GET", MARK_KEY)))
+        .isEqualTo(
+            "000003bb2cc3d801000000000000012f"
+                + "01000003bb2cc3d801000000000000012d"
+                + "01000003bb2cc3d801000000000000012e"
+                + "00f251f30a");
     assertThat(Long.parseLong(server.call("TTL", MARK_KEY))).isBetween(6900L, 7200L);
   }
 

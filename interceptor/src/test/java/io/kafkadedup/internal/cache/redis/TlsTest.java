@@ -10,6 +10,7 @@ import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisBinary;
 import io.kafkadedup.it.support.RedisServer;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
@@ -18,7 +19,6 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
 
 /** Needs {@code redis-server} and {@code openssl} on the PATH. */
 @Tag("full")
@@ -35,7 +35,9 @@ class TlsTest {
     run(
         "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -days 2"
             + " -subj /CN=test -addext subjectAltName=DNS:localhost");
-    run("openssl pkcs12 -export -inkey key.pem -in cert.pem -out store.p12 -passout pass:" + STORE_PASSWORD);
+    run(
+        "openssl pkcs12 -export -inkey key.pem -in cert.pem -out store.p12 -passout pass:"
+            + STORE_PASSWORD);
   }
 
   @AfterEach

@@ -81,7 +81,8 @@ final class Redeploy {
 
   private static ConsumerRecords<String, String> twoCopies() {
     List<ConsumerRecord<String, String>> records =
-        List.of(new ConsumerRecord<>("t", 0, 0, "a", "v"), new ConsumerRecord<>("t", 0, 1, "a", "v"));
+        List.of(
+            new ConsumerRecord<>("t", 0, 0, "a", "v"), new ConsumerRecord<>("t", 0, 1, "a", "v"));
     return new ConsumerRecords<>(Map.of(new TopicPartition("t", 0), records), Map.of());
   }
 
