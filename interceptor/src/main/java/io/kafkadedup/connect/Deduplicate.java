@@ -1,0 +1,163 @@
+package io.kafkadedup.connect;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.kafkadedup.internal.Pipeline;
+import io.kafkadedup.internal.Slice;
+import io.kafkadedup.internal.config.Action;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.rule.Outcome;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.connect.components.Versioned;
+import org.apache.kafka.connect.connector.ConnectRecord;
+import org.apache.kafka.connect.errors.DataException;
+import org.apache.kafka.connect.header.Headers;
+import org.apache.kafka.connect.sink.SinkRecord;
+import org.apache.kafka.connect.source.SourceRecord;
+import org.apache.kafka.connect.transforms.Transformation;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Removes duplicate records from a sink or source connector. It takes the interceptor's settings
+ * without their prefix, and needs at least {@code unique.key}.
+ *
+ * <p>A record that Connect brings again, after a sink's rewind or a source's failed send, passes
+ * again. On a source, a record that was never sent and comes back with another source offset is
+ * taken for a copy of itself; {@code action=tag} loses nothing.
+ */
+public final class Deduplicate<R extends ConnectRecord<R>> implements Transformation<R>, Versioned {
+  private static final Logger LOG = LoggerFactory.getLogger(Deduplicate.class);
+  private static final long COMPLAINT_INTERVAL = TimeUnit.MINUTES.toMillis(1);
+
+  private final LongSupplier clock;
+  private final LongSupplier ticker;
+  private @Nullable Running running;
+  private long nextComplaint;
+
+  /** Called by Connect. */
+  public Deduplicate() {
+    this(System::currentTimeMillis, System::nanoTime);
+  }
+
+  Deduplicate(LongSupplier clock, LongSupplier ticker) {
+    this.clock = clock;
+    this.ticker = ticker;
+  }
+
+  @Override
+  public String version() {
+    return requireNonNullElse(Deduplicate.class.getPackage().getImplementationVersion(), "unknown");
+  }
+
+  @Override
+  public ConfigDef config() {
+    return TransformSettings.definition();
+  }
+
+  @Override
+  public synchronized void configure(Map<String, ?> configuration) {
+    Settings settings = TransformSettings.read(configuration);
+    close();
+    running = new Running(settings, new Pipeline(settings, clock), ticker);
+  }
+
+  /**
+   * Returns the record, a tagged copy of it, or null to drop it.
+   *
+   * @throws DataException if the record has no id, under {@code on.missing.key=fail}. Nothing else
+   *     is thrown, because with {@code errors.tolerance=all} Connect would skip the record.
+   */
+  @Override
+  public synchronized @Nullable R apply(R record) {
+    Running open = running;
+    if (open == null || record == null) {
+      return record;
+    }
+    String whyNoId;
+    try {
+      Slice slice = open.judge(record);
+      if (slice == null) {
+        return record;
+      } else if (slice.outcome(0) != Outcome.NO_ID || !open.failsOnMissingKey) {
+        return act(record, slice);
+      }
+      whyNoId = slice.ids().whyNoId(slice.record(0));
+    } catch (Throwable t) {
+      complain("A record is passed on unchecked", t);
+      return record;
+    }
+    throw new DataException("The record has no id, and on.missing.key is fail: " + whyNoId);
+  }
+
+  private @Nullable R act(R record, Slice slice) {
+    boolean duplicate = slice.outcome(0) == Outcome.DUPLICATE;
+    if (slice.action() != Action.TAG) {
+      return duplicate && slice.action() == Action.DROP ? null : record;
+    } else if (!duplicate && record.headers().lastWithName(Slice.TAG) == null) {
+      return record;
+    }
+    // A source may bring the same object again, so its own headers stay as they are.
+    Headers headers = record.headers().duplicate().remove(Slice.TAG);
+    if (duplicate) {
+      headers.addString(Slice.TAG, slice.first(0).toString());
+    }
+    return record.newRecord(
+        record.topic(),
+        record.kafkaPartition(),
+        record.keySchema(),
+        record.key(),
+        record.valueSchema(),
+        record.value(),
+        record.timestamp(),
+        headers);
+  }
+
+  @Override
+  public synchronized void close() {
+    Running open = running;
+    running = null;
+    try {
+      if (open != null) {
+        open.pipeline.close();
+      }
+    } catch (RuntimeException e) {
+      complain("The cache did not close cleanly", e);
+    }
+  }
+
+  private void complain(String consequence, Throwable failure) {
+    long now = clock.getAsLong();
+    if (now >= nextComplaint) {
+      nextComplaint = now + COMPLAINT_INTERVAL;
+      // The message might quote a record, so only debug logging shows it.
+      LOG.error("{}: {}", consequence, failure.getClass().getName());
+      LOG.debug("The failure in full", failure);
+    }
+  }
+
+  /** What lives from {@code configure} to {@code close}. Only a record tells its side. */
+  private static final class Running {
+    final Pipeline pipeline;
+    final boolean failsOnMissingKey;
+    private final SinkSide sink;
+    private final SourceSide source;
+
+    Running(Settings settings, Pipeline pipeline, LongSupplier ticker) {
+      this.pipeline = pipeline;
+      this.failsOnMissingKey = settings.failsOnMissingKey();
+      this.sink = new SinkSide(pipeline);
+      this.source = new SourceSide(pipeline, settings.redelivery(), ticker);
+    }
+
+    @Nullable Slice judge(ConnectRecord<?> record) {
+      return record instanceof SinkRecord
+          ? sink.judge((SinkRecord) record)
+          : source.judge((SourceRecord) record);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package io.kafkadedup.connect;
+
+import io.kafkadedup.internal.config.Definition;
+import io.kafkadedup.internal.config.Settings;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.config.ConfigDef.ConfigKey;
+import org.jspecify.annotations.Nullable;
+
+/** The settings as a Connect worker validates them and hands them over. */
+final class TransformSettings {
+  private static final Set<String> CONNECTS_OWN =
+      Set.of("type", "predicate", "negate", "plugin.version");
+
+  /** A transform accepts less of these than a consumer does. */
+  private static final Set<String> NARROWER = Set.of("redelivery", "groups");
+
+  private TransformSettings() {}
+
+  static Settings read(Map<String, ?> configuration) {
+    Map<String, Object> ours = new HashMap<>(configuration);
+    ours.keySet().removeAll(CONNECTS_OWN);
+    return Settings.forTransform(ours);
+  }
+
+  /** A worker checks these one by one, and lets others such as {@code topic.NAME.ttl} through. */
+  static ConfigDef definition() {
+    ConfigDef definition = new ConfigDef();
+    for (ConfigKey key : Definition.configDef().configKeys().values()) {
+      definition.define(
+          key.name,
+          key.type,
+          key.defaultValue,
+          NARROWER.contains(key.name) ? (name, value) -> checkAlone(key, value) : key.validator,
+          key.importance,
+          key.documentation);
+    }
+    return definition;
+  }
+
+  private static void checkAlone(ConfigKey key, @Nullable Object value) {
+    if (value != null) {
+      Settings.forTransform(Map.of("unique.key", "id", key.name, value));
+    }
+  }
+}
