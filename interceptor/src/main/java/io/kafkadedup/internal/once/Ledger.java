@@ -1,0 +1,135 @@
+package io.kafkadedup.internal.once;
+
+import io.kafkadedup.internal.Backoff;
+import io.kafkadedup.internal.cache.Keys;
+import io.kafkadedup.internal.cache.Write;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.rule.Lifetime;
+import io.kafkadedup.spi.IdCache;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One namespace's ids in one cache, and what the calls on them share. Thread-safe. */
+public final class Ledger implements AutoCloseable {
+  private final SecureRandom tokens = new SecureRandom();
+  private final ScheduledThreadPoolExecutor renewer = newRenewer();
+  private final Settings settings;
+  private final Duration ttl;
+  private final LongSupplier clock;
+  private final String namespace;
+  private final Keys keys;
+  private final IdCache cache;
+  private int calls;
+  private boolean closed;
+
+  /** Opens the cache. The clock gives epoch milliseconds. */
+  public Ledger(Map<String, ?> configuration, LongSupplier clock) {
+    this.settings = OnceSettings.read(configuration);
+    this.ttl = settings.anyTopic().ttl();
+    this.clock = clock;
+    String shared = settings.namespace();
+    this.namespace = shared == null ? UUID.randomUUID().toString() : shared;
+    this.keys = new Keys(namespace);
+    this.cache = Caches.open(settings, clock);
+  }
+
+  /** Begins a call on an id. The cache stays open until the call is closed. */
+  public Call begin(Object id) {
+    Fingerprinter ids = Fingerprinter.ofGiven(namespace);
+    if (!ids.locateGiven(id)) {
+      throw new IllegalArgumentException(
+          "Not an id: expected text, bytes, a whole number, a UUID, or a list or map of those. It"
+              + " must not be null or empty, or hold U+FFFD.");
+    }
+    Call call = new Call(this, keys.once(ids.high(), ids.low()), tokens.nextLong());
+    synchronized (this) {
+      if (closed) {
+        throw new IllegalStateException("This Deduplicator is closed");
+      }
+      calls++;
+    }
+    return call;
+  }
+
+  synchronized void end() {
+    calls--;
+    releaseIfIdle();
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      releaseIfIdle();
+    }
+  }
+
+  private void releaseIfIdle() {
+    if (closed && calls == 0) {
+      renewer.shutdown();
+      cache.close();
+    }
+  }
+
+  /** The life of an id that is done now, with the call's own TTL if it has one. */
+  long millisToLive(@Nullable Duration own) {
+    Lifetime lifetime = new Lifetime((own == null ? ttl : own).toMillis(), settings.clearMillis());
+    return lifetime.millisFrom(clock.getAsLong());
+  }
+
+  /** One try. Returns what the key holds instead, or null if the write was made. */
+  @Nullable Entry trySwap(Write write) {
+    cache.swap(List.of(write));
+    byte[] current = write.refusedFor();
+    return current == null ? null : new Entry(current);
+  }
+
+  /** The same with retries. Each gets a new write, because a failed try may yet answer its own. */
+  @Nullable Entry swap(Supplier<Write> write) throws CacheDown {
+    Backoff backoff = new Backoff(settings, System.nanoTime());
+    while (true) {
+      try {
+        return trySwap(write.get());
+      } catch (RuntimeException e) {
+        if (!backoff.pause()) {
+          throw new CacheDown(e);
+        }
+      }
+    }
+  }
+
+  /** The pauses of a retry, for {@code time} in place of {@code retry.timeout}. */
+  Backoff pausesFor(Duration time) {
+    return new Backoff(settings, System.nanoTime() + time.minus(settings.retryTimeout()).toNanos());
+  }
+
+  Future<?> repeat(Runnable renewal, Duration interval) {
+    long nanos = interval.toNanos();
+    return renewer.scheduleWithFixedDelay(renewal, nanos, nanos, TimeUnit.NANOSECONDS);
+  }
+
+  private static ScheduledThreadPoolExecutor newRenewer() {
+    ScheduledThreadPoolExecutor renewer =
+        new ScheduledThreadPoolExecutor(
+            1,
+            work -> {
+              Thread thread = new Thread(work, "kafka-dedup-leases");
+              thread.setDaemon(true);
+              return thread;
+            });
+    renewer.setRemoveOnCancelPolicy(true);
+    renewer.setKeepAliveTime(1, TimeUnit.MINUTES);
+    renewer.allowCoreThreadTimeOut(true);
+    return renewer;
+  }
+}

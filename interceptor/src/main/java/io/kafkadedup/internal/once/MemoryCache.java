@@ -1,0 +1,126 @@
+package io.kafkadedup.internal.once;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Expiry;
+import io.kafkadedup.spi.Swap;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Leases, done ids and results on the heap: {@code cache.method=in_memory}. */
+final class MemoryCache {
+  /*
+   * Caffeine sees to expiry, which differs from entry to entry. The limits are kept here, because
+   * its own would evict new ids before old ones, and leases as readily as either. Results have a
+   * limit of their own: a few large ones must not push out ids, whose actions would then run again.
+   */
+
+  /** An upper estimate, for the default size. */
+  static final int BYTES_PER_ID = 400;
+
+  private static final Logger LOG = LoggerFactory.getLogger(MemoryCache.class);
+
+  private final Set<Stored> doneByAge = new LinkedHashSet<>();
+  private final Set<Stored> resultsByAge = new LinkedHashSet<>();
+  private final Cache<ByteBuffer, Stored> entries;
+  private final long maxResultBytes;
+  private long resultBytes;
+  private long maxIds;
+  private boolean warned;
+
+  MemoryCache(long maxResultBytes, LongSupplier clock) {
+    this.maxResultBytes = maxResultBytes;
+    this.entries =
+        Caffeine.newBuilder()
+            .expireAfter(Expiry.<ByteBuffer, Stored>writing((key, stored) -> stored.ttl))
+            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.getAsLong()))
+            .executor(Runnable::run)
+            .removalListener((key, stored, cause) -> unlist(stored))
+            .build();
+  }
+
+  /** The largest wish of the cache's users holds. */
+  synchronized void allow(long maxIds) {
+    this.maxIds = Math.max(this.maxIds, maxIds);
+  }
+
+  synchronized void swap(Swap swap) {
+    ByteBuffer key = ByteBuffer.wrap(swap.key());
+    Stored current = entries.getIfPresent(key);
+    byte[] value = swap.value();
+    if (current != null && !Arrays.equals(current.entry.bytes, swap.expected())) {
+      swap.refuse(current.entry.bytes);
+    } else if (value == null) {
+      entries.invalidate(key);
+    } else {
+      put(new Stored(key, new Entry(value), swap.ttl()));
+    }
+  }
+
+  synchronized boolean isEmpty() {
+    entries.cleanUp();
+    return entries.estimatedSize() == 0;
+  }
+
+  private void put(Stored stored) {
+    if (stored.entry.isDone()) {
+      doneByAge.add(stored);
+    }
+    if (stored.entry.resultSize() > 0) {
+      resultsByAge.add(stored);
+      resultBytes += stored.entry.resultSize();
+    }
+    entries.put(stored.key, stored);
+    while (doneByAge.size() > maxIds) {
+      evict(doneByAge.iterator().next());
+    }
+    while (resultBytes > maxResultBytes) {
+      dropResult(resultsByAge.iterator().next());
+    }
+  }
+
+  private void evict(Stored oldest) {
+    unlist(oldest);
+    if (entries.asMap().remove(oldest.key, oldest) && !warned) {
+      warned = true;
+      LOG.warn(
+          "A Deduplicator holds {} ids and now forgets the oldest before their ttl is over, so"
+              + " their actions can run again. Raise cache.max.ids, or shorten ttl.",
+          maxIds);
+    }
+  }
+
+  private void unlist(@Nullable Stored stored) {
+    if (stored != null) {
+      doneByAge.remove(stored);
+      dropResult(stored);
+    }
+  }
+
+  private void dropResult(Stored stored) {
+    if (resultsByAge.remove(stored)) {
+      resultBytes -= stored.entry.resultSize();
+      stored.entry = stored.entry.withoutResult();
+    }
+  }
+
+  private static final class Stored {
+    final ByteBuffer key;
+    final Duration ttl;
+    Entry entry;
+
+    Stored(ByteBuffer key, Entry entry, Duration ttl) {
+      this.key = key;
+      this.entry = entry;
+      this.ttl = ttl;
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package io.kafkadedup.internal.once;
+
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.spi.IdCache;
+import io.kafkadedup.spi.Swap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongSupplier;
+
+/**
+ * The API's local caches in this JVM, by namespace. One outlives its last user until its ids have
+ * expired; the next to open or close a cache sees to that.
+ */
+final class MemoryCaches {
+  private static final Map<String, Shared> CACHES = new HashMap<>();
+
+  private MemoryCaches() {}
+
+  static synchronized IdCache open(Settings settings, LongSupplier clock) {
+    dropUnused();
+    String namespace = settings.namespace();
+    Shared shared =
+        namespace == null
+            ? new Shared(clock)
+            : CACHES.computeIfAbsent(namespace, name -> new Shared(clock));
+    shared.cache.allow(settings.maxIds(MemoryCache.BYTES_PER_ID));
+    shared.users++;
+    return shared;
+  }
+
+  private static synchronized void release(Shared shared) {
+    shared.users--;
+    dropUnused();
+  }
+
+  private static void dropUnused() {
+    CACHES.values().removeIf(shared -> shared.users == 0 && shared.cache.isEmpty());
+  }
+
+  /** Each user closes it once. */
+  private static final class Shared implements IdCache {
+    final MemoryCache cache;
+    int users;
+
+    Shared(LongSupplier clock) {
+      cache = new MemoryCache(Runtime.getRuntime().maxMemory() / 10, clock);
+    }
+
+    @Override
+    public void swap(List<Swap> swaps) {
+      swaps.forEach(cache::swap);
+    }
+
+    @Override
+    public void close() {
+      release(this);
+    }
+  }
+}

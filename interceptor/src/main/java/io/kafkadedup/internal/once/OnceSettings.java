@@ -1,0 +1,47 @@
+package io.kafkadedup.internal.once;
+
+import io.kafkadedup.internal.config.Settings;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.config.ConfigException;
+
+/** Reads the API's settings, and refuses those that would have no effect on it. */
+final class OnceSettings {
+  private static final List<String> SUPPORTED =
+      List.of(
+          "cache.method",
+          "namespace",
+          "ttl",
+          "cache.max.ids",
+          "enable.cache.clear",
+          "clear.cache.ms",
+          "retry.base.wait",
+          "retry.max.wait",
+          "retry.timeout",
+          "redis.uri",
+          "redis.cluster",
+          "redis.timeout");
+
+  private OnceSettings() {}
+
+  static Settings read(Map<String, ?> configuration) {
+    for (String name : configuration.keySet()) {
+      if ((Settings.isKnown(name) || name.equals("opentelemetry")) && !SUPPORTED.contains(name)) {
+        throw new ConfigException(
+            String.format(
+                "Setting %s does not apply to a Deduplicator. It takes %s.",
+                name, String.join(", ", SUPPORTED)));
+      }
+    }
+    Settings settings = Settings.forCache(new HashMap<>(configuration));
+    if (settings.cacheMethod().equals("compact")) {
+      throw new ConfigException(
+          "cache.method",
+          "compact",
+          "it cannot hold leases or results; a Deduplicator accepts in_memory, redis or the name"
+              + " of your own IdCache");
+    }
+    return settings;
+  }
+}
