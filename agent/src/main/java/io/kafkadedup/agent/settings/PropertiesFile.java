@@ -1,6 +1,5 @@
 package io.kafkadedup.agent.settings;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
@@ -11,7 +10,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
@@ -42,7 +40,13 @@ public final class PropertiesFile {
     }
     Map<String, String> settings = new TreeMap<>();
     for (String name : properties.stringPropertyNames()) {
-      settings.put(name, properties.getProperty(name));
+      String value = properties.getProperty(name);
+      // A code page does no harm in a comment, but to guess one could change a field's name.
+      if (value.indexOf('\uFFFD') >= 0) {
+        throw new BadSettingsException(
+            "Cannot decode the value of " + name + ". Save " + path + " as UTF-8.");
+      }
+      settings.put(name, value);
     }
     return settings;
   }
@@ -56,11 +60,6 @@ public final class PropertiesFile {
     } else if ((first & 0xFF) == 0) {
       return new String(bytes, UTF_16LE);
     }
-    try {
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-    } catch (CharacterCodingException e) {
-      // The format's original encoding, to which the JDK's resource bundles also fall back.
-      return new String(bytes, ISO_8859_1);
-    }
+    return new String(bytes, UTF_8);
   }
 }

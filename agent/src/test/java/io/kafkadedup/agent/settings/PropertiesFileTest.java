@@ -1,5 +1,6 @@
 package io.kafkadedup.agent.settings;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -24,8 +25,7 @@ class PropertiesFileTest {
     "UTF-16LE, false",
     "UTF-16LE, true",
     "UTF-16BE, false",
-    "UTF-16BE, true",
-    "ISO-8859-1, false"
+    "UTF-16BE, true"
   })
   void readsLikeACleanFileHoweverItWasSaved(String charset, boolean mark) throws IOException {
     String text = "topics = a|\\ \r\n  b \t\r\n\r\n# größe\r\nunique.key=größe\u00A0";
@@ -43,6 +43,13 @@ class PropertiesFileTest {
   })
   void keepsABackslashThatEscapesNothing(String written, String meant) throws IOException {
     assertThat(read(("x=" + written).getBytes(UTF_8))).containsEntry("x", meant);
+  }
+
+  @Test
+  void aCodePageIsIgnoredInACommentAndRefusedInAValue() throws IOException {
+    assertThat(read("# größe\nttl=5m".getBytes(ISO_8859_1))).containsOnlyKeys("ttl");
+    assertThatThrownBy(() -> read("unique.key=größe".getBytes(ISO_8859_1)))
+        .hasMessageContainingAll("unique.key", "UTF-8");
   }
 
   @Test
