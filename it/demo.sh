@@ -71,6 +71,8 @@ is_built() (
 
 build() {
   cd "$root"
+  # It is made last, so an interrupted build does not pass for a whole one.
+  rm -f "$jar"
   exec mvn --batch-mode --quiet -Dquick -Dmaven.test.skip -pl it/demo -am package \
     </dev/null >"$scratch/build.log" 2>&1
 }
