@@ -1,0 +1,98 @@
+package io.kafkadedup.agent.commands;
+
+import java.util.HashMap;
+import java.util.Map;
+
+/** Compares each sighting with the first of its id, remembering a bounded number of ids. */
+final class Copies {
+  // When there are too many ids, half are let go, chosen by a bit of the fingerprint. An id is thus
+  // followed with all of its copies or not at all, however far apart they lie, and each sighting
+  // counts for as many as the sample then stands for. Forgetting the oldest ids instead would hide
+  // the very copies that decide the TTL.
+
+  /** A sighting, a map entry and its slot, with wide pointers. */
+  private static final int BYTES_PER_ID = 120;
+
+  /** The milliseconds from the first copy to each later one. */
+  final Spread gaps = new Spread();
+
+  /** The distinct ids from the first copy, itself included, to each later one. */
+  final Spread distances = new Spread();
+
+  private final Map<Sighting, Sighting> firsts = new HashMap<>();
+  private final long maxIds;
+  private long oneIn = 1;
+  private long sightings;
+  private long ids;
+  private long idsVariance;
+  private long inOtherPartition;
+  private long withOtherContent;
+
+  Copies(long maxIds) {
+    this.maxIds = maxIds;
+  }
+
+  static long idsThatFitHeap() {
+    return Runtime.getRuntime().maxMemory() / 3 / BYTES_PER_ID;
+  }
+
+  void add(Sighting sighting) {
+    sightings++;
+    if (!isSampled(sighting)) {
+      return;
+    }
+    Sighting first = firsts.putIfAbsent(sighting, sighting);
+    if (first == null) {
+      sighting.idsBefore = ids;
+      ids += oneIn;
+      idsVariance += oneIn * (oneIn - 1);
+      while (firsts.size() > maxIds) {
+        oneIn *= 2;
+        firsts.keySet().removeIf(kept -> !isSampled(kept));
+      }
+      return;
+    }
+    // Producers set timestamps, so a later copy may carry the earlier one.
+    gaps.add(Math.min(Math.abs(sighting.timestamp - first.timestamp), Times.LONGEST_TTL), oneIn);
+    distances.add(ids - first.idsBefore, oneIn);
+    inOtherPartition += sighting.partition == first.partition ? 0 : oneIn;
+    withOtherContent += sighting.content == first.content ? 0 : oneIn;
+  }
+
+  private boolean isSampled(Sighting sighting) {
+    return (sighting.high & (oneIn - 1)) == 0;
+  }
+
+  /** One in how many ids is followed. Above 1, every figure here is an estimate. */
+  long oneIn() {
+    return oneIn;
+  }
+
+  long unique() {
+    return sightings - duplicates();
+  }
+
+  long duplicates() {
+    // A sample misses or magnifies an id that has a large share of all records. The number of
+    // distinct ids does not suffer from that, so it sets the bounds.
+    long slack = Math.round(4 * Math.sqrt((double) idsVariance));
+    long most = Math.min(sightings - ids + slack, sightings - firsts.size());
+    return Math.max(0, Math.min(Math.max(gaps.total(), sightings - ids - slack), most));
+  }
+
+  long inOtherPartition() {
+    return scaled(inOtherPartition);
+  }
+
+  long withOtherContent() {
+    return scaled(withOtherContent);
+  }
+
+  long withGapUpTo(long millis) {
+    return scaled(gaps.weightUpTo(millis));
+  }
+
+  private long scaled(long weight) {
+    return weight == 0 ? 0 : Math.round((double) weight / gaps.total() * duplicates());
+  }
+}

@@ -1,0 +1,85 @@
+package io.kafkadedup.agent.commands;
+
+import static java.util.Objects.requireNonNull;
+
+import io.kafkadedup.internal.cache.Stores;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.rule.ClaimStore;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "forget",
+    description = {
+      "Let some ids, or all of a namespace, through again.",
+      "Touches no other keys in Redis. For example:",
+      "  forget --config dedup.properties --group billing --topic orders --id 42 --id 43",
+      "  forget --config dedup.properties --group billing --all"
+    })
+final class Forget implements Callable<Integer> {
+  @Mixin private IdOptions ids = new IdOptions();
+
+  // Never implied by the absence of ids: a script's list of ids may be empty by mistake.
+  @Option(names = "--all", description = "Forget every id of the namespace, after confirmation.")
+  private boolean all;
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Do not ask for confirmation.")
+  private boolean confirmed;
+
+  @Mixin private RedisOptions redis = new RedisOptions();
+  @Mixin private CommonOptions common = new CommonOptions();
+  @Mixin private Output output = new Output();
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    if (all && ids.namesAnything()) {
+      throw Failure.usage(
+          "--all forgets a whole namespace, so it takes no id, --topic or --partition.");
+    } else if (!all && !ids.hasIds()) {
+      throw Failure.usage("Say what to forget: --id ID, or --all for the whole namespace.");
+    }
+    common.useClassPath();
+    Settings settings = redis.settings(common, ids.settingArguments());
+    String namespace = requireNonNull(settings.namespace());
+    return (all ? forgetAll(settings, namespace) : forgetIds(settings, namespace)).code;
+  }
+
+  private Exit forgetIds(Settings settings, String namespace) throws IOException {
+    List<TypedId> given = ids.resolve(settings);
+    Map<String, Boolean> found = new LinkedHashMap<>();
+    try (ClaimStore store = Stores.open(settings, namespace, System::currentTimeMillis)) {
+      given.forEach(id -> found.put(id.text, store.forget(id.high, id.low)));
+    }
+    output.print(ForgetReport.ofIds(namespace, found));
+    if (!found.containsValue(false)) {
+      return Exit.OK;
+    }
+    Output.tell(ids.doubt(settings));
+    return Exit.UNKNOWN_ID;
+  }
+
+  private Exit forgetAll(Settings settings, String namespace)
+      throws IOException, InterruptedException {
+    try (NamespaceIds stored = new NamespaceIds(settings, namespace)) {
+      if (!confirmed) {
+        Confirmation.require(
+            "Namespace "
+                + namespace
+                + " has "
+                + Output.count(stored.count(), "id")
+                + ", over all topics and the Deduplicator API. Let them all through again?",
+            common.timeout);
+      }
+      output.print(ForgetReport.ofNamespace(namespace, stored.delete()));
+    }
+    return Exit.OK;
+  }
+}

@@ -1,0 +1,146 @@
+package io.kafkadedup.agent.commands;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toList;
+
+import io.kafkadedup.internal.config.Scope;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.locate.UniqueKey;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The ids that a command is about, and what else their fingerprints cover. */
+final class IdOptions {
+  /** Under {@code scope=namespace} a fingerprint does not cover the key, so any will do. */
+  private static final UniqueKey ANY_KEY = UniqueKey.parse("record:key");
+
+  @Option(
+      names = "--id",
+      paramLabel = "ID",
+      description = "An id; may be repeated. Join the parts of a composite with +, as in acme+42.")
+  private List<String> options = new ArrayList<>();
+
+  @Option(
+      names = "--topic",
+      paramLabel = "TOPIC",
+      description = "The ids' topic. Not needed under scope=namespace.")
+  private @Nullable String topic;
+
+  @Option(
+      names = "--partition",
+      paramLabel = "N",
+      description = "The ids' partition, under scope=partition.")
+  private @Nullable Integer partition;
+
+  @Option(
+      names = "--separator",
+      paramLabel = "TEXT",
+      description = "What joins the parts of a composite, if a part holds a +.")
+  private @Nullable String separator;
+
+  @Parameters(
+      paramLabel = "NAME=VALUE|ID",
+      description = CommonOptions.SETTINGS_HELP + " A word without = is an id.")
+  private List<String> arguments = new ArrayList<>();
+
+  List<String> settingArguments() {
+    return arguments.stream().filter(CommonOptions::isSetting).collect(toList());
+  }
+
+  boolean hasIds() {
+    return !texts().isEmpty();
+  }
+
+  boolean namesAnything() {
+    return hasIds() || topic != null || partition != null;
+  }
+
+  String topic() {
+    return topic == null ? "" : topic;
+  }
+
+  /** Fingerprints all ids, or fails before anything has been done with any. */
+  List<TypedId> resolve(Settings settings) {
+    checkPlace(settings.scope());
+    String namespace = requireNonNull(settings.namespace());
+    Fingerprinter fingerprinter =
+        settings.scope() == Scope.NAMESPACE
+            ? Fingerprinter.of(ANY_KEY, false, namespace, Scope.NAMESPACE, topic())
+            : Fingerprinters.of(settings, namespace, topic());
+    List<TypedId> ids = new ArrayList<>();
+    for (String text : texts()) {
+      if (!fingerprinter.locate(partition == null ? -1 : partition, parts(text, settings))) {
+        throw Failure.usage(
+            text.contains("\uFFFD")
+                ? "An id lost characters on its way in. Use a UTF-8 locale, such as LC_ALL=C.UTF-8."
+                : "'" + text + "' is not an id: neither an id nor a part of one can be empty.");
+      }
+      ids.add(new TypedId(text, fingerprinter.high(), fingerprinter.low()));
+    }
+    return ids;
+  }
+
+  /** Says why an id may not have been found. */
+  String doubt(Settings settings) {
+    UniqueKey key = settings.topic(topic()).uniqueKey();
+    String compared =
+        settings.scope() == Scope.NAMESPACE
+            ? "scope=namespace"
+            : "topic "
+                + topic()
+                + (partition == null ? ", scope=topic" : ", partition " + partition)
+                + (key == null ? "" : ", unique.key=" + key);
+    return "Sought in namespace "
+        + settings.namespace()
+        + ", "
+        + compared
+        + ". An id is found only under the settings that stored it.";
+  }
+
+  private Set<String> texts() {
+    Set<String> texts = new LinkedHashSet<>(options);
+    arguments.stream().filter(word -> !CommonOptions.isSetting(word)).forEach(texts::add);
+    return texts;
+  }
+
+  private void checkPlace(Scope scope) {
+    if (topic == null && scope != Scope.NAMESPACE) {
+      throw Failure.usage("Missing --topic: ids are kept per topic, unless scope=namespace.");
+    } else if (scope == Scope.PARTITION && (partition == null || partition < 0)) {
+      throw Failure.usage("scope=partition needs --partition, with a number from 0.");
+    } else if (scope != Scope.PARTITION && partition != null) {
+      throw Failure.usage("--partition applies only under scope=partition.");
+    }
+  }
+
+  private List<String> parts(String text, Settings settings) {
+    UniqueKey key = settings.topic(topic()).uniqueKey();
+    Set<Integer> counts = key == null ? Set.of(1) : key.partCounts();
+    if (separator == null && counts.equals(Set.of(1))) {
+      return List.of(text);
+    }
+    String joint = separator == null ? "+" : separator;
+    List<String> parts =
+        joint.isEmpty() ? List.of(text) : List.of(text.split(Pattern.quote(joint), -1));
+    if (key != null && !counts.contains(parts.size())) {
+      throw Failure.usage(
+          String.format(
+              "'%s' has %s, but an id of unique.key=%s has %s. Join the parts with %s, or choose"
+                  + " another --separator.",
+              text,
+              Output.count(parts.size(), "part"),
+              key,
+              counts.stream().map(String::valueOf).collect(joining(" or ")),
+              joint));
+    }
+    return parts;
+  }
+}

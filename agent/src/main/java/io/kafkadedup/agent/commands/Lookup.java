@@ -1,0 +1,67 @@
+package io.kafkadedup.agent.commands;
+
+import static java.util.Objects.requireNonNull;
+
+import io.kafkadedup.internal.cache.Keys;
+import io.kafkadedup.internal.cache.Positions;
+import io.kafkadedup.internal.cache.Write;
+import io.kafkadedup.internal.cache.redis.Redis;
+import io.kafkadedup.internal.cache.redis.RedisKeyspace;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.rule.Position;
+import io.kafkadedup.spi.IdCache;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "lookup",
+    description = {
+      "Show where an id's first copy is, and when Redis forgets it.",
+      "Changes nothing. For example:",
+      "  lookup --config dedup.properties --group billing --topic orders --id 42"
+    })
+final class Lookup implements Callable<Integer> {
+  @Mixin private IdOptions ids = new IdOptions();
+  @Mixin private RedisOptions redis = new RedisOptions();
+  @Mixin private CommonOptions common = new CommonOptions();
+  @Mixin private Output output = new Output();
+
+  @Override
+  public Integer call() throws IOException {
+    if (!ids.hasIds()) {
+      throw Failure.usage("Missing --id: say which id to look up.");
+    }
+    common.useClassPath();
+    Settings settings = redis.settings(common, ids.settingArguments());
+    LookupReport report = lookUp(settings, ids.resolve(settings));
+    output.print(report);
+    if (report.foundAll()) {
+      return Exit.OK.code;
+    }
+    Output.tell(ids.doubt(settings));
+    return Exit.UNKNOWN_ID.code;
+  }
+
+  private LookupReport lookUp(Settings settings, List<TypedId> sought) {
+    String namespace = requireNonNull(settings.namespace());
+    Keys keys = new Keys(namespace);
+    Positions positions = new Positions(settings.scope());
+    LookupReport report = new LookupReport(namespace);
+    try (IdCache cache = Redis.open(settings);
+        RedisKeyspace keyspace = new RedisKeyspace(settings)) {
+      for (TypedId id : sought) {
+        Write read = Write.read(keys.id(id.high, id.low));
+        cache.swap(List.of(read));
+        byte[] value = read.refusedFor();
+        Position first = value == null ? null : positions.decode(value, ids.topic());
+        report.add(
+            id.text, first, first == null ? null : keyspace.timeToLive(read.key()), Instant.now());
+      }
+    }
+    return report;
+  }
+}

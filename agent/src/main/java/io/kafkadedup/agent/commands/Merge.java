@@ -1,0 +1,132 @@
+package io.kafkadedup.agent.commands;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
+
+/**
+ * Reads partitions side by side in the order of their timestamps, which is how a consumer that kept
+ * up would have met them. A partition that is ahead is paused, so that little waits in memory.
+ */
+final class Merge {
+  private static final Duration POLL = Duration.ofMillis(200);
+  private static final int READ_AHEAD = 50_000;
+
+  private static final class Lane {
+    final Range range;
+    final int number;
+    final Queue<Sighting> waiting = new ArrayDeque<>();
+    long position;
+
+    Lane(Range range, int number) {
+      this.range = range;
+      this.number = number;
+      this.position = range.start;
+    }
+
+    boolean isRead() {
+      return position >= range.end;
+    }
+  }
+
+  private final List<Lane> lanes = new ArrayList<>();
+  private final Consumer<byte[], byte[]> kafka;
+  private final Sieve sieve;
+  private final Copies copies;
+
+  Merge(Consumer<byte[], byte[]> kafka, List<Range> ranges, Sieve sieve, Copies copies) {
+    this.kafka = kafka;
+    this.sieve = sieve;
+    this.copies = copies;
+    List<TopicPartition> partitions = new ArrayList<>();
+    for (Range range : ranges) {
+      lanes.add(new Lane(range, lanes.size()));
+      partitions.add(range.partition);
+    }
+    kafka.assign(partitions);
+    ranges.forEach(range -> kafka.seek(range.partition, range.start));
+  }
+
+  /** Reads to the ends. Throws {@link TimeoutException} if no partition moves for that long. */
+  void run(Duration timeout, Progress progress) {
+    long lastMove = System.nanoTime();
+    while (!lanes.stream().allMatch(Lane::isRead)) {
+      steer();
+      long moved = take(kafka.poll(POLL));
+      release();
+      progress.advance(moved, sieve.records);
+      if (moved > 0) {
+        lastMove = System.nanoTime();
+      } else if (System.nanoTime() - lastMove > timeout.toNanos()) {
+        throw new TimeoutException();
+      }
+    }
+  }
+
+  private void steer() {
+    List<TopicPartition> wanted = new ArrayList<>();
+    List<TopicPartition> ahead = new ArrayList<>();
+    for (Lane lane : lanes) {
+      boolean wants = !lane.isRead() && lane.waiting.size() <= READ_AHEAD / lanes.size();
+      (wants ? wanted : ahead).add(lane.range.partition);
+    }
+    kafka.pause(ahead);
+    kafka.resume(wanted);
+  }
+
+  /** Returns how many offsets were passed. */
+  private long take(ConsumerRecords<byte[], byte[]> batch) {
+    long moved = 0;
+    for (Lane lane : lanes) {
+      if (lane.isRead()) {
+        continue;
+      }
+      for (ConsumerRecord<byte[], byte[]> record : batch.records(lane.range.partition)) {
+        // Offsets go back if the log is truncated, and no record may count as its own copy.
+        if (lane.position <= record.offset() && record.offset() < lane.range.end) {
+          Sighting sighting = sieve.sift(record, lane.number);
+          if (sighting != null) {
+            lane.waiting.add(sighting);
+          }
+        }
+      }
+      // The last offsets may hold no record: a transaction's marker, or a gap left by compaction.
+      long position = Math.min(kafka.position(lane.range.partition), lane.range.end);
+      moved += Math.max(0, position - lane.position);
+      lane.position = Math.max(position, lane.position);
+    }
+    return moved;
+  }
+
+  /** Hands on the earliest sightings, until a partition may yet bring an earlier one. */
+  private void release() {
+    Queue<Lane> earliest =
+        new PriorityQueue<>(
+            Comparator.<Lane>comparingLong(lane -> lane.waiting.element().timestamp)
+                .thenComparingInt(lane -> lane.number));
+    for (Lane lane : lanes) {
+      if (!lane.waiting.isEmpty()) {
+        earliest.add(lane);
+      } else if (!lane.isRead()) {
+        return;
+      }
+    }
+    for (Lane lane = earliest.poll(); lane != null; lane = earliest.poll()) {
+      copies.add(lane.waiting.remove());
+      if (!lane.waiting.isEmpty()) {
+        earliest.add(lane);
+      } else if (!lane.isRead()) {
+        return;
+      }
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package io.kafkadedup.agent.commands;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import io.kafkadedup.internal.Text;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.io.StringWriter;
+import java.util.Locale;
+import picocli.CommandLine.Option;
+
+/** Standard output gets a command's report and nothing else; the rest goes to standard error. */
+final class Output {
+  private static final PrintStream OUT = new PrintStream(System.out, true, UTF_8);
+  private static final PrintStream ERR = new PrintStream(System.err, true, UTF_8);
+
+  @Option(names = "--json", description = "Print the result as one JSON document.")
+  private boolean json;
+
+  static void tell(String line) {
+    ERR.println(Text.printable(line));
+  }
+
+  /** A count with its noun, such as {@code 1,200 ids}. */
+  static String count(long count, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+  }
+
+  void print(Report report) throws IOException {
+    if (json) {
+      OUT.println(asJson(report));
+    } else {
+      report.lines().forEach(line -> OUT.println(Text.printable(line)));
+    }
+    if (System.out.checkError()) {
+      throw new Failure(Exit.UNEXPECTED, "The result could not be written to standard output.");
+    }
+  }
+
+  static String asJson(Report report) throws IOException {
+    StringWriter text = new StringWriter();
+    JsonFactory factory = JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+    try (JsonGenerator json = factory.createGenerator(text).useDefaultPrettyPrinter()) {
+      json.writeStartObject();
+      report.writeFields(json);
+      json.writeEndObject();
+    }
+    return text.toString();
+  }
+}

@@ -1,0 +1,64 @@
+package io.kafkadedup.agent.commands;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
+import org.apache.kafka.common.PartitionInfo;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** The offsets of one partition that a scan reads. */
+final class Range {
+  final TopicPartition partition;
+  final long start;
+  final long end;
+
+  Range(TopicPartition partition, long start, long end) {
+    this.partition = partition;
+    this.start = start;
+    this.end = end;
+  }
+
+  /** Each partition that has anything between {@code from} and its present end. */
+  static List<Range> of(Consumer<?, ?> kafka, Collection<String> topics, @Nullable Instant from) {
+    List<TopicPartition> partitions = new ArrayList<>();
+    for (String topic : topics) {
+      List<PartitionInfo> found = kafka.partitionsFor(topic);
+      if (found.isEmpty()) {
+        throw new Failure(Exit.NO_TOPIC, "Topic " + topic + " does not exist.");
+      }
+      found.forEach(info -> partitions.add(new TopicPartition(topic, info.partition())));
+    }
+    Map<TopicPartition, Long> ends = kafka.endOffsets(partitions);
+    Map<TopicPartition, Long> starts =
+        from == null ? kafka.beginningOffsets(partitions) : offsetsAt(kafka, partitions, from);
+    List<Range> ranges = new ArrayList<>();
+    for (TopicPartition partition : partitions) {
+      long end = ends.getOrDefault(partition, 0L);
+      long start = starts.getOrDefault(partition, end);
+      if (start < end) {
+        ranges.add(new Range(partition, start, end));
+      }
+    }
+    return ranges;
+  }
+
+  private static Map<TopicPartition, Long> offsetsAt(
+      Consumer<?, ?> kafka, List<TopicPartition> partitions, Instant time) {
+    Map<TopicPartition, Long> times = new HashMap<>();
+    partitions.forEach(partition -> times.put(partition, time.toEpochMilli()));
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    for (Map.Entry<TopicPartition, OffsetAndTimestamp> found :
+        kafka.offsetsForTimes(times).entrySet()) {
+      if (found.getValue() != null) {
+        offsets.put(found.getKey(), found.getValue().offset());
+      }
+    }
+    return offsets;
+  }
+}

@@ -1,0 +1,48 @@
+package io.kafkadedup.agent.commands;
+
+import io.kafkadedup.internal.config.Settings;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Which Redis, and which namespace in it. */
+final class RedisOptions {
+  @Option(
+      names = "--redis-uri",
+      paramLabel = "URI",
+      description = "Such as redis://host:6379. DEDUP_REDIS_URI keeps a password out of ps.")
+  private @Nullable String uri;
+
+  @Option(
+      names = "--group",
+      paramLabel = "GROUP",
+      description = "The consumer group, which is the namespace unless the settings name one.")
+  private @Nullable String group;
+
+  @Option(names = "--namespace", paramLabel = "NAME", description = "The setting namespace.")
+  private @Nullable String namespace;
+
+  Settings settings(CommonOptions common, List<String> arguments) {
+    if (uri != null) {
+      common.set("redis.uri", uri);
+      common.set("cache.method", "redis");
+    }
+    if (namespace != null) {
+      common.set("namespace", namespace);
+    }
+    Map<String, String> values = common.settings(arguments);
+    Settings.checkEach(values);
+    String method = values.computeIfAbsent("cache.method", name -> "redis");
+    if (!method.equalsIgnoreCase("redis")) {
+      throw Failure.usage("This command works on Redis only, and cache.method is " + method + ".");
+    } else if (!values.containsKey("redis.uri")) {
+      throw Failure.usage("Missing setting redis.uri: give --redis-uri, or the agent's --config.");
+    } else if (values.computeIfAbsent("namespace", name -> group) == null) {
+      throw Failure.usage("Missing --group or --namespace: say whose ids these are.");
+    }
+    // The agent's own time-out is meant for a poll.
+    values.put("redis.timeout", Times.asSetting(common.timeout.toMillis()));
+    return Settings.forCache(values);
+  }
+}

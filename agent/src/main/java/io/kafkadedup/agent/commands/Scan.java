@@ -1,0 +1,124 @@
+package io.kafkadedup.agent.commands;
+
+import io.kafkadedup.internal.config.Settings;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "scan",
+    description = {
+      "Count a topic's duplicates, and find the TTL and cache size that would catch them.",
+      "Reads up to the present end. Joins no group, commits nothing and uses no cache. For example:",
+      "  scan --bootstrap-server localhost:9092 --topic orders --unique-key order.id --from 7d"
+    })
+final class Scan implements Callable<Integer> {
+  @Option(
+      names = "--topic",
+      required = true,
+      split = ",",
+      paramLabel = "TOPIC",
+      description = "The topic to read. Several are reported as one.")
+  private Set<String> topics = new LinkedHashSet<>();
+
+  @Mixin private KafkaOptions kafka = new KafkaOptions();
+
+  @Option(
+      names = {"--from", "--since"},
+      paramLabel = "TIME",
+      description = "Start at an age (90m, 7d), a time (2026-03-01T12:00:00Z) or a date in UTC.")
+  private @Nullable String from;
+
+  @Option(
+      names = "--max-ids",
+      paramLabel = "N",
+      description =
+          "With more distinct ids than this, or than a third of the heap holds, estimate from a"
+              + " sample (default: ${DEFAULT-VALUE}).")
+  private long maxIds = 5_000_000;
+
+  @Mixin private CommonOptions common = new CommonOptions();
+  @Mixin private Output output = new Output();
+
+  @Parameters(paramLabel = "NAME=VALUE", description = CommonOptions.SETTINGS_HELP)
+  private List<String> arguments = new ArrayList<>();
+
+  @Override
+  public Integer call() throws IOException {
+    if (maxIds < 100) {
+      throw Failure.usage("Invalid value " + maxIds + " for --max-ids: expected at least 100.");
+    }
+    Instant start =
+        from == null ? null : Times.start(from, Instant.now()).truncatedTo(ChronoUnit.MILLIS);
+    common.useClassPath();
+    Settings settings = settings();
+    Map<String, Object> consumer = kafka.consumerSettings(common.timeout);
+    Sieve sieve = new Sieve(settings, topics, new Deserializers(consumer));
+    Copies copies = new Copies(Math.min(maxIds, Copies.idsThatFitHeap()));
+    try {
+      read(consumer, start, sieve, copies);
+    } catch (KafkaException e) {
+      throw KafkaFailures.ofCall(
+          e, consumer.getOrDefault(KafkaOptions.SERVERS, ""), common.timeout);
+    }
+    output.print(new ScanReport(topics, start, sieve, copies));
+    return Exit.OK.code;
+  }
+
+  private Settings settings() {
+    Map<String, String> values = common.settings(arguments);
+    Settings.checkEach(values);
+    // The cache may not exist yet, so its address and namespace may be missing.
+    values.remove("cache.method");
+    Settings settings = Settings.forCache(values);
+    for (String topic : topics) {
+      if (!settings.selectsTopic(topic)) {
+        Output.tell("The setting topics leaves out " + topic + ". Scanning it all the same.");
+      }
+    }
+    return settings;
+  }
+
+  private void read(
+      Map<String, Object> consumer, @Nullable Instant start, Sieve sieve, Copies copies) {
+    List<Range> ranges;
+    try (Consumer<?, ?> client = connect(consumer)) {
+      ranges = Range.of(client, topics, start);
+    }
+    Progress progress = new Progress(ranges);
+    if (ranges.isEmpty()) {
+      return;
+    }
+    // What was fetched for a paused partition stays in memory, so all share one budget.
+    int budget = (int) Math.min(Runtime.getRuntime().maxMemory() / 32, 50 << 20);
+    consumer.put("fetch.max.bytes", budget);
+    consumer.put("max.partition.fetch.bytes", Math.min(budget / ranges.size(), 1 << 20));
+    try (Consumer<byte[], byte[]> client = connect(consumer)) {
+      new Merge(client, ranges, sieve, copies).run(common.timeout, progress);
+    }
+  }
+
+  private static Consumer<byte[], byte[]> connect(Map<String, Object> settings) {
+    try {
+      return new KafkaConsumer<>(
+          settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    } catch (KafkaException e) {
+      throw KafkaFailures.ofSettings(e);
+    }
+  }
+}

@@ -1,0 +1,179 @@
+package io.kafkadedup.agent.commands;
+
+import static io.kafkadedup.agent.commands.Times.DAY;
+import static io.kafkadedup.agent.commands.Times.HOUR;
+import static io.kafkadedup.agent.commands.Times.MINUTE;
+import static io.kafkadedup.agent.commands.Times.SECOND;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** What a scan found. */
+final class ScanReport implements Report {
+  private static final long NO_BOUND = Long.MAX_VALUE;
+  private static final long[] BOUNDS = {
+    100, SECOND, 10 * SECOND, MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, DAY, NO_BOUND
+  };
+  private static final int WIDEST_BAR = 40;
+
+  private final Collection<String> topics;
+  private final @Nullable Instant from;
+  private final Sieve sieve;
+  private final Copies copies;
+
+  ScanReport(Collection<String> topics, @Nullable Instant from, Sieve sieve, Copies copies) {
+    this.topics = topics;
+    this.from = from;
+    this.sieve = sieve;
+    this.copies = copies;
+  }
+
+  @Override
+  public List<String> lines() {
+    long duplicates = copies.duplicates();
+    List<String> lines = new ArrayList<>();
+    lines.add("Scan of " + String.join(", ", topics) + (from == null ? "" : " from " + from));
+    lines.add("");
+    lines.add(String.format(Locale.ROOT, "%-22s %,13d", "records", sieve.records));
+    lines.add(row("unique", copies.unique(), sieve.records, "records"));
+    lines.add(row("duplicates", duplicates, sieve.records, "records"));
+    lines.add(row("  in another partition", copies.inOtherPartition(), duplicates, "duplicates"));
+    lines.add(row("  content differs", copies.withOtherContent(), duplicates, "duplicates"));
+    lines.add(row("without an id", sieve.noId, sieve.records, "records"));
+    lines.add(row("bypassed", sieve.bypassed, sieve.records, "records"));
+    if (sawCopies()) {
+      lines.add("");
+      lines.add("Time from the first copy");
+      addHistogram(lines);
+      lines.add("");
+      lines.add("To catch 99%: " + advice(99));
+      lines.add("To catch all: " + advice(100));
+    }
+    for (String note : notes()) {
+      lines.add("");
+      lines.add(note);
+    }
+    return lines;
+  }
+
+  private void addHistogram(List<String> lines) {
+    for (int i = 0; i < BOUNDS.length; i++) {
+      String label =
+          BOUNDS[i] == NO_BOUND
+              ? "over " + Times.asSetting(BOUNDS[i - 1])
+              : "up to " + Times.asSetting(BOUNDS[i]);
+      String bar = "#".repeat((int) Math.ceil(WIDEST_BAR * share(bucket(i), copies.duplicates())));
+      lines.add(
+          String.format(Locale.ROOT, "  %-20s %,13d  %s", label, bucket(i), bar).stripTrailing());
+    }
+  }
+
+  private String advice(int percent) {
+    return String.format(
+        Locale.ROOT,
+        "ttl=%s cache.max.ids=%d",
+        Times.asSetting(ttlMillis(percent)),
+        copies.distances.covering(percent));
+  }
+
+  @Override
+  public void writeFields(JsonGenerator json) throws IOException {
+    long duplicates = copies.duplicates();
+    writeTexts(json, "topics", topics);
+    json.writeStringField("from", from == null ? null : from.toString());
+    json.writeNumberField("records", sieve.records);
+    json.writeNumberField("unique", copies.unique());
+    json.writeNumberField("duplicates", duplicates);
+    json.writeNumberField("no_id", sieve.noId);
+    json.writeNumberField("bypassed", sieve.bypassed);
+    json.writeNumberField("other_partition", copies.inOtherPartition());
+    json.writeNumberField("other_partition_share", share(copies.inOtherPartition(), duplicates));
+    json.writeNumberField("different_content", copies.withOtherContent());
+    json.writeArrayFieldStart("histogram");
+    for (int i = 0; i < BOUNDS.length; i++) {
+      json.writeStartObject();
+      json.writeObjectField("up_to_ms", BOUNDS[i] == NO_BOUND ? null : BOUNDS[i]);
+      json.writeNumberField("duplicates", bucket(i));
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+    writeAdvice(json, "catch_99", 99);
+    writeAdvice(json, "catch_all", 100);
+    json.writeBooleanField("estimated", copies.oneIn() > 1);
+    json.writeNumberField("sampled_one_in", copies.oneIn());
+    writeTexts(json, "notes", notes());
+  }
+
+  private void writeAdvice(JsonGenerator json, String name, int percent) throws IOException {
+    if (!sawCopies()) {
+      json.writeNullField(name);
+      return;
+    }
+    json.writeObjectFieldStart(name);
+    json.writeNumberField("gap_ms", copies.gaps.covering(percent));
+    json.writeStringField("ttl", Times.asSetting(ttlMillis(percent)));
+    json.writeNumberField("ttl_ms", ttlMillis(percent));
+    json.writeNumberField("cache_max_ids", copies.distances.covering(percent));
+    json.writeEndObject();
+  }
+
+  private static void writeTexts(JsonGenerator json, String name, Collection<String> texts)
+      throws IOException {
+    json.writeFieldName(name);
+    json.writeArray(texts.toArray(new String[0]), 0, texts.size());
+  }
+
+  private List<String> notes() {
+    List<String> notes = new ArrayList<>();
+    if (copies.oneIn() > 1) {
+      notes.add(
+          String.format(
+              Locale.ROOT,
+              "These are estimates from 1 in %d ids, because not all fitted in memory; only records,"
+                  + " those without an id and those bypassed are exact. A rare late copy may have"
+                  + " been missed. For exact figures, raise --max-ids and java's -Xmx, or use"
+                  + " --from.",
+              copies.oneIn()));
+    }
+    if (copies.withOtherContent() > 0) {
+      notes.add(
+          "Some copies differ in content from the first. If they are different events, the key is"
+              + " wrong, and deduplicating by it would lose them.");
+    }
+    if (sieve.noIdExample != null) {
+      notes.add("The first record found without an id is " + sieve.noIdExample + ".");
+    }
+    return notes;
+  }
+
+  private boolean sawCopies() {
+    return copies.gaps.total() > 0;
+  }
+
+  private long bucket(int i) {
+    return copies.withGapUpTo(BOUNDS[i]) - (i == 0 ? 0 : copies.withGapUpTo(BOUNDS[i - 1]));
+  }
+
+  private long ttlMillis(int percent) {
+    long gap = copies.gaps.covering(percent);
+    // A cache keeps its TTL only to half a second or 1%.
+    return Math.min(Times.roundUp(gap + Math.max(500, gap / 99)), Times.LONGEST_TTL);
+  }
+
+  private static String row(String label, long count, long whole, String noun) {
+    String row = String.format(Locale.ROOT, "%-22s %,13d", label, count);
+    return whole == 0
+        ? row
+        : String.format(Locale.ROOT, "%s  %5.1f%% of %s", row, 100 * share(count, whole), noun);
+  }
+
+  private static double share(long count, long whole) {
+    return whole == 0 ? 0 : (double) count / whole;
+  }
+}

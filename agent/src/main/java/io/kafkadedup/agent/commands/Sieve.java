@@ -1,0 +1,69 @@
+package io.kafkadedup.agent.commands;
+
+import static java.util.Objects.requireNonNull;
+
+import io.kafkadedup.internal.Bypass;
+import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.locate.Fingerprinter;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.zip.CRC32C;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the records that a consumer would check into sightings, and counts the others. */
+final class Sieve {
+  private final Map<String, Fingerprinter> idsByTopic = new HashMap<>();
+  private final CRC32C checksum = new CRC32C();
+  private final Bypass bypass;
+  private final Deserializers deserializers;
+
+  long records;
+  long bypassed;
+  long noId;
+
+  /** Where the first record without an id is, and why it has none. */
+  @Nullable String noIdExample;
+
+  Sieve(Settings settings, Collection<String> topics, Deserializers deserializers) {
+    this.bypass = new Bypass(settings.bypassPrefixes());
+    this.deserializers = deserializers;
+    for (String topic : topics) {
+      idsByTopic.put(topic, Fingerprinters.of(settings, "scan", topic));
+    }
+  }
+
+  @Nullable Sighting sift(ConsumerRecord<byte[], byte[]> raw, int partition) {
+    records++;
+    if (bypass.applies(raw)) {
+      bypassed++;
+      return null;
+    }
+    ConsumerRecord<?, ?> record;
+    try {
+      record = deserializers.apply(raw);
+    } catch (RuntimeException e) {
+      // Only the type, because the message may quote the record.
+      countNoId(raw, () -> "a deserializer threw " + e.getClass().getName());
+      return null;
+    }
+    Fingerprinter ids = requireNonNull(idsByTopic.get(raw.topic()));
+    if (!ids.locate(record)) {
+      countNoId(raw, () -> ids.whyNoId(record));
+      return null;
+    }
+    checksum.reset();
+    checksum.update(raw.value());
+    return new Sighting(
+        ids.high(), ids.low(), partition, Math.max(0, raw.timestamp()), (int) checksum.getValue());
+  }
+
+  private void countNoId(ConsumerRecord<?, ?> record, Supplier<String> reason) {
+    if (noId++ == 0) {
+      noIdExample =
+          record.topic() + "-" + record.partition() + "@" + record.offset() + ": " + reason.get();
+    }
+  }
+}
