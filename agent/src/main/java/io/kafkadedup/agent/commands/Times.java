@@ -27,7 +27,7 @@ final class Times {
     String text = given.strip().toUpperCase(Locale.ROOT);
     try {
       Instant start;
-      if (text.matches("[0-9]{13}")) {
+      if (text.matches("0|[0-9]{13}")) {
         start = Instant.ofEpochMilli(Long.parseLong(text));
       } else if (text.matches("[0-9]{4}-.*")) {
         start = dated(text.replace(' ', 'T'));

@@ -1,0 +1,93 @@
+package io.kafkadedup.agent.commands;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CopiesTest {
+  private static Sighting sighting(long id, int partition, long timestamp, int content) {
+    SplittableRandom hash = new SplittableRandom(id);
+    return new Sighting(hash.nextLong(), hash.nextInt(), partition, timestamp, content);
+  }
+
+  @Test
+  void measuresEachCopyFromTheFirstAndNotFromTheOneBefore() {
+    Copies copies = new Copies(100);
+    copies.add(sighting(1, 0, 0, 7));
+    copies.add(sighting(2, 0, 100, 7));
+    copies.add(sighting(1, 1, 600, 8));
+    copies.add(sighting(3, 0, 700, 7));
+    copies.add(sighting(1, 0, 1200, 7));
+
+    assertThat(copies.unique()).isEqualTo(3);
+    assertThat(copies.duplicates()).isEqualTo(2);
+    assertThat(copies.inOtherPartition()).isEqualTo(1);
+    assertThat(copies.withOtherContent()).isEqualTo(1);
+    assertThat(copies.gaps.covering(100)).isEqualTo(1200);
+    assertThat(copies.distances.covering(100)).isEqualTo(3);
+  }
+
+  @Test
+  void takesTimestampsThatGoBackOrAreWild() {
+    Copies copies = new Copies(100);
+    copies.add(sighting(1, 0, 5000, 0));
+    copies.add(sighting(1, 0, 3000, 0));
+    assertThat(copies.gaps.covering(100)).isEqualTo(2000);
+
+    copies.add(sighting(1, 0, Long.MAX_VALUE, 0));
+    assertThat(copies.gaps.covering(100)).isEqualTo(Times.LONGEST_TTL);
+  }
+
+  @Test
+  void isExactUpToItsBound() {
+    Copies copies = new Copies(100);
+    for (int id = 0; id < 100; id++) {
+      copies.add(sighting(id, 0, 0, 0));
+    }
+    assertThat(copies.oneIn()).isEqualTo(1);
+
+    copies.add(sighting(100, 0, 0, 0));
+    assertThat(copies.oneIn()).isEqualTo(2);
+  }
+
+  @Test
+  void aSampleFindsCopiesThatLieFartherApartThanItsBound() {
+    Copies copies = new Copies(10_000);
+    for (int id = 0; id < 300_000; id++) {
+      copies.add(sighting(id, 0, id, 0));
+      if (id >= 100_000 && id % 4 == 0) {
+        copies.add(sighting(id - 100_000, id % 8, id, 0));
+      }
+    }
+
+    assertThat(copies.oneIn()).isEqualTo(32);
+    assertThat(copies.duplicates()).isCloseTo(50_000, withinPercentage(10));
+    assertThat(copies.inOtherPartition()).isCloseTo(25_000, withinPercentage(10));
+    assertThat(copies.gaps.covering(100)).isEqualTo(100_000);
+    assertThat(copies.distances.covering(99)).isCloseTo(100_000, withinPercentage(10));
+  }
+
+  @Test
+  void aSampleInventsNoDuplicates() {
+    Copies copies = new Copies(1000);
+    for (int id = 0; id < 100_000; id++) {
+      copies.add(sighting(id, 0, id, 0));
+    }
+    assertThat(copies.duplicates()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})
+  void anIdWithHalfOfAllRecordsCountsWhetherOrNotItIsInTheSample(int hot) {
+    Copies copies = new Copies(10_000);
+    for (int id = 0; id < 60_000; id++) {
+      copies.add(sighting(id, 0, id, 0));
+      copies.add(sighting(-hot, 0, id, 0));
+    }
+    assertThat(copies.duplicates()).isCloseTo(60_000, withinPercentage(10));
+  }
+}
