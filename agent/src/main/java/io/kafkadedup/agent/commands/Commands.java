@@ -12,6 +12,7 @@ import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.HelpCommand;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
@@ -24,7 +25,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "Commands for the operator of kafka-dedup. To filter an application's records, start it with",
       "  -javaagent:kafka-dedup-agent.jar=topics=orders,unique.key=order.id"
     },
-    subcommands = {Scan.class, Lookup.class, Forget.class},
+    subcommands = {Scan.class, Lookup.class, Forget.class, HelpCommand.class},
     scope = ScopeType.INHERIT,
     mixinStandardHelpOptions = true,
     abbreviateSynopsis = true,

@@ -11,7 +11,6 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.TimeoutException;
 
 /**
  * Reads partitions side by side in the order of their timestamps, which is how a consumer that kept
@@ -56,7 +55,7 @@ final class Merge {
     ranges.forEach(range -> kafka.seek(range.partition, range.start));
   }
 
-  /** Reads to the ends. Throws {@link TimeoutException} if no partition moves for that long. */
+  /** Reads to the ends, or fails if no partition moves for as long as the time-out. */
   void run(Duration timeout, Progress progress) {
     long lastMove = System.nanoTime();
     while (!lanes.stream().allMatch(Lane::isRead)) {
@@ -67,7 +66,11 @@ final class Merge {
       if (moved > 0) {
         lastMove = System.nanoTime();
       } else if (System.nanoTime() - lastMove > timeout.toNanos()) {
-        throw new TimeoutException();
+        throw new Failure(
+            Exit.UNAVAILABLE,
+            "Kafka sent nothing for "
+                + Times.asSetting(timeout.toMillis())
+                + ", so the scan is incomplete. Is a partition offline, or the topic deleted?");
       }
     }
   }

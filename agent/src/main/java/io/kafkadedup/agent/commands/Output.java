@@ -1,6 +1,7 @@
 package io.kafkadedup.agent.commands;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -30,17 +31,19 @@ final class Output {
   }
 
   void print(Report report) throws IOException {
-    if (json) {
-      OUT.println(asJson(report));
-    } else {
-      report.lines().forEach(line -> OUT.println(Text.printable(line)));
-    }
+    // One write, so that a reader such as head cannot close the pipe halfway.
+    OUT.print((json ? asJson(report) : asText(report)) + System.lineSeparator());
+    OUT.flush();
     if (System.out.checkError()) {
       throw new Failure(Exit.UNEXPECTED, "The result could not be written to standard output.");
     }
   }
 
-  static String asJson(Report report) throws IOException {
+  private static String asText(Report report) {
+    return report.lines().stream().map(Text::printable).collect(joining(System.lineSeparator()));
+  }
+
+  private static String asJson(Report report) throws IOException {
     StringWriter text = new StringWriter();
     JsonFactory factory = JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
     try (JsonGenerator json = factory.createGenerator(text).useDefaultPrettyPrinter()) {

@@ -31,7 +31,8 @@ class CommandLineIT {
     assertThat(cli.run("--version").assertCode(0).out())
         .isEqualToIgnoringNewLines("kafka-dedup " + System.getProperty("project.version"));
     assertThat(cli.run("").assertCode(2).err()).contains("scan", "lookup", "forget", "-javaagent");
-    assertThat(cli.run("scan --help").assertCode(0).out()).contains("--from", "Exit codes");
+    assertThat(cli.run("forget --help").assertCode(0).out()).contains("--all");
+    assertThat(cli.run("help scan").assertCode(0).out()).contains("--from", "Exit codes");
   }
 
   @ParameterizedTest

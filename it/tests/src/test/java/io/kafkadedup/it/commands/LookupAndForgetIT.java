@@ -1,9 +1,11 @@
 package io.kafkadedup.it.commands;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.kafkadedup.internal.cache.Keys;
 import io.kafkadedup.it.commands.Cli.Result;
 import io.kafkadedup.it.support.Broker;
 import io.kafkadedup.it.support.RedisServer;
@@ -160,6 +162,17 @@ class LookupAndForgetIT {
       assertThat(application.read()).hasSize(2500);
       assertThat(other.read()).isEmpty();
     }
+  }
+
+  @Test
+  void forgettingANamespaceTakesTheIdsOfTheApiWithIt() throws Exception {
+    String key = new String(new Keys("shop").once(-1, '\n'), ISO_8859_1);
+    redis.call("SET", key, "done");
+
+    Result result = cli.run("forget --all --yes --group shop");
+
+    assertThat(result.assertCode(0).out()).contains("Forgot 1 id ");
+    assertThat(keys()).isZero();
   }
 
   @Tag("full")

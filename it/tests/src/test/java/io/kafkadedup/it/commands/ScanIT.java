@@ -296,6 +296,7 @@ class ScanIT {
     assertCounts(scan("--unique-key id"), 2, 1);
   }
 
+  @Tag("full")
   @Test
   void passesTheGapsOfACompactedTopic() throws Exception {
     String name = Broker.unique("compacted");
