@@ -195,12 +195,11 @@ class ScanIT {
     try (var producer = producer(Map.of("transactional.id", topic, "compression.type", "zstd"))) {
       producer.initTransactions();
       producer.beginTransaction();
-      producer.send(add(0, 0, order("a")));
-      producer.flush();
+      producer.send(add(0, 0, order("a"))).get();
       producer.abortTransaction();
       producer.beginTransaction();
-      producer.send(add(0, 1, order("a")));
-      producer.send(add(1, 2, order("a")));
+      producer.send(add(0, 1, order("a"))).get();
+      producer.send(add(1, 2, order("a"))).get();
       producer.commitTransaction();
       producer.beginTransaction();
       producer.send(add(1, 3, order("a"))).get();
@@ -266,6 +265,7 @@ class ScanIT {
     assertEstimates(BROKER.newTopic(200), 200, 3_000_000, "-Xmx64m");
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // A failed send shows in the count.
   private void assertEstimates(String name, int partitions, int ids, String heap) throws Exception {
     int copies = ids / 10;
     try (var producer = producer(Map.of("batch.size", 65_536, "linger.ms", 50))) {
@@ -290,8 +290,8 @@ class ScanIT {
   @ValueSource(strings = {"gzip", "snappy", "lz4"})
   void readsEveryCompression(String type) throws Exception {
     try (var producer = producer(Map.of("compression.type", type))) {
-      producer.send(add(0, 0, order("a")));
-      producer.send(add(0, 1, order("a")));
+      producer.send(add(0, 0, order("a"))).get();
+      producer.send(add(0, 1, order("a"))).get();
     }
     assertCounts(scan("--unique-key id"), 2, 1);
   }
