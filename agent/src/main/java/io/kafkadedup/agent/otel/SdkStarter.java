@@ -16,20 +16,29 @@ final class SdkStarter {
   private SdkStarter() {}
 
   static OpenTelemetry start(Map<String, String> overrides) {
-    OpenTelemetrySdk sdk = build(overrides);
+    // Without an instance id, the series of a fleet's JVMs would overwrite each other.
+    Resource instance =
+        Resource.builder().put("service.instance.id", UUID.randomUUID().toString()).build();
+    // Built apart, because a span processor that is given working meters registers a callback at
+    // its first span, which holds on to the class loader of whichever application made that.
+    // Tracing is first: should the rest fail, it is left idle, where metrics would keep exporting.
+    OpenTelemetrySdk sdk =
+        OpenTelemetrySdk.builder()
+            .setTracerProvider(buildWithout("metrics", overrides, instance).getSdkTracerProvider())
+            .setMeterProvider(buildWithout("traces", overrides, instance).getSdkMeterProvider())
+            .build();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> flush(sdk), "kafka-dedup-exit"));
     return sdk;
   }
 
   @SuppressWarnings("UnusedException")
-  private static OpenTelemetrySdk build(Map<String, String> overrides) {
-    // Without an instance id, the series of a fleet's JVMs would overwrite each other.
-    Resource instance =
-        Resource.builder().put("service.instance.id", UUID.randomUUID().toString()).build();
+  private static OpenTelemetrySdk buildWithout(
+      String signal, Map<String, String> overrides, Resource instance) {
     try {
       return AutoConfiguredOpenTelemetrySdk.builder()
           .setServiceClassLoader(SdkStarter.class.getClassLoader())
           .addPropertiesCustomizer(given -> overrides)
+          .addPropertiesCustomizer(given -> Map.of("otel." + signal + ".exporter", "none"))
           .addResourceCustomizer((resource, config) -> instance.merge(resource))
           .disableShutdownHook()
           .build()
