@@ -15,7 +15,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
 
 class LogsTest extends ReportFixture {
-  private static final CacheFailure TIMEOUT = new CacheFailure("timeout", "no answer in 1s", null);
+  private final CacheFailure timeout = new CacheFailure("timeout", "no answer in 1s", null);
 
   @Test
   void aMistypedKeyWarnsAtTheThirdRecordWithTheLikelyCause() {
@@ -84,7 +84,7 @@ class LogsTest extends ReportFixture {
   @Test
   void anOutageIsOneLineWithItsCauseAndOneWhenItEnds() {
     Pipeline consumer = consumer(FLAKY_CACHE);
-    cacheFailure.set(TIMEOUT);
+    cacheFailure.set(timeout);
     for (int minute = 0; minute < 30; minute++) {
       poll(consumer, "a");
       letPass(Duration.ofMinutes(1));
@@ -102,7 +102,7 @@ class LogsTest extends ReportFixture {
   void aCacheThatFlapsIsBoundedButALastingOutageIsStillAnnounced() {
     Pipeline consumer = consumer(FLAKY_CACHE);
     for (int i = 0; i <= 1000; i++) {
-      cacheFailure.set(i % 2 == 0 ? TIMEOUT : null);
+      cacheFailure.set(i % 2 == 0 ? timeout : null);
       poll(consumer, "a");
     }
     assertThat(logged(WARN)).hasSize(3);
@@ -116,7 +116,7 @@ class LogsTest extends ReportFixture {
   @Test
   void aCauseThatChangesLateInAnOutageIsNamedToo() {
     Pipeline consumer = consumer(FLAKY_CACHE);
-    cacheFailure.set(TIMEOUT);
+    cacheFailure.set(timeout);
     poll(consumer, "a");
     cacheFailure.set(new CacheFailure("auth", "the password was refused", null));
     poll(consumer, "a");
