@@ -65,8 +65,9 @@ final class Injector implements Consumer<Object[]> {
     }
     configuration.remove(LeaveAlone.ENABLED);
     Class<?> spi = extensions.resolve(configuration, Loaders.of(type));
+    ClassLoader telemetry = PrivateTelemetry.supply(Loaders.of(type), configuration);
     // Last, so that the application's own interceptors see the records that they always saw.
-    interceptors.add(Library.of(type, spi).newInterceptor(configuration));
+    interceptors.add(Library.of(type, spi, telemetry).newInterceptor(configuration));
     return "filtered on topics " + configuration.get("dedup.topics");
   }
 

@@ -10,29 +10,25 @@ import org.jspecify.annotations.Nullable;
 
 /** A private copy of the library, linked to one application's Kafka. */
 final class Library {
-  private static final String TELEMETRY = "dedup.opentelemetry";
   private static final String THREAD_LOCALS =
       "io.kafkadedup.shaded.io.netty.util.concurrent.FastThreadLocal";
 
   /** Stored in the application's own class, so that both are collected together. */
-  private static final ClassValue<Map<List<Class<?>>, Library>> COPIES =
+  private static final ClassValue<Map<List<Object>, Library>> COPIES =
       new ClassValue<>() {
         @Override
-        protected Map<List<Class<?>>, Library> computeValue(Class<?> anchor) {
+        protected Map<List<Object>, Library> computeValue(Class<?> anchor) {
           return new HashMap<>();
         }
       };
 
-  private final ClassLoader application;
-  private final boolean hasOwnTelemetry;
   private final PartLoader loader;
 
-  private Library(Class<?> kafka, @Nullable Class<?> spi) {
-    application = Loaders.of(kafka);
-    hasOwnTelemetry = Loaders.sees(application, "io.opentelemetry.api.OpenTelemetry");
+  private Library(Class<?> kafka, @Nullable Class<?> spi, ClassLoader telemetry) {
+    ClassLoader application = Loaders.of(kafka);
     Map<String, ClassLoader> borrowed = new HashMap<>();
     borrowed.put("org.apache.kafka.", application);
-    borrowed.put("io.opentelemetry.", hasOwnTelemetry ? application : PrivateTelemetry.LOADER);
+    borrowed.put("io.opentelemetry.", telemetry);
     // Without a binding, the library's warnings would go nowhere; the carried one prints them.
     if (new Log(application).hasBinding()) {
       borrowed.put("org.slf4j.", application);
@@ -43,23 +39,21 @@ final class Library {
     loader = new PartLoader("library", borrowed, Part.LIBRARY, Part.SLF4J);
   }
 
-  /** The copy that uses this Kafka class and, if one is given, this extension interface. */
-  static Library of(Class<?> kafka, @Nullable Class<?> spi) {
+  /**
+   * The copy that uses this Kafka class, that loader's OpenTelemetry API and, if one is given, this
+   * extension interface.
+   */
+  static Library of(Class<?> kafka, @Nullable Class<?> spi, ClassLoader telemetry) {
     Class<?> shorterLived =
         spi == null || Loaders.isAtOrAbove(Loaders.of(spi), Loaders.of(kafka)) ? kafka : spi;
-    Map<List<Class<?>>, Library> copies = COPIES.get(shorterLived);
+    Map<List<Object>, Library> copies = COPIES.get(shorterLived);
     synchronized (copies) {
-      return copies.computeIfAbsent(Arrays.asList(kafka, spi), key -> new Library(kafka, spi));
+      return copies.computeIfAbsent(
+          Arrays.asList(kafka, spi, telemetry), key -> new Library(kafka, spi, telemetry));
     }
   }
 
   Object newInterceptor(Map<String, Object> configuration) throws Exception {
-    if (!hasOwnTelemetry && configuration.get(TELEMETRY) == null) {
-      Object sdk = PrivateTelemetry.sdk(new Log(application));
-      if (sdk != null) {
-        configuration.put(TELEMETRY, sdk);
-      }
-    }
     Class<?> type = loader.loadClass("io.kafkadedup.DedupInterceptor");
     Object interceptor = type.getConstructor().newInstance();
     try {

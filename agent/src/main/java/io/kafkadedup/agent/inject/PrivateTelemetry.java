@@ -11,18 +11,32 @@ import org.jspecify.annotations.Nullable;
 /** The JVM's one OpenTelemetry for applications that have none. */
 final class PrivateTelemetry {
   /** Holds the API under its usual name, by which the OpenTelemetry agent bridges it. */
-  static final ClassLoader LOADER =
+  private static final ClassLoader LOADER =
       new PartLoader("opentelemetry", Map.of(), Part.AGENT, Part.OPENTELEMETRY);
 
   private static final String SDK = "io.kafkadedup.agent.otel.PrivateSdk";
+  private static final String SETTING = "dedup.opentelemetry";
 
   private PrivateTelemetry() {}
 
-  /** An {@code OpenTelemetry} of {@link #LOADER}, or null if there is nothing to export to. */
-  static @Nullable Object sdk(Log log) {
-    if (!Loaders.sees(LOADER, SDK)) {
-      return null;
+  /**
+   * Puts the private SDK in a consumer's configuration if it has no other, and returns the loader
+   * whose API the library must use. The API alone is no other: many libraries bring it along.
+   */
+  static ClassLoader supply(ClassLoader application, Map<String, Object> configuration) {
+    if (configuration.get(SETTING) == null
+        && !Loaders.sees(application, "io.opentelemetry.sdk.OpenTelemetrySdk")) {
+      Object sdk = sdk(new Log(application));
+      if (sdk != null) {
+        configuration.put(SETTING, sdk);
+        return LOADER;
+      }
     }
+    return Loaders.sees(application, "io.opentelemetry.api.OpenTelemetry") ? application : LOADER;
+  }
+
+  /** An {@code OpenTelemetry} of {@link #LOADER}, or null if there is nothing to export to. */
+  private static @Nullable Object sdk(Log log) {
     // A new thread inherits the context loader and, before Java 24, the loader of each class on
     // the stack. The SDK's threads outlive the application, and must hold on to neither.
     Thread thread = Thread.currentThread();
