@@ -1,0 +1,77 @@
+package io.kafkadedup.it.telemetry;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.kafkadedup.it.plain.PlainApp;
+import io.kafkadedup.it.support.OtlpPoint;
+import io.kafkadedup.it.support.OtlpReceiver;
+import io.kafkadedup.it.support.OtlpSpan;
+import io.kafkadedup.it.support.RedisServer;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/** OpenTelemetry's Java agent beside ours. */
+class JavaAgentIT {
+  private static final String THEIRS = "-javaagent:" + Application.jar("opentelemetry-javaagent");
+
+  @AutoClose private final OtlpReceiver receiver = new OtlpReceiver();
+  private final Application application = new Application();
+
+  @BeforeEach
+  void keepToLoopback() {
+    application.environment.put("OTEL_EXPORTER_OTLP_ENDPOINT", receiver.endpoint());
+    for (String cloud : List.of("AWS", "GCP", "AZURE")) {
+      application.environment.put("OTEL_RESOURCE_PROVIDERS_" + cloud + "_ENABLED", "false");
+    }
+  }
+
+  @Test
+  void oursFirst() {
+    application.options.addAll(List.of(Application.AGENT, THEIRS));
+    runAndCheck();
+    assertThat(receiver.total("kafka.dedup.cache.size", Map.of())).isEqualTo(Traffic.UNIQUE);
+  }
+
+  @Test
+  void theirsFirstAndNoSpanForRedis() {
+    try (RedisServer redis = new RedisServer()) {
+      application.options.addAll(
+          List.of(THEIRS, Application.AGENT + ",cache.method=redis,redis.timeout=1m"));
+      application.environment.put("DEDUP_REDIS_URI", redis.uri());
+      runAndCheck();
+    }
+    assertThat(receiver.total("kafka.dedup.cache.duration", Map.of("dedup.cache.method", "redis")))
+        .isPositive();
+  }
+
+  @Test
+  @Tag("full")
+  void anApplicationsOldApiIsBridgedToo() {
+    application.options.addAll(List.of(THEIRS, Application.AGENT));
+    application.classPath.addAll(Application.OLD_API);
+    runAndCheck();
+  }
+
+  private void runAndCheck() {
+    assertThat(application.run(PlainApp.class))
+        .doesNotContain("WARN io.kafkadedup.internal.report");
+
+    Traffic.assertToldTo(receiver, application.group);
+    assertThat(receiver.points().stream().map(OtlpPoint::resource).distinct())
+        .singleElement()
+        .matches(resource -> resource.containsKey("telemetry.distro.name"));
+    List<OtlpSpan> others =
+        receiver.spans().stream().filter(span -> !span.scope().equals("io.kafkadedup")).toList();
+    assertThat(others).allMatch(span -> span.scope().contains("kafka-clients"));
+    assertThat(others)
+        .filteredOn(span -> span.name().contains("process"))
+        .map(span -> Long.valueOf(span.attributes().get("messaging.kafka.message.offset")))
+        .hasSize(Traffic.DELIVERED)
+        .doesNotHaveDuplicates()
+        .doesNotContainAnyElementsOf(Traffic.offsetsOfCopies());
+  }
+}
