@@ -1,6 +1,7 @@
 package io.kafkadedup.it.demo;
 
 import io.kafkadedup.it.support.Broker;
+import io.kafkadedup.it.support.OtlpReceiver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,12 +31,15 @@ public final class Demo {
   private static boolean run(Input input) {
     System.out.println("Starting a Kafka broker ...");
     List<Reading> readings = new ArrayList<>();
-    try (Broker broker = new Broker()) {
+    try (Broker broker = new Broker();
+        OtlpReceiver collector = new OtlpReceiver()) {
       System.out.println("Sending " + input.describe() + " ...");
       Topic topic = new Topic(broker, input);
       readings.add(topic.read(Setup.plain()));
       readings.add(topic.read(Setup.interceptor(input.key())));
-      readings.add(topic.read(Setup.agent(input.key(), Map.of())));
+      Map<String, String> export = Map.of("OTEL_EXPORTER_OTLP_ENDPOINT", collector.endpoint());
+      readings.add(topic.read(Setup.agent(input.key(), export)));
+      Exported.print(collector);
       System.out.println("\nStopping the broker ...\n");
     }
     print(readings);

@@ -40,7 +40,10 @@ record Setup(
 
   /** What a user would add to get from the plain set-up to this one. */
   List<String> additions() {
-    return Stream.concat(jvmOptions.stream(), consumerSettings.stream()).toList();
+    List<String> additions = new ArrayList<>(jvmOptions);
+    environment.forEach((name, value) -> additions.add(name + "=" + value));
+    additions.addAll(consumerSettings);
+    return additions;
   }
 
   /** The arguments of {@code java}, for a new group that reads the whole topic. */

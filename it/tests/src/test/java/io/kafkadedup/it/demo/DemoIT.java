@@ -40,7 +40,10 @@ class DemoIT {
             "Sending 1239 records with 1000 distinct ids",
             "without kafka-dedup 1239 1239 0 0 239",
             "with the interceptor 1239 1000 239 0 0",
-            "with the agent 1239 1000 239 0 0");
+            "with the agent 1239 1000 239 0 0",
+            "kafka.dedup.records{dedup.outcome=unique} 1000",
+            "kafka.dedup.cache.size 1000",
+            "kafka.dedup.duplicates{dedup.action=drop}");
     assertThat(output().lines()).filteredOn(line -> line.contains("seeks back")).hasSize(3);
     assertThat(temporary).isEmptyDirectory();
   }
