@@ -13,7 +13,8 @@ final class Exported {
   private Exported() {}
 
   static void print(OtlpReceiver collector) {
-    System.out.println("\nMetrics that the agent exported over OTLP:");
+    System.out.println(
+        "\nMetrics that the agent exported over OTLP (what the seek reread is counted again):");
     collector.points().stream()
         .filter(point -> point.metric().startsWith("kafka.dedup."))
         .map(point -> "  %-48s %9d".formatted(series(point), point.value()))
