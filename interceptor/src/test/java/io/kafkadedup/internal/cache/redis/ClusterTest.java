@@ -14,6 +14,7 @@ import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisCluster;
 import io.kafkadedup.it.support.RedisServer;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -37,6 +38,22 @@ class ClusterTest extends SwapContract {
   }
 
   @Test
+  void sendsAWholePollToAllNodesBeforeItWaitsForAny() {
+    List<RedisServer> nodes = List.of(CLUSTER.node(0), CLUSTER.node(1), CLUSTER.node(2));
+    nodes.forEach(node -> node.call("CLIENT", "PAUSE", "60000", "WRITE"));
+    CompletableFuture<List<String>> poll =
+        CompletableFuture.supplyAsync(() -> swap(cache, claims("piped", 60, "v")));
+    try {
+      // Each node holds a first call, with more behind it in the buffer.
+      String held = "(?s).* flags=b [^\n]* qbuf=[1-9].*";
+      eventually().until(() -> nodes.stream().allMatch(n -> n.call("CLIENT", "LIST").matches(held)));
+    } finally {
+      nodes.forEach(node -> node.call("CLIENT", "UNPAUSE"));
+    }
+    assertThat(poll.join()).containsOnlyNulls();
+  }
+
+  @Test
   void followsASlotThroughItsMigration() {
     RedisServer from = CLUSTER.node(0);
     RedisServer to = CLUSTER.node(1);
@@ -45,6 +62,8 @@ class ClusterTest extends SwapContract {
     to.call("CLUSTER", "SETSLOT", slot, "IMPORTING", RedisCluster.id(from));
     from.call("CLUSTER", "SETSLOT", slot, "MIGRATING", RedisCluster.id(to));
     migrate("{b}0", from, to);
+    // The call that carries the script is redirected, so the next one meets NOSCRIPT.
+    from.call("SCRIPT", "FLUSH");
 
     assertThat(swap(cache, claims("{b}", 4, "new"))).containsExactly("old", "old", null, null);
 

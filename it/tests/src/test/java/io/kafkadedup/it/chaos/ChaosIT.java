@@ -53,12 +53,18 @@ class ChaosIT {
     waitFor(() -> committed() == RECORDS);
 
     long records = fleet.handled().distinct().count();
-    long ids = fleet.handled().map(number -> idOf[number]).distinct().count();
+    long ids = ids(fleet.handled());
+    long takeOvers =
+        fleet.handledAfterACheck().distinct().count() - ids(fleet.handledAfterACheck());
     System.out.printf(
-        "Of %d ids, %d lost. Repeated: %d records read again, and %d of %d copies let through%n",
-        IDS, IDS - ids, fleet.handledCount() - records, records - ids, RECORDS - IDS);
+        "Lost: %d ids. Read again: %d. Unchecked: %d. Copies passed: %d, of which checked: %d%n",
+        IDS - ids,
+        fleet.handledCount() - records,
+        fleet.handledCount() - fleet.handledAfterACheck().count(),
+        records - ids,
+        takeOvers);
     assertThat(ids).isEqualTo(IDS);
-    assertThat(records - ids).as("copies let through").isLessThan((RECORDS - IDS) / 2);
+    assertThat(takeOvers).as("copies that passed a check").isLessThan((RECORDS - IDS) / 100);
     assertThat(redis.info("db0")).matches("keys=(\\d+),expires=\\1,.*");
   }
 
@@ -100,6 +106,10 @@ class ChaosIT {
     redis.stop();
     awaitHandled(fleet.handledCount() + 3000);
     redis.start();
+  }
+
+  private long ids(IntStream records) {
+    return records.map(number -> idOf[number]).distinct().count();
   }
 
   private long committed() {

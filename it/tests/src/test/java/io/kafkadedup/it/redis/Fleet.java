@@ -81,6 +81,15 @@ public final class Fleet implements AutoCloseable {
 
   /** The numbers of the records that were handled, as often as they were. */
   public IntStream handled() {
+    return entries().map(entry -> entry < 0 ? ~entry : entry);
+  }
+
+  /** The same, without those in batches that Redis failed. */
+  public IntStream handledAfterACheck() {
+    return entries().filter(entry -> entry >= 0);
+  }
+
+  private IntStream entries() {
     return members.values().stream().filter(Files::exists).flatMapToInt(Fleet::read);
   }
 

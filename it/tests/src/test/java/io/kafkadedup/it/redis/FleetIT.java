@@ -87,6 +87,7 @@ class FleetIT {
 
     Fleet.awaitSuccess(member);
     assertThat(fleet.handledCount()).isEqualTo(1000);
+    assertThat(fleet.handledAfterACheck()).isEmpty();
     assertThat(member.output())
         .containsOnlyOnce("refused the user or password")
         .doesNotContain("hunter2", "io.kafkadedup.shaded");

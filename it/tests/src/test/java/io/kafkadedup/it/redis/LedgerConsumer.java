@@ -2,20 +2,26 @@ package io.kafkadedup.it.redis;
 
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import javax.management.JMException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
 import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RebalanceInProgressException;
 
 /**
- * An application to kill. It handles a record by appending its value, a number, to a file. Each
- * argument is {@code NAME=VALUE}: a consumer setting, or one of these.
+ * An application to kill. It handles a record by appending its value, a number, to a file: with its
+ * bits flipped if the batch had unchecked records. Each argument is {@code NAME=VALUE}: a consumer
+ * setting, or one of these.
  *
  * <ul>
  *   <li>{@code app.ledger}, {@code app.topic}: the file and the topic.
@@ -44,7 +50,7 @@ final class LedgerConsumer {
     new LedgerConsumer(arguments).run();
   }
 
-  private void run() throws IOException, InterruptedException {
+  private void run() throws IOException, InterruptedException, JMException {
     try (var consumer = new KafkaConsumer<String, String>(settings);
         var ledger = new FileOutputStream((String) settings.get("app.ledger"))) {
       String topic = (String) settings.get("app.topic");
@@ -56,8 +62,11 @@ final class LedgerConsumer {
       awaitStart();
       for (long polls = 1; !leaving && (end < 0 || consumer.position(only) < end); ) {
         long before = end < 0 ? -1 : consumer.position(only);
-        for (ConsumerRecord<String, String> record : consumer.poll(Duration.ofMillis(200))) {
-          handle(record, ledger);
+        long unchecked = unchecked();
+        ConsumerRecords<String, String> batch = consumer.poll(Duration.ofMillis(200));
+        boolean checked = unchecked() == unchecked;
+        for (ConsumerRecord<String, String> record : batch) {
+          handle(record, checked, ledger);
         }
         Thread.sleep(number("app.pause.ms", 0));
         boolean moved = end < 0 || consumer.position(only) > before;
@@ -95,7 +104,8 @@ final class LedgerConsumer {
     leaving = true;
   }
 
-  private void handle(ConsumerRecord<String, String> record, FileOutputStream ledger)
+  private void handle(
+      ConsumerRecord<String, String> record, boolean checked, FileOutputStream ledger)
       throws IOException, InterruptedException {
     if (record.offset() == number("app.hang.at", -1)) {
       System.out.println("hanging");
@@ -103,8 +113,18 @@ final class LedgerConsumer {
         Thread.sleep(100);
       }
     }
+    int number = Integer.parseInt(record.value());
     // One unbuffered write, which a SIGKILL neither tears nor takes back.
-    ledger.write(ByteBuffer.allocate(4).putInt(Integer.parseInt(record.value())).array());
+    ledger.write(ByteBuffer.allocate(4).putInt(checked ? number : ~number).array());
+  }
+
+  private static long unchecked() throws JMException {
+    MBeanServer beans = ManagementFactory.getPlatformMBeanServer();
+    long count = 0;
+    for (ObjectName topic : beans.queryNames(new ObjectName("io.kafkadedup:type=Topic,*"), null)) {
+      count += (Long) beans.getAttribute(topic, "Unchecked");
+    }
+    return count;
   }
 
   private static void commit(KafkaConsumer<?, ?> consumer) {
