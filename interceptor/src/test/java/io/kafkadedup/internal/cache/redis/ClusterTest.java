@@ -46,7 +46,8 @@ class ClusterTest extends SwapContract {
     try {
       // Each node holds a first call, with more behind it in the buffer.
       String held = "(?s).* flags=b [^\n]* qbuf=[1-9].*";
-      eventually().until(() -> nodes.stream().allMatch(n -> n.call("CLIENT", "LIST").matches(held)));
+      eventually()
+          .until(() -> nodes.stream().allMatch(n -> n.call("CLIENT", "LIST").matches(held)));
     } finally {
       nodes.forEach(node -> node.call("CLIENT", "UNPAUSE"));
     }
