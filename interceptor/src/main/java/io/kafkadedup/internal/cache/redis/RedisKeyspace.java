@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.cache.redis;
 
+import static java.util.stream.Collectors.toList;
+
 import io.kafkadedup.internal.config.Settings;
 import io.lettuce.core.KeyScanCursor;
 import io.lettuce.core.RedisFuture;
@@ -8,6 +10,7 @@ import io.lettuce.core.ScanCursor;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.ToLongBiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -30,14 +33,15 @@ public final class RedisKeyspace implements AutoCloseable {
     return millis < 0 ? null : Duration.ofMillis(millis);
   }
 
-  /** Counts the keys that start with a prefix. Redis may show a key twice while it shrinks. */
-  public long count(String prefix) {
-    return scan(prefix, (node, keys) -> keys.size());
+  /** Counts the chosen keys with a prefix. Redis may show a key twice while it shrinks. */
+  public long count(String prefix, Predicate<byte[]> chosen) {
+    return scan(prefix, (node, keys) -> keys.stream().filter(chosen).count());
   }
 
-  /** Deletes the keys that start with a prefix, and returns how many there were. */
-  public long delete(String prefix) {
-    return scan(prefix, this::unlink);
+  /** Deletes the chosen keys with a prefix, and returns how many there were. */
+  public long delete(String prefix, Predicate<byte[]> chosen) {
+    return scan(
+        prefix, (node, keys) -> unlink(node, keys.stream().filter(chosen).collect(toList())));
   }
 
   @Override
@@ -54,7 +58,7 @@ public final class RedisKeyspace implements AutoCloseable {
       for (ScanCursor cursor = ScanCursor.INITIAL; !cursor.isFinished(); ) {
         ScanCursor from = cursor;
         KeyScanCursor<byte[]> page = node.call(redis -> redis.scan(from, matching), step());
-        total += page.getKeys().isEmpty() ? 0 : action.applyAsLong(node, page.getKeys());
+        total += action.applyAsLong(node, page.getKeys());
         cursor = page;
       }
     }
@@ -63,6 +67,9 @@ public final class RedisKeyspace implements AutoCloseable {
 
   /** One command for each key, as those of one command must share a slot. */
   private long unlink(Node node, List<byte[]> keys) {
+    if (keys.isEmpty()) {
+      return 0;
+    }
     List<RedisFuture<Long>> replies = new ArrayList<>();
     Deadline deadline = step();
     node.call(

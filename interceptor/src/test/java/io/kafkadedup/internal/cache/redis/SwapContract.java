@@ -12,6 +12,7 @@ import io.kafkadedup.internal.config.Settings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -96,15 +97,17 @@ abstract class SwapContract {
   }
 
   @Test
-  void countsAndDeletesTheKeysOfOnePrefixAndNoOthers() {
+  void countsAndDeletesTheChosenKeysOfOnePrefixAndNoOthers() {
     swap(cache, claims("p*:", 2500, "v"));
     swap(cache, claims("pq:", 10, "v"));
 
     try (RedisKeyspace keyspace = new RedisKeyspace(settings())) {
-      assertThat(keyspace.count("p*:")).isEqualTo(2500);
-      assertThat(keyspace.delete("p*:")).isEqualTo(2500);
-      assertThat(keyspace.count("p*:")).isZero();
-      assertThat(keyspace.count("pq:")).isEqualTo(10);
+      Predicate<byte[]> notEndingInZero = key -> key[key.length - 1] != '0';
+      assertThat(keyspace.count("p*:", notEndingInZero)).isEqualTo(2250);
+      assertThat(keyspace.delete("p*:", notEndingInZero)).isEqualTo(2250);
+      assertThat(keyspace.delete("p*:", notEndingInZero)).isZero();
+      assertThat(keyspace.count("p*:", key -> true)).isEqualTo(250);
+      assertThat(keyspace.count("pq:", key -> true)).isEqualTo(10);
     }
   }
 }
