@@ -34,6 +34,9 @@ public final class Pipeline implements AutoCloseable {
   private final CacheCalls calls;
   private final Judge judge;
 
+  /** Keeps the look at each value in {@link #locate} from being optimised away. */
+  int prefetched;
+
   /** Opens the cache. The clock gives epoch milliseconds. */
   public Pipeline(Settings settings, LongSupplier clock) {
     String shared = settings.namespace();
@@ -90,14 +93,23 @@ public final class Pipeline implements AutoCloseable {
   private void locate(Slice slice) {
     Fingerprinter ids = slice.ids();
     batch.startPartition(slice.topic(), slice.partition, slice.ordered, slice.record(0).offset());
+    // In a short loop of its own, the processor fetches many records from memory at once.
     for (int i = 0; i < slice.size(); i++) {
       ConsumerRecord<?, ?> record = slice.record(i);
-      boolean bypassed = bypass.applies(record);
-      if (!bypassed && ids.locate(record)) {
+      prefetched += record.value() instanceof byte[] ? 1 : 0;
+      if (bypass.applies(record)) {
+        slice.decide(i, Outcome.BYPASSED);
+      }
+    }
+    for (int i = 0; i < slice.size(); i++) {
+      ConsumerRecord<?, ?> record = slice.record(i);
+      if (slice.isDecided(i)) {
+        batch.pass(record.offset());
+      } else if (ids.locate(record)) {
         batch.claim(record.offset(), ids.high(), ids.low(), slice.plan.lifetime);
       } else {
         batch.pass(record.offset());
-        slice.decide(i, bypassed ? Outcome.BYPASSED : Outcome.NO_ID);
+        slice.decide(i, Outcome.NO_ID);
       }
     }
   }

@@ -19,7 +19,11 @@ final class LocalStore implements LocalCache {
   private final Cache<String, StoredMark> marks;
   private final IdTable.Evictions listener = this::evicted;
   private long now;
-  private long evictions;
+
+  /** Read after every exchange, which must not wait for another consumer's batch. */
+  private volatile long evictions;
+
+  private long evicting;
   private long windowMillis;
 
   LocalStore(String namespace, IdTable table, LongSupplier clock) {
@@ -49,7 +53,11 @@ final class LocalStore implements LocalCache {
         marks.put(swap.name(), new StoredMark(value, Duration.ofMillis(swap.ttlMillis())));
       }
     }
-    table.claim(claims, now, listener);
+    try {
+      table.claim(claims, now, listener);
+    } finally {
+      evictions = evicting;
+    }
   }
 
   synchronized boolean forget(long high, int low) {
@@ -65,7 +73,7 @@ final class LocalStore implements LocalCache {
   }
 
   private void evicted(long heldMillis) {
-    evictions++;
+    evicting++;
     windowMillis = heldMillis;
   }
 
@@ -87,7 +95,7 @@ final class LocalStore implements LocalCache {
   }
 
   @Override
-  public synchronized long evictions() {
+  public long evictions() {
     return evictions;
   }
 

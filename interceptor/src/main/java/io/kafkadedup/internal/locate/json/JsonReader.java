@@ -195,7 +195,7 @@ final class JsonReader implements Closeable {
 
   /** How far the parser has read. It reads a string's opening quote, and the rest only later. */
   @SuppressWarnings("deprecation") // currentLocation() came with 2.13.
-  private long offset() {
+  long offset() {
     JsonLocation location = parser.getCurrentLocation();
     return Math.max(location.getByteOffset(), location.getCharOffset());
   }

@@ -32,6 +32,11 @@ abstract class JsonSource {
   /** No less than the number of bytes or chars in the document. */
   abstract int size();
 
+  /** Whether the document starts with these characters. False if that is not cheap to tell. */
+  boolean startsWith(byte[] ascii) {
+    return false;
+  }
+
   /** Digests the string whose content starts here, if all of it is plain; else returns null. */
   @Nullable Finding plainString(int offset, Digest digest) {
     return null;

@@ -64,6 +64,16 @@ final class TextSource extends JsonSource {
   }
 
   @Override
+  boolean startsWith(byte[] ascii) {
+    int same = 0;
+    for (int most = Math.min(ascii.length, size());
+        same < most && text.charAt(start + same) == ascii[same]; ) {
+      same++;
+    }
+    return same == ascii.length;
+  }
+
+  @Override
   @Nullable Finding plainString(int offset, Digest digest) {
     int first = start + offset;
     int limit = text.length();

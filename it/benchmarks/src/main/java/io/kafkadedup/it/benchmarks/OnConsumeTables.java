@@ -83,13 +83,13 @@ final class OnConsumeTables {
     parameters.putIfAbsent(
         "records", "" + (subject.startsWith("baseline-redis") ? fewer : Workload.RECORDS));
     boolean quick = LOCAL.contains(subject);
-    int shots = quick ? 9 : 5;
+    int shots = quick ? 7 : 3;
     ChainedOptionsBuilder options =
         new OptionsBuilder()
             .include(OnConsume.class.getName())
             .forks(1)
             .threads(threads)
-            .warmupIterations(quick ? 5 : 2)
+            .warmupIterations(quick ? 3 : 1)
             .measurementIterations(shots)
             .jvmArgs(Benchmarks.JVM.toArray(String[]::new))
             .shouldFailOnError(true)

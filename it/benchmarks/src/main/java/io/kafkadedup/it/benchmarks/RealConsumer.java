@@ -60,12 +60,13 @@ public final class RealConsumer {
 
   public static void main(String[] args) {
     String subject = args[1];
-    int passes = subject.equals("compact") || subject.equals("in_memory") ? 11 : 5;
+    boolean quick = subject.equals("compact") || subject.equals("in_memory");
+    int passes = quick ? 9 : 3;
     double[] plain = new double[passes];
     double[] filtered = new double[passes];
     double[] shares = new double[passes];
     try (Subjects subjects = new Subjects()) {
-      for (int pass = -3; pass < passes; pass++) {
+      for (int pass = quick ? -2 : -1; pass < passes; pass++) {
         int at = Math.max(0, pass);
         plain[at] = read(args[0], Map.of(), Workload.RECORDS);
         Map<String, Object> settings =
