@@ -24,10 +24,6 @@ public final class StartupCheck {
       checkEach(settings);
       checkTopics(settings);
       checkTogether(settings);
-      String uri = settings.getOrDefault("redis.uri", "");
-      if (!uri.isEmpty()) {
-        Redis.checkUri("redis.uri", uri);
-      }
     } catch (ConfigException e) {
       throw new BadSettingsException(String.valueOf(e.getMessage()));
     }
@@ -64,7 +60,10 @@ public final class StartupCheck {
     Map<String, String> plain = new HashMap<>(settings);
     // Every consumer that is filtered has a group to stand in for this.
     plain.putIfAbsent("namespace", "any");
-    Settings.forCache(plain);
+    Settings cache = Settings.forCache(plain);
+    if (!plain.getOrDefault("redis.uri", "").isEmpty()) {
+      Redis.check(cache);
+    }
     Map<String, String> prefixed = new HashMap<>();
     for (Map.Entry<String, String> setting : plain.entrySet()) {
       prefixed.put(Definition.PREFIX + setting.getKey(), setting.getValue());

@@ -27,8 +27,8 @@ public final class Redis {
     }
   }
 
-  /** Throws a {@link ConfigException} about the named setting if the URI is bad. */
-  public static void checkUri(String setting, String uri) {
-    RedisUri.parse(setting, uri);
+  /** Throws a {@link ConfigException} if the Redis settings are bad, without connecting. */
+  public static void check(Settings settings) {
+    new Target(settings);
   }
 }

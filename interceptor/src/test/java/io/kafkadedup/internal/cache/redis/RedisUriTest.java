@@ -58,7 +58,7 @@ class RedisUriTest {
         "redis-sentinel://:hunter2@host"
       })
   void refusesABadUriWithoutQuotingIt(String uri) {
-    assertThatThrownBy(() -> Redis.checkUri("dedup.redis.uri", uri))
+    assertThatThrownBy(() -> RedisUri.parse("dedup.redis.uri", uri))
         .isInstanceOf(ConfigException.class)
         .hasMessageContaining("dedup.redis.uri")
         .hasMessageNotContaining("hunter")
