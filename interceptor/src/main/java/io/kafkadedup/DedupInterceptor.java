@@ -3,10 +3,10 @@ package io.kafkadedup;
 import io.kafkadedup.internal.Pipeline;
 import io.kafkadedup.internal.Text;
 import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.report.Complaints;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
@@ -30,9 +30,9 @@ import org.slf4j.LoggerFactory;
 public final class DedupInterceptor<K, V>
     implements ConsumerInterceptor<K, V>, ClusterResourceListener {
   private static final Logger LOG = LoggerFactory.getLogger(DedupInterceptor.class);
-  private static final long COMPLAINT_INTERVAL = TimeUnit.MINUTES.toMillis(1);
 
   private final LongSupplier clock;
+  private final Complaints complaints;
   private final ReentrantLock lock = new ReentrantLock();
 
   /** Commits may be reported on the heartbeat thread, which must not wait for a held batch. */
@@ -40,7 +40,6 @@ public final class DedupInterceptor<K, V>
 
   private volatile String clusterId = "";
   private volatile @Nullable Pipeline pipeline;
-  private long nextComplaint;
 
   /** Called by Kafka. */
   public DedupInterceptor() {
@@ -49,6 +48,7 @@ public final class DedupInterceptor<K, V>
 
   DedupInterceptor(LongSupplier clock) {
     this.clock = clock;
+    this.complaints = new Complaints(DedupInterceptor.class, clock);
   }
 
   @Override
@@ -83,7 +83,7 @@ public final class DedupInterceptor<K, V>
       }
     } catch (Throwable t) {
       // Kafka has moved its position already, so an Error that left poll would lose the batch.
-      complain("A batch is delivered unfiltered", t);
+      complaints.add("A batch is delivered unfiltered", t);
     } finally {
       lock.unlock();
     }
@@ -111,7 +111,7 @@ public final class DedupInterceptor<K, V>
           open.commit(taken);
         }
       } catch (Throwable t) {
-        complain("A commit was not noted, so some duplicates may pass", t);
+        complaints.add("A commit was not noted, so some duplicates may pass", t);
         return;
       } finally {
         lock.unlock();
@@ -129,24 +129,9 @@ public final class DedupInterceptor<K, V>
         open.close();
       }
     } catch (RuntimeException e) {
-      complain("The cache did not close cleanly", e);
+      complaints.add("The cache did not close cleanly", e);
     } finally {
       lock.unlock();
-    }
-  }
-
-  private void complain(String consequence, Throwable failure) {
-    long now = clock.getAsLong();
-    if (now >= nextComplaint) {
-      nextComplaint = now + COMPLAINT_INTERVAL;
-      // The message might quote a record, so only debug logging shows it.
-      StackTraceElement[] trace = failure.getStackTrace();
-      LOG.error(
-          "{}: {} at {}",
-          consequence,
-          failure.getClass().getName(),
-          trace.length == 0 ? "?" : trace[0]);
-      LOG.debug("The failure in full", failure);
     }
   }
 }

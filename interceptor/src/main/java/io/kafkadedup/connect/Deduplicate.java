@@ -6,9 +6,9 @@ import io.kafkadedup.internal.Pipeline;
 import io.kafkadedup.internal.Slice;
 import io.kafkadedup.internal.config.Action;
 import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.report.Complaints;
 import io.kafkadedup.internal.rule.Outcome;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.components.Versioned;
@@ -19,8 +19,6 @@ import org.apache.kafka.connect.sink.SinkRecord;
 import org.apache.kafka.connect.source.SourceRecord;
 import org.apache.kafka.connect.transforms.Transformation;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Removes duplicate records from a sink or source connector. It takes the interceptor's settings
@@ -31,13 +29,10 @@ import org.slf4j.LoggerFactory;
  * taken for a copy of itself; {@code action=tag} loses nothing.
  */
 public final class Deduplicate<R extends ConnectRecord<R>> implements Transformation<R>, Versioned {
-  private static final Logger LOG = LoggerFactory.getLogger(Deduplicate.class);
-  private static final long COMPLAINT_INTERVAL = TimeUnit.MINUTES.toMillis(1);
-
   private final LongSupplier clock;
+  private final Complaints complaints;
   private final LongSupplier ticker;
   private @Nullable Running running;
-  private long nextComplaint;
 
   /** Called by Connect. */
   public Deduplicate() {
@@ -46,6 +41,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
 
   Deduplicate(LongSupplier clock, LongSupplier ticker) {
     this.clock = clock;
+    this.complaints = new Complaints(Deduplicate.class, clock);
     this.ticker = ticker;
   }
 
@@ -88,7 +84,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
       }
       whyNoId = slice.ids().whyNoId(slice.record(0));
     } catch (Throwable t) {
-      complain("A record is passed on unchecked", t);
+      complaints.add("A record is passed on unchecked", t);
       return record;
     }
     throw new DataException("The record has no id, and on.missing.key is fail: " + whyNoId);
@@ -126,17 +122,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
         open.pipeline.close();
       }
     } catch (RuntimeException e) {
-      complain("The cache did not close cleanly", e);
-    }
-  }
-
-  private void complain(String consequence, Throwable failure) {
-    long now = clock.getAsLong();
-    if (now >= nextComplaint) {
-      nextComplaint = now + COMPLAINT_INTERVAL;
-      // The message might quote a record, so only debug logging shows it.
-      LOG.error("{}: {}", consequence, failure.getClass().getName());
-      LOG.debug("The failure in full", failure);
+      complaints.add("The cache did not close cleanly", e);
     }
   }
 

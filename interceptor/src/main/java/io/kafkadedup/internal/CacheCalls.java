@@ -12,6 +12,9 @@ final class CacheCalls implements Judge.Courier {
   private final Reporter reporter;
   private long started;
 
+  /** A wait for every record of a poll would get a Connect sink thrown out of its group. */
+  private boolean waitedOutThisOutage;
+
   CacheCalls(Settings settings, ClaimStore store, Reporter reporter) {
     this.settings = settings;
     this.store = store;
@@ -29,13 +32,14 @@ final class CacheCalls implements Judge.Courier {
     if (attempt(exchange)) {
       return true;
     }
-    if (holdsBatch && settings.waitsOnCacheError()) {
+    if (holdsBatch && settings.waitsOnCacheError() && !waitedOutThisOutage) {
       for (Backoff backoff = new Backoff(settings, started); backoff.pause(); ) {
         store.startWork();
         if (attempt(exchange)) {
           return true;
         }
       }
+      waitedOutThisOutage = settings.isPerRecord();
     }
     return false;
   }
@@ -50,6 +54,7 @@ final class CacheCalls implements Judge.Courier {
       failure = t;
     }
     reporter.cacheCalled(System.nanoTime() - start, failure);
+    waitedOutThisOutage &= failure != null;
     return failure == null;
   }
 }

@@ -11,6 +11,7 @@ import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.management.ObjectName;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.record.TimestampType;
@@ -184,6 +185,21 @@ class SinkTest extends TransformFixture<SinkRecord> {
   }
 
   @Test
+  void waitsForOnlyOneRecordOfAnOutage() {
+    var transform =
+        transform(
+            "cache.method=" + BrokenCache.class.getName(),
+            "on.cache.error=wait",
+            "retry.base.wait=1ms",
+            "retry.timeout=200ms");
+    transform.apply(record(0, A));
+    BrokenCache.CALLS.set(0);
+
+    assertThat(transform.apply(record(1, A))).isNotNull();
+    assertThat(BrokenCache.CALLS).hasValue(1);
+  }
+
+  @Test
   void passesARecordThatCannotEvenBeReadAndLogsNothingOfIt() {
     SinkRecord broken =
         new SinkRecord("orders", 0, null, null, null, A, 0) {
@@ -267,8 +283,11 @@ class SinkTest extends TransformFixture<SinkRecord> {
   }
 
   public static final class BrokenCache implements IdCache {
+    static final AtomicInteger CALLS = new AtomicInteger();
+
     @Override
     public void swap(List<Swap> swaps) {
+      CALLS.incrementAndGet();
       throw new IllegalStateException();
     }
   }

@@ -41,6 +41,9 @@ public final class Definition {
   /** Holds an object, for which {@link ConfigDef} has no type. */
   static final String OPENTELEMETRY = "opentelemetry";
 
+  /** Names that start so are left to the user's own locator or cache. */
+  static final String CUSTOM = "custom.";
+
   static final List<String> PER_TOPIC = List.of(UNIQUE_KEY, STRATEGY, TTL, ACTION);
   static final List<String> CACHES = List.of("in_memory", "compact", "redis");
 

@@ -182,6 +182,11 @@ public final class Settings {
     return "wait".equalsIgnoreCase((String) values.get(Definition.ON_CACHE_ERROR));
   }
 
+  /** Whether records come one at a time, as in a transform, and not in polls. */
+  public boolean isPerRecord() {
+    return host == Host.NONE;
+  }
+
   public Duration retryBaseWait() {
     return duration(Definition.RETRY_BASE_WAIT);
   }

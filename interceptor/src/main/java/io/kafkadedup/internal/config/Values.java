@@ -36,7 +36,9 @@ final class Values {
   }
 
   static boolean isKnown(String name) {
-    return KEYS.containsKey(name) || perTopicSetting(name) != null;
+    return KEYS.containsKey(name)
+        || perTopicSetting(name) != null
+        || name.startsWith(Definition.CUSTOM);
   }
 
   private void read(String name, @Nullable Object value) {
@@ -51,7 +53,7 @@ final class Values {
     if (!isKnown(name)) {
       throw unknown(name);
     }
-    if (value == null) {
+    if (value == null || name.startsWith(Definition.CUSTOM)) {
       return;
     }
     String setting = perTopicSetting(name);

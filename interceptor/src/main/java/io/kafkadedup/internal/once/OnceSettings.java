@@ -27,7 +27,9 @@ final class OnceSettings {
 
   static Settings read(Map<String, ?> configuration) {
     for (String name : configuration.keySet()) {
-      if ((Settings.isKnown(name) || name.equals("opentelemetry")) && !SUPPORTED.contains(name)) {
+      if ((Settings.isKnown(name) || name.equals("opentelemetry"))
+          && !SUPPORTED.contains(name)
+          && !name.startsWith("custom.")) {
         throw new ConfigException(
             String.format(
                 "Setting %s does not apply to a Deduplicator. It takes %s.",

@@ -112,6 +112,13 @@ class SettingsTest {
   }
 
   @Test
+  void leavesCustomSettingsUncheckedAndUnlogged() {
+    Settings settings =
+        Settings.forTransform(Map.of("unique.key", "id", "custom.token", "hunter2"));
+    assertThat(settings.toString()).doesNotContain("hunter2");
+  }
+
+  @Test
   void describesWhatIsInForceWithoutThePassword() {
     assertThat(consumer("dedup.redis.uri=redis://:hunter2@h", "dedup.topic.a.ttl=5m").toString())
         .contains("unique.key=header:id", "ttl=1h", "topic.a.ttl=5m", "redelivery=deliver")
