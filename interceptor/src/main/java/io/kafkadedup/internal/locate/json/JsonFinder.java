@@ -7,13 +7,12 @@ import io.kafkadedup.internal.locate.id.Step;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Digests what a path leads to in JSON, and reads no further. For one thread at a time. */
 public final class JsonFinder {
   private final Parsers parsers = new Parsers();
-  private final Map<Step[], Opening> openings = new IdentityHashMap<>(4);
+  private final IdentityHashMap<Step[], Opening> openings = new IdentityHashMap<>(4);
   private final Digest digest;
 
   public JsonFinder(Digest digest) {
