@@ -64,7 +64,7 @@ final class BytesSource extends JsonSource {
     long controls = eight - ' ' * EACH_BYTE;
     long quotes = (eight ^ ('"' * EACH_BYTE)) - EACH_BYTE;
     long backslashes = (eight ^ ('\\' * EACH_BYTE)) - EACH_BYTE;
-    return ((eight | controls | quotes | backslashes) & (0x80 * EACH_BYTE)) == 0;
+    return ((eight | controls | quotes | backslashes) & (EACH_BYTE << 7)) == 0;
   }
 
   private static int at(ByteBuffer bytes, int index) {
