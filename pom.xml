@@ -35,6 +35,8 @@
     <!-- JUnit tags that only -Pfull runs. -->
     <excludedGroups>full</excludedGroups>
     <dedup.full>false</dedup.full>
+    <skipTests>false</skipTests>
+    <skipITs>${skipTests}</skipITs>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone>
   </properties>
 
@@ -192,6 +194,8 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <!-- Failsafe does not heed -DskipTests by itself. -->
+            <skipITs>${skipITs}</skipITs>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <dedup.full>${dedup.full}</dedup.full>
