@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -16,6 +19,7 @@ import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
 
 /** What Kafka and the application see of the interceptor, whatever the cache. */
 class DedupInterceptorTest extends ConsumerFixture {
@@ -102,6 +106,25 @@ class DedupInterceptorTest extends ConsumerFixture {
     var records = parse("a@0 a@1");
     ((RecordHeaders) records.get(1).headers()).setReadOnly();
     assertThat(consumer("dedup.action=tag").deliver(records)).hasSize(2);
+  }
+
+  @Test
+  void saysInOneLineWhatIsInForce() {
+    Logger logger = (Logger) LoggerFactory.getLogger("io.kafkadedup");
+    ListAppender<ILoggingEvent> lines = new ListAppender<>();
+    lines.start();
+    logger.addAppender(lines);
+    try {
+      consumer("dedup.namespace=two\nlines").poll("a@0 a@1");
+    } finally {
+      logger.detachAppender(lines);
+    }
+    assertThat(lines.list)
+        .singleElement()
+        .asString()
+        .startsWith("[INFO]")
+        .contains("unique.key=header:id", "cache.method=in_memory", "ttl=1h", "redelivery=deliver")
+        .doesNotContain("\n");
   }
 
   @Test
