@@ -1,7 +1,7 @@
 /**
  * Removes duplicate records from any Java Kafka consumer.
  *
- * <p>Only the libraries that every user needs are named here; {@code ModulePath} sees to the
+ * <p>Only the libraries that every user needs are named here; {@code ModulePathSupport} sees to the
  * optional ones. The module is open because JMX and Kafka reach into it by reflection.
  */
 open module io.kafkadedup {
@@ -17,5 +17,5 @@ open module io.kafkadedup {
   exports io.kafkadedup.spi;
 
   provides java.util.spi.ToolProvider with
-      io.kafkadedup.internal.config.ModulePath;
+      io.kafkadedup.internal.config.ModulePathSupport;
 }

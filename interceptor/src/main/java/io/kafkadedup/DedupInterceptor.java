@@ -2,11 +2,11 @@ package io.kafkadedup;
 
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.config.FrameworkCheck;
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.pipeline.Pipeline;
-import io.kafkadedup.internal.report.Complaints;
-import io.kafkadedup.internal.wiring.Startup;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.FrameworkWarner;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
+import io.kafkadedup.internal.report.RateLimitedErrorLog;
+import io.kafkadedup.internal.wiring.SettingsLoader;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,15 +31,15 @@ import org.jspecify.annotations.Nullable;
 public final class DedupInterceptor<K, V>
     implements ConsumerInterceptor<K, V>, ClusterResourceListener {
   private final LongSupplier clock;
-  private final Complaints complaints;
+  private final RateLimitedErrorLog complaints;
   private final ReentrantLock lock = new ReentrantLock();
 
   /** Commits may be reported on the heartbeat thread, which must not wait for a held batch. */
   private final Map<TopicPartition, Long> commits = new ConcurrentHashMap<>();
 
   private volatile String clusterId = "";
-  private volatile @Nullable Pipeline pipeline;
-  private volatile @Nullable FrameworkCheck frameworkCheck;
+  private volatile @Nullable DedupPipeline pipeline;
+  private volatile @Nullable FrameworkWarner frameworkCheck;
 
   /** Called by Kafka. */
   public DedupInterceptor() {
@@ -48,16 +48,16 @@ public final class DedupInterceptor<K, V>
 
   DedupInterceptor(LongSupplier clock) {
     this.clock = clock;
-    this.complaints = new Complaints(DedupInterceptor.class, clock);
+    this.complaints = new RateLimitedErrorLog(DedupInterceptor.class, clock);
   }
 
   @Override
   public void configure(Map<String, ?> configuration) {
-    Settings settings = Startup.ofConsumer(configuration);
+    DedupSettings settings = SettingsLoader.ofConsumer(configuration);
     close();
     if (settings != null) {
-      frameworkCheck = new FrameworkCheck(settings, configuration);
-      pipeline = new Pipeline(settings, clock);
+      frameworkCheck = new FrameworkWarner(settings, configuration);
+      pipeline = new DedupPipeline(settings, clock);
     }
   }
 
@@ -73,11 +73,11 @@ public final class DedupInterceptor<K, V>
     ConsumerRecords<K, V> result = records;
     lock.lock();
     try {
-      Pipeline open = pipeline;
+      DedupPipeline open = pipeline;
       if (open != null) {
         requireNonNull(frameworkCheck).polled();
         open.useCluster(clusterId);
-        result = ConsumerBatches.filter(open, records);
+        result = ConsumerRecordsFilter.filter(open, records);
       }
     } catch (Throwable t) {
       // Kafka has moved its position already, so an Error that left poll would lose the batch.
@@ -103,7 +103,7 @@ public final class DedupInterceptor<K, V>
       try {
         Map<TopicPartition, Long> taken = new HashMap<>(commits);
         taken.forEach(commits::remove);
-        Pipeline open = pipeline;
+        DedupPipeline open = pipeline;
         if (open != null) {
           open.useCluster(clusterId);
           open.checkRebalances();
@@ -122,7 +122,7 @@ public final class DedupInterceptor<K, V>
   public void close() {
     lock.lock();
     try {
-      Pipeline open = pipeline;
+      DedupPipeline open = pipeline;
       pipeline = null;
       if (open != null) {
         open.close();

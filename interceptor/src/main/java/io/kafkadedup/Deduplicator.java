@@ -3,10 +3,10 @@ package io.kafkadedup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.once.CacheDown;
-import io.kafkadedup.internal.once.Call;
-import io.kafkadedup.internal.once.Entry;
-import io.kafkadedup.internal.once.Ledger;
+import io.kafkadedup.internal.once.CacheUnavailableException;
+import io.kafkadedup.internal.once.LeaseOperation;
+import io.kafkadedup.internal.once.LeaseStore;
+import io.kafkadedup.internal.once.LeaseValue;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -40,10 +40,10 @@ import org.slf4j.LoggerFactory;
 public final class Deduplicator implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Deduplicator.class);
 
-  private final Ledger ledger;
+  private final LeaseStore ledger;
 
   Deduplicator(Map<String, ?> settings, LongSupplier clock) {
-    ledger = new Ledger(settings, clock);
+    ledger = new LeaseStore(settings, clock);
   }
 
   /**
@@ -97,8 +97,8 @@ public final class Deduplicator implements AutoCloseable {
       Object id, Options options, Keep<T> keep, Computation<T, E> action) throws E {
     requireNonNull(keep, "keep");
     requireNonNull(action, "action");
-    try (Call call = ledger.begin(id)) {
-      Entry other = unlessLeased(ask(() -> call.claim(options.lease, options.wait)));
+    try (LeaseOperation call = ledger.begin(id)) {
+      LeaseValue other = unlessLeased(ask(() -> call.claim(options.lease, options.wait)));
       if (other != null) {
         byte[] kept = other.result();
         return new Result<>(false, kept == null ? null : keep.decoder.apply(kept));
@@ -106,7 +106,7 @@ public final class Deduplicator implements AutoCloseable {
       T value = runOrFree(call, action);
       try {
         call.succeed(keep.encode(value), options.ttl);
-      } catch (CacheDown e) {
+      } catch (CacheUnavailableException e) {
         throw new CacheException("The action ran, but that was not recorded", true, value, e);
       }
       return new Result<>(true, value);
@@ -119,8 +119,8 @@ public final class Deduplicator implements AutoCloseable {
    * @throws CacheException if the cache stays down
    */
   public Status status(Object id) {
-    try (Call call = ledger.begin(id)) {
-      Entry entry = ask(call::read);
+    try (LeaseOperation call = ledger.begin(id)) {
+      LeaseValue entry = ask(call::read);
       if (entry != null && entry.isLease()) {
         return Status.IN_PROGRESS;
       }
@@ -145,7 +145,7 @@ public final class Deduplicator implements AutoCloseable {
   }
 
   private boolean markDone(Object id, Options options) {
-    try (Call call = ledger.begin(id)) {
+    try (LeaseOperation call = ledger.begin(id)) {
       return unlessLeased(ask(() -> call.markDone(options.ttl))) == null;
     }
   }
@@ -158,8 +158,8 @@ public final class Deduplicator implements AutoCloseable {
    * @throws CacheException if the cache stays down
    */
   public boolean forget(Object id) {
-    try (Call call = ledger.begin(id)) {
-      Entry entry = unlessLeased(ask(call::forget));
+    try (LeaseOperation call = ledger.begin(id)) {
+      LeaseValue entry = unlessLeased(ask(call::forget));
       return entry != null && entry.isDone();
     }
   }
@@ -173,14 +173,14 @@ public final class Deduplicator implements AutoCloseable {
     ledger.close();
   }
 
-  private static <T, E extends Exception> @Nullable T runOrFree(Call call, Computation<T, E> action)
-      throws E {
+  private static <T, E extends Exception> @Nullable T runOrFree(
+      LeaseOperation call, Computation<T, E> action) throws E {
     try {
       return action.run();
     } catch (Throwable failure) {
       try {
         call.fail();
-      } catch (CacheDown e) {
+      } catch (CacheUnavailableException e) {
         failure.addSuppressed(
             new CacheException("The id stays in progress until its lease ends", true, null, e));
       }
@@ -188,15 +188,16 @@ public final class Deduplicator implements AutoCloseable {
     }
   }
 
-  private static @Nullable Entry ask(Computation<Entry, CacheDown> question) {
+  private static @Nullable LeaseValue ask(
+      Computation<LeaseValue, CacheUnavailableException> question) {
     try {
       return question.run();
-    } catch (CacheDown e) {
+    } catch (CacheUnavailableException e) {
       throw new CacheException("No action ran", false, null, e);
     }
   }
 
-  private static @Nullable Entry unlessLeased(@Nullable Entry entry) {
+  private static @Nullable LeaseValue unlessLeased(@Nullable LeaseValue entry) {
     if (entry != null && entry.isLease()) {
       throw new InProgressException();
     }
@@ -380,7 +381,10 @@ public final class Deduplicator implements AutoCloseable {
     private final transient @Nullable Object result;
 
     private CacheException(
-        String consequence, boolean actionRan, @Nullable Object result, CacheDown down) {
+        String consequence,
+        boolean actionRan,
+        @Nullable Object result,
+        CacheUnavailableException down) {
       super(consequence + ", because the cache failed: " + down.getMessage(), down.getCause());
       this.actionRan = actionRan;
       this.result = result;

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.config.Scope;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.locate.UniqueKey;
 import io.kafkadedup.internal.rule.ClaimStore;
-import io.kafkadedup.internal.wiring.Stores;
+import io.kafkadedup.internal.wiring.StoreFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The rule, as every cache must carry it. A second consumer of the group stands for a restart. */
-abstract class CacheContract extends DeleteContract {
+abstract class CacheContract extends TombstoneContract {
 
   @Test
   void dropsCopiesWithinABatchAndAcrossBatchesAndPartitions() {
@@ -145,9 +145,10 @@ abstract class CacheContract extends DeleteContract {
     TestConsumer consumer = consumer();
     consumer.poll("a@0 b@1");
     Fingerprinter ids =
-        Fingerprinter.of(UniqueKey.parse("header:id"), false, group, Scope.TOPIC, "orders");
+        Fingerprinter.of(UniqueKey.parse("header:id"), false, group, IdScope.TOPIC, "orders");
     assertThat(ids.locate(0, List.of("a"))).isTrue();
-    try (ClaimStore store = Stores.open(Settings.forConsumer(settings()), group, clock::get)) {
+    try (ClaimStore store =
+        StoreFactory.open(DedupSettings.forConsumer(settings()), group, clock::get)) {
       store.startWork();
       assertThat(store.forget(ids.high(), ids.low())).isTrue();
       assertThat(store.forget(ids.high(), ids.low())).isFalse();

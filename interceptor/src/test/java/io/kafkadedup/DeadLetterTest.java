@@ -3,7 +3,7 @@ package io.kafkadedup;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.connect.Deduplicate;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,7 +68,7 @@ class DeadLetterTest extends ConsumerFixture {
   void theManualListsEveryBuiltInPrefix() throws IOException {
     String page = Files.readString(Path.of("../docs/settings.md"));
 
-    assertThat(Settings.forConsumer(settings()).bypassPrefixes())
+    assertThat(DedupSettings.forConsumer(settings()).bypassPrefixes())
         .isNotEmpty()
         .allMatch(prefix -> page.contains("`" + prefix + "`"));
   }

@@ -7,7 +7,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import io.kafkadedup.internal.config.FrameworkCheck;
+import io.kafkadedup.internal.config.FrameworkWarner;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +28,7 @@ class FrameworkWarningsTest {
   private static final String PARALLEL = "io.confluent.parallelconsumer.internal.ConsumerManager";
   private static final String SPARK = "org.apache.spark.streaming.kafka010.InternalKafkaConsumer";
 
-  private final Logger logger = (Logger) LoggerFactory.getLogger(FrameworkCheck.class);
+  private final Logger logger = (Logger) LoggerFactory.getLogger(FrameworkWarner.class);
   private final ListAppender<ILoggingEvent> log = new ListAppender<>();
   private final Map<String, String> settings =
       new HashMap<>(

@@ -28,7 +28,7 @@ class ImportsTest {
               ".internal.report.otel",
               ".internal.report.metrics",
               ".internal.report",
-              ".internal.slice",
+              ".internal.batch",
               ".internal.cache.journal",
               ".internal.cache.redis",
               ".internal.cache.compact",

@@ -10,11 +10,11 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import io.kafkadedup.internal.cache.journal.JournalIds;
+import io.kafkadedup.internal.cache.journal.JournalAdmin;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
-import io.kafkadedup.internal.config.Scope;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.locate.UniqueKey;
 import java.lang.management.ManagementFactory;
@@ -325,7 +325,7 @@ class JournalTest extends ConsumerFixture {
     TestConsumer first = consumer().rebalance();
     Client running = client;
     first.poll("a@0 b@1 c@orders:1:0");
-    try (JournalIds ids = ids()) {
+    try (JournalAdmin ids = ids()) {
       assertThat(ids.count()).isEqualTo(3);
       ids.forgetAll();
       assertThat(ids.count()).isZero();
@@ -376,7 +376,7 @@ class JournalTest extends ConsumerFixture {
     assertThatThrownBy(() -> Deduplicator.create(settings))
         .hasMessageContaining("in_memory, redis");
     settings.put("unique.key", "id");
-    assertThatThrownBy(() -> Settings.forTransform(settings))
+    assertThatThrownBy(() -> DedupSettings.forTransform(settings))
         .hasMessageContaining("journal.client.bootstrap.servers");
   }
 
@@ -388,17 +388,17 @@ class JournalTest extends ConsumerFixture {
 
   private boolean forget(String id) {
     Fingerprinter print =
-        Fingerprinter.of(UniqueKey.parse("header:id"), false, group, Scope.PARTITION, "orders");
+        Fingerprinter.of(UniqueKey.parse("header:id"), false, group, IdScope.PARTITION, "orders");
     assertThat(print.locate(0, List.of(id))).isTrue();
-    try (JournalIds ids = ids()) {
-      var found = ids.find("orders", 0, Set.of(new JournalIds.Id(print.high(), print.low())));
+    try (JournalAdmin ids = ids()) {
+      var found = ids.find("orders", 0, Set.of(new JournalAdmin.Id(print.high(), print.low())));
       ids.forget("orders", 0, found);
       return !found.isEmpty();
     }
   }
 
-  private JournalIds ids() {
-    return new JournalIds(Settings.forConsumer(settings()).journal(), clock::get);
+  private JournalAdmin ids() {
+    return new JournalAdmin(DedupSettings.forConsumer(settings()).journal(), clock::get);
   }
 
   private static byte[] with(byte[] value, int index, int other) {

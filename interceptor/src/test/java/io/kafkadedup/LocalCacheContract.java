@@ -3,10 +3,10 @@ package io.kafkadedup;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.cache.LocalCache;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.ClaimStore;
-import io.kafkadedup.internal.wiring.Stores;
+import io.kafkadedup.internal.wiring.StoreFactory;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,7 +24,7 @@ abstract class LocalCacheContract extends CacheContract {
     consumer.pollIds(40_000, 50_000, 40_000);
 
     assertThat(consumer.pollIds(40_000, 50_000, 50_000)).isZero();
-    LocalCache state = state("dedup.cache.max.ids=10000");
+    LocalCacheStats state = state("dedup.cache.max.ids=10000");
     assertThat(state.size()).isEqualTo(10_000);
     assertThat(state.evictions()).isEqualTo(40_000);
     assertThat(state.windowMillis()).isEqualTo(7000);
@@ -40,7 +40,7 @@ abstract class LocalCacheContract extends CacheContract {
       letPass(ofSeconds(2));
     }
     assertThat(consumer.poll("kept@refunds:0:1")).isEmpty();
-    LocalCache state = state("dedup.cache.max.ids=1000");
+    LocalCacheStats state = state("dedup.cache.max.ids=1000");
     assertThat(state.evictions()).isZero();
     assertThat(state.size()).isOne();
   }
@@ -112,7 +112,7 @@ abstract class LocalCacheContract extends CacheContract {
   @ParameterizedTest
   @CsvSource({"plain, plain, join-total", "'a:b', '\"a:b\"', rebalance-total"})
   void findsTheCounterOfAnOldClientAndOfAnIdThatJmxQuotes(String id, String inName, String count) {
-    try (RebalanceCounter counter = new RebalanceCounter(inName, count)) {
+    try (FakeRebalanceMetric counter = new FakeRebalanceMetric(inName, count)) {
       TestConsumer consumer = consumer("client.id=" + id);
       consumer.poll("a@0 b@1");
       assertThat(consumer.poll("a@orders:1:0")).isEmpty();
@@ -123,7 +123,7 @@ abstract class LocalCacheContract extends CacheContract {
 
   @Test
   void doesNotTrustACounterThatMayBeAnotherConsumers() {
-    try (RebalanceCounter unused = new RebalanceCounter(group)) {
+    try (FakeRebalanceMetric unused = new FakeRebalanceMetric(group)) {
       TestConsumer consumer = consumer("client.id=" + group);
       consumer("client.id=" + group, "group.id=other" + group).close();
       consumer.poll("x@0");
@@ -159,10 +159,10 @@ abstract class LocalCacheContract extends CacheContract {
     return consumer(settings).rebalance();
   }
 
-  private LocalCache state(String... settings) {
+  private LocalCacheStats state(String... settings) {
     try (ClaimStore store =
-        Stores.open(Settings.forConsumer(settings(settings)), group, clock::get)) {
-      return Stores.local(store);
+        StoreFactory.open(DedupSettings.forConsumer(settings(settings)), group, clock::get)) {
+      return StoreFactory.local(store);
     }
   }
 }

@@ -2,7 +2,7 @@ package io.kafkadedup;
 
 import io.kafkadedup.FakeCache.Storage;
 import io.kafkadedup.SimulatedPartition.Entry;
-import io.kafkadedup.internal.cache.Write;
+import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
 import io.kafkadedup.spi.Swap;
 import java.util.ArrayList;
@@ -459,7 +459,7 @@ final class Simulation {
   }
 
   private static Swap unheard(Swap swap) {
-    return new Write(swap.key(), swap.expected(), swap.value(), swap.ttl().toMillis());
+    return new CasOperation(swap.key(), swap.expected(), swap.value(), swap.ttl().toMillis());
   }
 
   private <T> T any(List<T> list) {

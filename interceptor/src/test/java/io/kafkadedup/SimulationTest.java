@@ -23,7 +23,7 @@ class SimulationTest {
       Integer.getInteger("seeds", Boolean.getBoolean("dedup.full") ? 600 : 40);
   private static final int STEPS = 400;
 
-  @AutoClose final Silence silence = new Silence();
+  @AutoClose final MutedLogs silence = new MutedLogs();
 
   static Stream<Arguments> setUps() {
     return Stream.of("deliver", "drop_committed", "drop_processed", "drop")

@@ -35,7 +35,7 @@ final class TestConsumer implements AutoCloseable {
       Pattern.compile("(-)?(?:(.*)/)?(.*)@(?:(.+):(\\d+):)?(\\d+)(?:~(\\d+))?");
 
   final ConsumerInterceptor<String, String> interceptor;
-  private final RebalanceCounter rebalances;
+  private final FakeRebalanceMetric rebalances;
 
   /** With a {@code client.id} in the settings, the interceptor does not see {@link #rebalance}. */
   TestConsumer(Map<String, ?> settings, LongSupplier clock) {
@@ -48,7 +48,7 @@ final class TestConsumer implements AutoCloseable {
     Map<String, Object> all = new HashMap<>(settings);
     all.putIfAbsent("client.id", clientId);
     interceptor.configure(all);
-    rebalances = new RebalanceCounter(clientId);
+    rebalances = new FakeRebalanceMetric(clientId);
     onCluster("east");
   }
 

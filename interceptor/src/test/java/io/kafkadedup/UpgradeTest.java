@@ -51,7 +51,7 @@ class UpgradeTest extends ConsumerFixture {
   @Test
   @Tag("full")
   void theFirstReleaseWorksBesideThisOne(@TempDir Path directory) throws Exception {
-    try (FirstRelease release = FirstRelease.build(directory)) {
+    try (Release010ClassLoader release = Release010ClassLoader.build(directory)) {
       try (TestConsumer crashed = release.consumer(settings("group.id=billing"), clock::get);
           TestConsumer next = release.consumer(settings("group.id=billing"), clock::get)) {
         crashed.poll("a@0 b@1");
@@ -67,7 +67,7 @@ class UpgradeTest extends ConsumerFixture {
     }
   }
 
-  private void readsAMarkWithEveryNewField(FirstRelease release) {
+  private void readsAMarkWithEveryNewField(Release010ClassLoader release) {
     try (TestConsumer ours = consumer()) {
       ours.poll("a@0 -k@2 b@3 b@4");
       ours.commit(4);
@@ -78,10 +78,10 @@ class UpgradeTest extends ConsumerFixture {
     }
   }
 
-  private static void losesNoMoreInAMixedGroup(FirstRelease release) {
+  private static void losesNoMoreInAMixedGroup(Release010ClassLoader release) {
     Subjects old = (settings, clock) -> new SimulatedConsumer(release.consumer(settings, clock));
     int compared = 0;
-    try (Silence unused = new Silence()) {
+    try (MutedLogs unused = new MutedLogs()) {
       for (String mode : new String[] {"deliver", "drop_committed", "drop_processed"}) {
         for (int seed = 0; seed < 300; seed++) {
           Random random = new Random(seed);

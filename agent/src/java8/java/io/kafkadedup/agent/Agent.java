@@ -5,7 +5,7 @@ import java.lang.reflect.InvocationTargetException;
 
 /** The jar's two entry points, for the JVM to call. Java 8 can load this class and no other. */
 public final class Agent {
-  private static final String LAUNCHER = "io.kafkadedup.agent.boot.Launcher";
+  private static final String LAUNCHER = "io.kafkadedup.agent.boot.AgentLauncher";
 
   private Agent() {}
 

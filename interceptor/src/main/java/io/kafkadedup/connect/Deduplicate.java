@@ -2,14 +2,14 @@ package io.kafkadedup.connect;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.cache.CacheFailure;
-import io.kafkadedup.internal.config.Action;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.DuplicateAction;
 import io.kafkadedup.internal.config.JournalSettings;
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.pipeline.Pipeline;
-import io.kafkadedup.internal.report.Complaints;
-import io.kafkadedup.internal.rule.Outcome;
-import io.kafkadedup.internal.slice.Slice;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
+import io.kafkadedup.internal.report.RateLimitedErrorLog;
+import io.kafkadedup.internal.rule.RecordOutcome;
 import java.util.Map;
 import java.util.function.LongSupplier;
 import org.apache.kafka.common.config.ConfigDef;
@@ -32,9 +32,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Deduplicate<R extends ConnectRecord<R>> implements Transformation<R>, Versioned {
   private final LongSupplier clock;
-  private final Complaints complaints;
+  private final RateLimitedErrorLog complaints;
   private final LongSupplier ticker;
-  private @Nullable Running running;
+  private @Nullable ConfiguredFilters running;
 
   /** Called by Connect. */
   public Deduplicate() {
@@ -43,7 +43,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
 
   Deduplicate(LongSupplier clock, LongSupplier ticker) {
     this.clock = clock;
-    this.complaints = new Complaints(Deduplicate.class, clock);
+    this.complaints = new RateLimitedErrorLog(Deduplicate.class, clock);
     this.ticker = ticker;
   }
 
@@ -59,10 +59,10 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
 
   @Override
   public synchronized void configure(Map<String, ?> configuration) {
-    Settings settings = TransformSettings.read(configuration);
+    DedupSettings settings = TransformSettings.read(configuration);
     close();
     if (settings != null) {
-      running = new Running(settings, new Pipeline(settings, clock), ticker);
+      running = new ConfiguredFilters(settings, new DedupPipeline(settings, clock), ticker);
     }
   }
 
@@ -74,19 +74,19 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
    */
   @Override
   public synchronized @Nullable R apply(R record) {
-    Running open = running;
+    ConfiguredFilters open = running;
     if (open == null || record == null) {
       return record;
     }
     String whyNoId;
     try {
-      Slice slice = open.judge(record);
+      PartitionBatch slice = open.judge(record);
       if (slice == null) {
         boolean isEntry =
             open.pipeline.isJournal(record.topic())
                 && record.headers().lastWithName(JournalSettings.HEADER) != null;
         return isEntry ? null : record;
-      } else if (slice.outcome(0) != Outcome.NO_ID || !open.failsOnMissingKey) {
+      } else if (slice.outcome(0) != RecordOutcome.NO_ID || !open.failsOnMissingKey) {
         return act(record, slice);
       }
       whyNoId = slice.ids().whyNoId(slice.record(0));
@@ -97,17 +97,17 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
     throw new DataException("The record has no id, and on.missing.key is fail: " + whyNoId);
   }
 
-  private @Nullable R act(R record, Slice slice) {
-    boolean duplicate = slice.outcome(0) == Outcome.DUPLICATE;
-    if (slice.action() != Action.TAG) {
-      return duplicate && slice.action() == Action.DROP ? null : record;
-    } else if (!duplicate && record.headers().lastWithName(Slice.TAG) == null) {
+  private @Nullable R act(R record, PartitionBatch slice) {
+    boolean duplicate = slice.outcome(0) == RecordOutcome.DUPLICATE;
+    if (slice.action() != DuplicateAction.TAG) {
+      return duplicate && slice.action() == DuplicateAction.DROP ? null : record;
+    } else if (!duplicate && record.headers().lastWithName(PartitionBatch.TAG) == null) {
       return record;
     }
     // A source may bring the same object again, so its own headers stay as they are.
-    Headers headers = record.headers().duplicate().remove(Slice.TAG);
+    Headers headers = record.headers().duplicate().remove(PartitionBatch.TAG);
     if (duplicate) {
-      headers.addString(Slice.TAG, slice.first(0).toString());
+      headers.addString(PartitionBatch.TAG, slice.first(0).toString());
     }
     return record.newRecord(
         record.topic(),
@@ -122,7 +122,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
 
   @Override
   public synchronized void close() {
-    Running open = running;
+    ConfiguredFilters open = running;
     running = null;
     try {
       if (open != null) {
@@ -134,22 +134,22 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
   }
 
   /** What lives from {@code configure} to {@code close}. Only a record tells its side. */
-  private static final class Running {
-    final Pipeline pipeline;
+  private static final class ConfiguredFilters {
+    final DedupPipeline pipeline;
     final boolean failsOnMissingKey;
     private final boolean hasJournal;
-    private final SinkSide sink;
-    private final SourceSide source;
+    private final SinkRecordFilter sink;
+    private final SourceRecordFilter source;
 
-    Running(Settings settings, Pipeline pipeline, LongSupplier ticker) {
+    ConfiguredFilters(DedupSettings settings, DedupPipeline pipeline, LongSupplier ticker) {
       this.pipeline = pipeline;
       this.failsOnMissingKey = settings.failsOnMissingKey();
       this.hasJournal = settings.hasJournal();
-      this.sink = new SinkSide(pipeline, ticker);
-      this.source = new SourceSide(pipeline, settings.redelivery(), ticker);
+      this.sink = new SinkRecordFilter(pipeline, ticker);
+      this.source = new SourceRecordFilter(pipeline, settings.redelivery(), ticker);
     }
 
-    @Nullable Slice judge(ConnectRecord<?> record) {
+    @Nullable PartitionBatch judge(ConnectRecord<?> record) {
       if (record instanceof SinkRecord) {
         return sink.judge((SinkRecord) record);
       } else if (hasJournal) {

@@ -1,8 +1,8 @@
 package io.kafkadedup.connect;
 
-import io.kafkadedup.internal.config.Definition;
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.wiring.Startup;
+import io.kafkadedup.internal.config.DedupConfigDef;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.wiring.SettingsLoader;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -21,16 +21,16 @@ final class TransformSettings {
   private TransformSettings() {}
 
   /** Null if the transform is turned off. */
-  static @Nullable Settings read(Map<String, ?> configuration) {
+  static @Nullable DedupSettings read(Map<String, ?> configuration) {
     Map<String, Object> ours = new HashMap<>(configuration);
     ours.keySet().removeAll(CONNECTS_OWN);
-    return Startup.ofTransform(ours);
+    return SettingsLoader.ofTransform(ours);
   }
 
   /** A worker checks these one by one, and lets others such as {@code topic.NAME.ttl} through. */
   static ConfigDef definition() {
     ConfigDef definition = new ConfigDef();
-    for (ConfigKey key : Definition.configDef().configKeys().values()) {
+    for (ConfigKey key : DedupConfigDef.configDef().configKeys().values()) {
       definition.define(
           key.name,
           key.type,
@@ -44,7 +44,7 @@ final class TransformSettings {
 
   private static void checkAlone(ConfigKey key, @Nullable Object value) {
     if (value != null) {
-      Settings.forTransform(Map.of("unique.key", "id", key.name, value));
+      DedupSettings.forTransform(Map.of("unique.key", "id", key.name, value));
     }
   }
 }

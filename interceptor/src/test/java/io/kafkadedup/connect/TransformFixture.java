@@ -4,7 +4,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import io.kafkadedup.RebalanceCounter;
+import io.kafkadedup.FakeRebalanceMetric;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +24,7 @@ abstract class TransformFixture<R extends ConnectRecord<R>> {
   final String namespace = "namespace=" + UUID.randomUUID();
 
   /** That of a sink's consumer. */
-  @AutoClose final RebalanceCounter rebalances = new RebalanceCounter("sink");
+  @AutoClose final FakeRebalanceMetric rebalances = new FakeRebalanceMetric("sink");
 
   private final List<Deduplicate<?>> made = new ArrayList<>();
   private final ListAppender<ILoggingEvent> log = new ListAppender<>();

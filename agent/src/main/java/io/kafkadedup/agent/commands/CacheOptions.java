@@ -1,7 +1,7 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.config.Definition;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupConfigDef;
+import io.kafkadedup.internal.config.DedupSettings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +28,7 @@ final class CacheOptions {
 
   @Mixin private KafkaOptions kafka = new KafkaOptions();
 
-  Settings settings(CommonOptions common, List<String> arguments) {
+  DedupSettings settings(CommonOptions common, List<String> arguments) {
     if (uri != null) {
       common.set("redis.uri", uri);
       common.set("cache.method", "redis");
@@ -37,35 +37,35 @@ final class CacheOptions {
       common.set("namespace", namespace);
     }
     Map<String, String> values = common.settings(arguments);
-    Settings.checkEach(values);
+    DedupSettings.checkEach(values);
     String method =
         values.computeIfAbsent("cache.method", name -> kafka.isGiven() ? "kafka" : "redis");
     boolean journal = method.equalsIgnoreCase("kafka");
     if (!journal && !method.equalsIgnoreCase("redis")) {
-      throw Failure.usage(
+      throw CommandException.usage(
           "This command works on a journal or Redis only, and cache.method is " + method + ".");
     } else if (!journal && !values.containsKey("redis.uri")) {
-      throw Failure.usage(
+      throw CommandException.usage(
           "Missing setting redis.uri: give --redis-uri, --bootstrap-server for a journal, or the"
               + " agent's --config.");
     } else if (values.computeIfAbsent("namespace", name -> group) == null) {
-      throw Failure.usage("Missing --group or --namespace: say whose ids these are.");
+      throw CommandException.usage("Missing --group or --namespace: say whose ids these are.");
     } else if (journal) {
       return ofJournal(values, common);
     }
     // The agent's own time-out is meant for a poll.
-    values.put("redis.timeout", Times.asSetting(common.timeout.toMillis()));
-    return Settings.forCache(values);
+    values.put("redis.timeout", TimeFormat.asSetting(common.timeout.toMillis()));
+    return DedupSettings.forCache(values);
   }
 
   /** The journal connects as a consumer with these settings would have it. */
-  private Settings ofJournal(Map<String, String> values, CommonOptions common) {
+  private DedupSettings ofJournal(Map<String, String> values, CommonOptions common) {
     Map<String, Object> all = new HashMap<>();
     if (kafka.isGiven() || !values.containsKey("journal.client." + KafkaOptions.SERVERS)) {
       all.putAll(kafka.consumerSettings(common.timeout));
-      all.keySet().removeIf(name -> name.startsWith(Definition.PREFIX));
+      all.keySet().removeIf(name -> name.startsWith(DedupConfigDef.PREFIX));
     }
-    values.forEach((name, value) -> all.put(Definition.PREFIX + name, value));
-    return Settings.forCache(all, Definition.PREFIX);
+    values.forEach((name, value) -> all.put(DedupConfigDef.PREFIX + name, value));
+    return DedupSettings.forCache(all, DedupConfigDef.PREFIX);
   }
 }

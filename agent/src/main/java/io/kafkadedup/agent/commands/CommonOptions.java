@@ -1,7 +1,7 @@
 package io.kafkadedup.agent.commands;
 
 import io.kafkadedup.agent.settings.AgentSettings;
-import io.kafkadedup.agent.settings.Messages;
+import io.kafkadedup.agent.settings.PasswordRedactor;
 import java.io.File;
 import java.net.MalformedURLException;
 import java.net.URL;
@@ -66,13 +66,14 @@ final class CommonOptions {
     StringJoiner all = new StringJoiner(" ,");
     for (String argument : arguments) {
       if (!isSetting(argument)) {
-        throw Failure.usage("Expected an option or NAME=VALUE, not " + argument + ". See --help.");
+        throw CommandException.usage(
+            "Expected an option or NAME=VALUE, not " + argument + ". See --help.");
       }
       all.add(argument);
     }
     named.forEach((name, value) -> all.add(name + "=" + value.replace(",", "\\,")));
     AgentSettings settings = AgentSettings.read(all.toString());
-    settings.warnings().forEach(warning -> Output.tell(Messages.safe(warning)));
+    settings.warnings().forEach(warning -> CommandOutput.tell(PasswordRedactor.safe(warning)));
     return new HashMap<>(settings.values());
   }
 
@@ -105,7 +106,7 @@ final class CommonOptions {
                 .listFiles((directory, name) -> name.endsWith(".jar"))
             : null;
     if (jars == null) {
-      throw Failure.usage("--class-path names " + entry + ", which does not exist.");
+      throw CommandException.usage("--class-path names " + entry + ", which does not exist.");
     }
     return List.of(jars);
   }

@@ -1,6 +1,6 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.TopicSettings;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.locate.UniqueKey;
@@ -10,7 +10,7 @@ import io.kafkadedup.spi.IdLocator;
 final class Fingerprinters {
   private Fingerprinters() {}
 
-  static Fingerprinter of(Settings settings, String namespace, String topic) {
+  static Fingerprinter of(DedupSettings settings, String namespace, String topic) {
     TopicSettings own = settings.topic(topic);
     UniqueKey key = own.uniqueKey();
     if (key != null) {
@@ -19,7 +19,7 @@ final class Fingerprinters {
     }
     IdLocator locator = settings.newLocator();
     if (locator == null) {
-      throw Failure.usage(
+      throw CommandException.usage(
           "Missing setting unique.key: say where the ids of "
               + topic
               + " are, as in --unique-key order.id or --unique-key header:event-id");

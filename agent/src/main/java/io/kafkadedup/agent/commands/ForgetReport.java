@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 
 /** What was forgotten. */
-final class ForgetReport implements Report {
+final class ForgetReport implements CommandReport {
   private final String namespace;
   private final Map<String, Boolean> found;
   private final long forgotten;
@@ -31,7 +31,8 @@ final class ForgetReport implements Report {
   public List<String> lines() {
     List<String> lines = new ArrayList<>();
     found.forEach((id, was) -> lines.add(id + (was ? ": forgotten" : ": not remembered")));
-    lines.add("Forgot " + Output.count(forgotten, "id") + " in namespace " + namespace + ".");
+    lines.add(
+        "Forgot " + CommandOutput.count(forgotten, "id") + " in namespace " + namespace + ".");
     return lines;
   }
 

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toList;
 
-import io.kafkadedup.internal.config.Scope;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.config.TopicSettings;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.locate.UniqueKey;
@@ -75,14 +75,14 @@ final class IdOptions {
   }
 
   /** Fingerprints all ids, or fails before anything has been done with any. */
-  List<TypedId> resolve(Settings settings) {
+  List<IdArgument> resolve(DedupSettings settings) {
     checkPlace(settings.scope());
     Fingerprinter fingerprinter = fingerprinter(settings);
     UniqueKey key = settings.topic(topic()).uniqueKey();
     int place = partition();
-    List<TypedId> ids = new ArrayList<>();
+    List<IdArgument> ids = new ArrayList<>();
     for (String text : texts()) {
-      TypedId id = new TypedId(text);
+      IdArgument id = new IdArgument(text);
       List<String> parts = parts(text, settings);
       for (int alternative = 0; alternative < fingerprinter.alternatives(); alternative++) {
         if (key == null
@@ -99,22 +99,22 @@ final class IdOptions {
     return ids;
   }
 
-  private Fingerprinter fingerprinter(Settings settings) {
+  private Fingerprinter fingerprinter(DedupSettings settings) {
     String namespace = requireNonNull(settings.namespace());
     TopicSettings own = settings.topic(topic());
-    if (settings.scope() != Scope.NAMESPACE || own.uniqueKey() != null) {
+    if (settings.scope() != IdScope.NAMESPACE || own.uniqueKey() != null) {
       return Fingerprinters.of(settings, namespace, topic());
     }
-    return Fingerprinter.of(ANY_KEY, false, namespace, Scope.NAMESPACE, topic())
+    return Fingerprinter.of(ANY_KEY, false, namespace, IdScope.NAMESPACE, topic())
         .within(own.window());
   }
 
-  private static Failure noId(String text, @Nullable UniqueKey key) {
+  private static CommandException noId(String text, @Nullable UniqueKey key) {
     if (text.contains("\uFFFD")) {
-      return Failure.usage(
+      return CommandException.usage(
           "An id lost characters on its way in. Use a UTF-8 locale, such as LC_ALL=C.UTF-8.");
     }
-    return Failure.usage(
+    return CommandException.usage(
         "'"
             + text
             + "' is not an id: neither an id nor a part of one can be empty."
@@ -124,11 +124,11 @@ final class IdOptions {
   }
 
   /** Says why an id may not have been found. */
-  String doubt(Settings settings) {
+  String doubt(DedupSettings settings) {
     UniqueKey key = settings.topic(topic()).uniqueKey();
     Duration window = settings.topic(topic()).window();
     String compared =
-        settings.scope() == Scope.NAMESPACE
+        settings.scope() == IdScope.NAMESPACE
             ? "scope=namespace"
             : "topic "
                 + topic()
@@ -139,7 +139,7 @@ final class IdOptions {
         + ", "
         + compared
         + (key == null || key.ignored().isEmpty() ? "" : ", ignore.fields=" + key.ignored())
-        + (window == null ? "" : ", window=" + Times.asSetting(window.toMillis()))
+        + (window == null ? "" : ", window=" + TimeFormat.asSetting(window.toMillis()))
         + ". An id is found only under the settings that stored it.";
   }
 
@@ -149,18 +149,19 @@ final class IdOptions {
     return texts;
   }
 
-  private void checkPlace(Scope scope) {
-    if (topic == null && scope != Scope.NAMESPACE) {
-      throw Failure.usage("Missing --topic: ids are kept per topic, unless scope=namespace.");
-    } else if (scope == Scope.PARTITION && (partition == null || partition < 0)) {
-      throw Failure.usage(
+  private void checkPlace(IdScope scope) {
+    if (topic == null && scope != IdScope.NAMESPACE) {
+      throw CommandException.usage(
+          "Missing --topic: ids are kept per topic, unless scope=namespace.");
+    } else if (scope == IdScope.PARTITION && (partition == null || partition < 0)) {
+      throw CommandException.usage(
           "A journal, or scope=partition, needs --partition, with a number from 0.");
-    } else if (scope != Scope.PARTITION && partition != null) {
-      throw Failure.usage("--partition applies only under scope=partition.");
+    } else if (scope != IdScope.PARTITION && partition != null) {
+      throw CommandException.usage("--partition applies only under scope=partition.");
     }
   }
 
-  private List<String> parts(String text, Settings settings) {
+  private List<String> parts(String text, DedupSettings settings) {
     UniqueKey key = settings.topic(topic()).uniqueKey();
     Set<Integer> counts = key == null ? Set.of(1) : key.partCounts();
     if (separator == null && counts.equals(Set.of(1))) {
@@ -170,12 +171,12 @@ final class IdOptions {
     List<String> parts =
         joint.isEmpty() ? List.of(text) : List.of(text.split(Pattern.quote(joint), -1));
     if (key != null && !counts.contains(parts.size())) {
-      throw Failure.usage(
+      throw CommandException.usage(
           String.format(
               "'%s' has %s, but an id of unique.key=%s has %s. Join the parts with %s, or choose"
                   + " another --separator.",
               text,
-              Output.count(parts.size(), "part"),
+              CommandOutput.count(parts.size(), "part"),
               key,
               counts.stream().map(String::valueOf).collect(joining(" or ")),
               joint));

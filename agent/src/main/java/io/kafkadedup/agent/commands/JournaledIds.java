@@ -2,9 +2,9 @@ package io.kafkadedup.agent.commands;
 
 import static java.util.stream.Collectors.toList;
 
-import io.kafkadedup.internal.cache.journal.JournalIds;
-import io.kafkadedup.internal.cache.journal.JournalIds.Found;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.cache.journal.JournalAdmin;
+import io.kafkadedup.internal.cache.journal.JournalAdmin.Found;
+import io.kafkadedup.internal.config.DedupSettings;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -13,19 +13,19 @@ import java.util.Map;
 
 /** The ids in a namespace's journal. */
 final class JournaledIds implements Remembered {
-  private final JournalIds journal;
+  private final JournalAdmin journal;
   private final IdOptions place;
 
-  JournaledIds(Settings settings, IdOptions place) {
-    this.journal = new JournalIds(settings.journal(), System::currentTimeMillis);
+  JournaledIds(DedupSettings settings, IdOptions place) {
+    this.journal = new JournalAdmin(settings.journal(), System::currentTimeMillis);
     this.place = place;
   }
 
   @Override
-  public void lookUp(List<TypedId> ids, LookupReport report) {
+  public void lookUp(List<IdArgument> ids, LookupReport report) {
     List<Found> found = find(ids);
     Instant now = Instant.now();
-    for (TypedId id : ids) {
+    for (IdArgument id : ids) {
       Found one = found.stream().filter(each -> isOf(id, each)).findFirst().orElse(null);
       report.add(
           id.text,
@@ -36,7 +36,7 @@ final class JournaledIds implements Remembered {
   }
 
   @Override
-  public Map<String, Boolean> forget(List<TypedId> ids) {
+  public Map<String, Boolean> forget(List<IdArgument> ids) {
     List<Found> found = find(ids);
     journal.forget(place.topic(), place.partition(), found);
     Map<String, Boolean> known = new LinkedHashMap<>();
@@ -44,18 +44,18 @@ final class JournaledIds implements Remembered {
     return known;
   }
 
-  private List<Found> find(List<TypedId> ids) {
-    List<JournalIds.Id> sought =
+  private List<Found> find(List<IdArgument> ids) {
+    List<JournalAdmin.Id> sought =
         ids.stream()
             .flatMap(id -> id.fingerprints.stream())
-            .map(each -> new JournalIds.Id(each.high, each.low))
+            .map(each -> new JournalAdmin.Id(each.high, each.low))
             .collect(toList());
     return journal.find(place.topic(), place.partition(), sought);
   }
 
-  private static boolean isOf(TypedId id, Found found) {
+  private static boolean isOf(IdArgument id, Found found) {
     return id.fingerprints.stream()
-        .anyMatch(each -> found.id.equals(new JournalIds.Id(each.high, each.low)));
+        .anyMatch(each -> found.id.equals(new JournalAdmin.Id(each.high, each.low)));
   }
 
   @Override

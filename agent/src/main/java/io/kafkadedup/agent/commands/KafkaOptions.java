@@ -46,7 +46,7 @@ final class KafkaOptions {
     for (String property : properties) {
       String[] sides = property.split("=", 2);
       if (sides.length < 2) {
-        throw Failure.usage("Expected NAME=VALUE after --command-property.");
+        throw CommandException.usage("Expected NAME=VALUE after --command-property.");
       }
       settings.put(sides[0].strip(), sides[1]);
     }
@@ -54,7 +54,8 @@ final class KafkaOptions {
       settings.put(SERVERS, servers);
     }
     if (settings.getOrDefault(SERVERS, "").toString().isBlank()) {
-      throw Failure.usage("Missing --bootstrap-server: name a broker, such as localhost:9092.");
+      throw CommandException.usage(
+          "Missing --bootstrap-server: name a broker, such as localhost:9092.");
     }
     settings.keySet().removeIf(name -> name.startsWith("group."));
     settings.remove("interceptor.classes");

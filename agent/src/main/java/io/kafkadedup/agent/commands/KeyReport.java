@@ -1,7 +1,7 @@
 package io.kafkadedup.agent.commands;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.kafkadedup.agent.commands.Candidate.Kind;
+import io.kafkadedup.agent.commands.KeyCandidate.FieldKind;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -10,20 +10,20 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What a scan without a key found. It holds names and counts, and no value. */
-final class KeyReport implements Report {
+final class KeyReport implements CommandReport {
   private static final int MOST_ROWS = 12;
   private static final int SMALL_SAMPLE = 100;
 
   private final Collection<String> topics;
-  private final Sample sample;
-  private final List<Candidate> candidates;
-  private final @Nullable Candidate best;
+  private final RecordSample sample;
+  private final List<KeyCandidate> candidates;
+  private final @Nullable KeyCandidate best;
 
-  KeyReport(Collection<String> topics, Sample sample) {
+  KeyReport(Collection<String> topics, RecordSample sample) {
     this.topics = topics;
     this.sample = sample;
-    candidates = Candidates.of(sample);
-    best = candidates.stream().filter(c -> c.kind == Kind.EVENT_ID).findFirst().orElse(null);
+    candidates = KeyRanker.of(sample);
+    best = candidates.stream().filter(c -> c.kind == FieldKind.EVENT_ID).findFirst().orElse(null);
   }
 
   @Override
@@ -33,7 +33,7 @@ final class KeyReport implements Report {
         "Keys for "
             + String.join(", ", topics)
             + ", from a sample of "
-            + Output.count(sample.size(), "record"));
+            + CommandOutput.count(sample.size(), "record"));
     if (!candidates.isEmpty()) {
       lines.add("");
       addTable(lines);
@@ -52,13 +52,13 @@ final class KeyReport implements Report {
   }
 
   private void addTable(List<String> lines) {
-    List<Candidate> shown = candidates.subList(0, Math.min(MOST_ROWS, candidates.size()));
+    List<KeyCandidate> shown = candidates.subList(0, Math.min(MOST_ROWS, candidates.size()));
     int width = shown.stream().mapToInt(c -> c.key.length()).reduce(9, Math::max);
     String row = "%-" + width + "s  %7s  %8s  %7s  %12s  %s";
     lines.add(
         String.format(
             row, "candidate", "present", "distinct", "repeats", "same content", "looks like"));
-    for (Candidate c : shown) {
+    for (KeyCandidate c : shown) {
       lines.add(
           String.format(
               row,
@@ -93,7 +93,7 @@ final class KeyReport implements Report {
               + " --unique-key record:content.");
     }
     candidates.stream()
-        .filter(Candidate::mayBeAnEventsAfterAll)
+        .filter(KeyCandidate::mayBeAnEventsAfterAll)
         .limit(1)
         .forEach(
             c ->
@@ -110,19 +110,20 @@ final class KeyReport implements Report {
               + " --command-property value.deserializer=CLASS and --class-path.");
     }
     if (sample.unreadable > 0) {
-      notes.add("A deserializer failed on " + Output.count(sample.unreadable, "record") + ".");
+      notes.add(
+          "A deserializer failed on " + CommandOutput.count(sample.unreadable, "record") + ".");
     }
     return notes;
   }
 
-  private String verdict(Candidate c) {
+  private String verdict(KeyCandidate c) {
     StringBuilder text = new StringBuilder(c.key + " looks like the event's id.");
     if (c.repeats() == 0) {
       text.append(" No two records share it: either the sample has no duplicates, or each send")
           .append(" gets a new one.");
     } else {
       text.append(" By it, the sample has ")
-          .append(Output.count(c.repeats(), "duplicate"))
+          .append(CommandOutput.count(c.repeats(), "duplicate"))
           .append('.');
     }
     if (c.restamped > 0) {
@@ -131,12 +132,12 @@ final class KeyReport implements Report {
     }
     if (c.differing > 0) {
       text.append(" But it would drop ")
-          .append(Output.count(c.differing, "record"))
+          .append(CommandOutput.count(c.differing, "record"))
           .append(" whose content differs from the first.");
     }
     if (c.present < c.records) {
       text.append(" It is missing from ")
-          .append(Output.count(c.records - c.present, "record"))
+          .append(CommandOutput.count(c.records - c.present, "record"))
           .append(", which would not be checked.");
     }
     if (c.clues.namesAnEntity()) {
@@ -161,12 +162,12 @@ final class KeyReport implements Report {
 
   @Override
   public void writeFields(JsonGenerator json) throws IOException {
-    Report.writeTexts(json, "topics", topics);
+    CommandReport.writeTexts(json, "topics", topics);
     json.writeNumberField("records", sample.size());
     json.writeNumberField("bypassed", sample.bypassed);
     json.writeNumberField("unreadable", sample.unreadable);
     json.writeArrayFieldStart("candidates");
-    for (Candidate c : candidates) {
+    for (KeyCandidate c : candidates) {
       json.writeStartObject();
       json.writeStringField("unique_key", c.key);
       json.writeStringField("kind", c.kind.name().toLowerCase(Locale.ROOT));
@@ -178,8 +179,8 @@ final class KeyReport implements Report {
     }
     json.writeEndArray();
     json.writeStringField("unique_key", best == null ? null : best.key);
-    Report.writeTexts(json, "settings", settings());
-    Report.writeTexts(json, "notes", notes());
+    CommandReport.writeTexts(json, "settings", settings());
+    CommandReport.writeTexts(json, "notes", notes());
   }
 
   /** Rounded down, so that 100% means all. */

@@ -3,7 +3,7 @@ package io.kafkadedup.agent.commands;
 import static java.util.stream.Collectors.toList;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.kafkadedup.internal.rule.Position;
+import io.kafkadedup.internal.rule.RecordLocation;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,14 +13,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What Redis holds for some ids. */
-final class LookupReport implements Report {
-  private static final class Row {
+final class LookupReport implements CommandReport {
+  private static final class LookupRow {
     final String id;
-    final @Nullable Position first;
+    final @Nullable RecordLocation first;
     final @Nullable Duration left;
     final Instant now;
 
-    Row(String id, @Nullable Position first, @Nullable Duration left, Instant now) {
+    LookupRow(String id, @Nullable RecordLocation first, @Nullable Duration left, Instant now) {
       this.id = id;
       this.first = first;
       this.left = left;
@@ -38,20 +38,20 @@ final class LookupReport implements Report {
       String expiry =
           left == null
               ? "expiry unknown"
-              : "expires " + expiry(left) + " (in " + Times.roughly(left.toMillis()) + ")";
+              : "expires " + expiry(left) + " (in " + TimeFormat.roughly(left.toMillis()) + ")";
       return id + ": first copy at " + first + ", " + expiry;
     }
   }
 
-  private final List<Row> rows = new ArrayList<>();
+  private final List<LookupRow> rows = new ArrayList<>();
   private final String namespace;
 
   LookupReport(String namespace) {
     this.namespace = namespace;
   }
 
-  void add(String id, @Nullable Position first, @Nullable Duration left, Instant now) {
-    rows.add(new Row(id, first, left, now));
+  void add(String id, @Nullable RecordLocation first, @Nullable Duration left, Instant now) {
+    rows.add(new LookupRow(id, first, left, now));
   }
 
   boolean foundAll() {
@@ -60,14 +60,14 @@ final class LookupReport implements Report {
 
   @Override
   public List<String> lines() {
-    return rows.stream().map(Row::line).collect(toList());
+    return rows.stream().map(LookupRow::line).collect(toList());
   }
 
   @Override
   public void writeFields(JsonGenerator json) throws IOException {
     json.writeStringField("namespace", namespace);
     json.writeArrayFieldStart("ids");
-    for (Row row : rows) {
+    for (LookupRow row : rows) {
       json.writeStartObject();
       json.writeStringField("id", row.id);
       json.writeBooleanField("found", row.first != null);

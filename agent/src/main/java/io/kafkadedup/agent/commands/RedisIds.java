@@ -3,13 +3,13 @@ package io.kafkadedup.agent.commands;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.cache.Keys;
-import io.kafkadedup.internal.cache.Positions;
+import io.kafkadedup.internal.cache.KeyCodec;
+import io.kafkadedup.internal.cache.LocationCodec;
 import io.kafkadedup.internal.cache.redis.RedisKeyspace;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.ClaimStore;
-import io.kafkadedup.internal.rule.Position;
-import io.kafkadedup.internal.wiring.Stores;
+import io.kafkadedup.internal.rule.RecordLocation;
+import io.kafkadedup.internal.wiring.StoreFactory;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -23,26 +23,26 @@ import java.util.regex.Pattern;
  * was cut short, could stand in for a copy although nobody had handled it.
  */
 final class RedisIds implements Remembered {
-  private final Settings settings;
+  private final DedupSettings settings;
   private final String namespace;
   private final String topic;
-  private final Keys keys;
+  private final KeyCodec keys;
   private final Pattern idKey;
 
-  RedisIds(Settings settings, String topic) {
+  RedisIds(DedupSettings settings, String topic) {
     this.settings = settings;
     this.namespace = requireNonNull(settings.namespace());
     this.topic = topic;
-    keys = new Keys(namespace);
+    keys = new KeyCodec(namespace);
     idKey = Pattern.compile(Pattern.quote(keys.prefix()) + "(:once:)?.{12}", Pattern.DOTALL);
   }
 
   @Override
-  public void lookUp(List<TypedId> ids, LookupReport report) {
-    Positions positions = new Positions(settings.scope());
+  public void lookUp(List<IdArgument> ids, LookupReport report) {
+    LocationCodec positions = new LocationCodec(settings.scope());
     try (RedisKeyspace keyspace = RedisKeyspace.forReading(settings)) {
-      for (TypedId id : ids) {
-        Position first = null;
+      for (IdArgument id : ids) {
+        RecordLocation first = null;
         Duration left = null;
         for (int i = 0; first == null && i < id.fingerprints.size(); i++) {
           byte[] key = keys.id(id.fingerprints.get(i).high, id.fingerprints.get(i).low);
@@ -56,11 +56,11 @@ final class RedisIds implements Remembered {
   }
 
   @Override
-  public Map<String, Boolean> forget(List<TypedId> ids) {
+  public Map<String, Boolean> forget(List<IdArgument> ids) {
     Map<String, Boolean> found = new LinkedHashMap<>();
-    try (ClaimStore store = Stores.open(settings, namespace, System::currentTimeMillis)) {
-      for (TypedId id : ids) {
-        for (TypedId.Fingerprint each : id.fingerprints) {
+    try (ClaimStore store = StoreFactory.open(settings, namespace, System::currentTimeMillis)) {
+      for (IdArgument id : ids) {
+        for (IdArgument.Fingerprint each : id.fingerprints) {
           found.merge(id.text, store.forget(each.high, each.low), Boolean::logicalOr);
         }
       }

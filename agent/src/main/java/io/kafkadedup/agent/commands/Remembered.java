@@ -1,22 +1,22 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import java.util.List;
 import java.util.Map;
 
 /** A namespace's ids, in a cache that a command can reach. */
 interface Remembered extends AutoCloseable {
 
-  static Remembered in(Settings settings, IdOptions place) {
+  static Remembered in(DedupSettings settings, IdOptions place) {
     return settings.hasJournal()
         ? new JournaledIds(settings, place)
         : new RedisIds(settings, place.topic());
   }
 
-  void lookUp(List<TypedId> ids, LookupReport report);
+  void lookUp(List<IdArgument> ids, LookupReport report);
 
   /** Returns, by their text, whether each was remembered. */
-  Map<String, Boolean> forget(List<TypedId> ids);
+  Map<String, Boolean> forget(List<IdArgument> ids);
 
   long count();
 

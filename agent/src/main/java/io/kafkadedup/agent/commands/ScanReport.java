@@ -1,9 +1,9 @@
 package io.kafkadedup.agent.commands;
 
-import static io.kafkadedup.agent.commands.Times.DAY;
-import static io.kafkadedup.agent.commands.Times.HOUR;
-import static io.kafkadedup.agent.commands.Times.MINUTE;
-import static io.kafkadedup.agent.commands.Times.SECOND;
+import static io.kafkadedup.agent.commands.TimeFormat.DAY;
+import static io.kafkadedup.agent.commands.TimeFormat.HOUR;
+import static io.kafkadedup.agent.commands.TimeFormat.MINUTE;
+import static io.kafkadedup.agent.commands.TimeFormat.SECOND;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
@@ -15,7 +15,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What a scan found. */
-final class ScanReport implements Report {
+final class ScanReport implements CommandReport {
   private static final long NO_BOUND = Long.MAX_VALUE;
   private static final long[] BOUNDS = {
     100, SECOND, 10 * SECOND, MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, DAY, NO_BOUND
@@ -24,10 +24,11 @@ final class ScanReport implements Report {
 
   private final Collection<String> topics;
   private final @Nullable Instant from;
-  private final Sieve sieve;
-  private final Copies copies;
+  private final IdExtractor sieve;
+  private final DuplicateStats copies;
 
-  ScanReport(Collection<String> topics, @Nullable Instant from, Sieve sieve, Copies copies) {
+  ScanReport(
+      Collection<String> topics, @Nullable Instant from, IdExtractor sieve, DuplicateStats copies) {
     this.topics = topics;
     this.from = from;
     this.sieve = sieve;
@@ -71,8 +72,8 @@ final class ScanReport implements Report {
     for (int i = 0; i < BOUNDS.length; i++) {
       String label =
           BOUNDS[i] == NO_BOUND
-              ? "over " + Times.asSetting(BOUNDS[i - 1])
-              : "up to " + Times.asSetting(BOUNDS[i]);
+              ? "over " + TimeFormat.asSetting(BOUNDS[i - 1])
+              : "up to " + TimeFormat.asSetting(BOUNDS[i]);
       String bar = "#".repeat((int) Math.ceil(WIDEST_BAR * share(bucket(i), copies.duplicates())));
       lines.add(
           String.format(Locale.ROOT, "  %-20s %,13d  %s", label, bucket(i), bar).stripTrailing());
@@ -93,15 +94,15 @@ final class ScanReport implements Report {
     return String.format(
         Locale.ROOT,
         "ttl=%s cache.max.ids=%d window=%s",
-        Times.asSetting(ttlMillis(percent)),
+        TimeFormat.asSetting(ttlMillis(percent)),
         copies.distances.covering(percent),
-        Times.asSetting(windowMillis(percent)));
+        TimeFormat.asSetting(windowMillis(percent)));
   }
 
   @Override
   public void writeFields(JsonGenerator json) throws IOException {
     long duplicates = copies.duplicates();
-    Report.writeTexts(json, "topics", topics);
+    CommandReport.writeTexts(json, "topics", topics);
     json.writeStringField("from", from == null ? null : from.toString());
     json.writeNumberField("records", sieve.records);
     json.writeNumberField("unique", copies.unique());
@@ -112,7 +113,7 @@ final class ScanReport implements Report {
     json.writeNumberField("other_partition_share", share(copies.inOtherPartition(), duplicates));
     json.writeNumberField("different_content", copies.withOtherContent());
     json.writeBooleanField("key_looks_wrong", copies.keyLooksWrong());
-    Report.writeTexts(json, "compare", copies.unlikePair());
+    CommandReport.writeTexts(json, "compare", copies.unlikePair());
     json.writeArrayFieldStart("histogram");
     for (int i = 0; i < BOUNDS.length; i++) {
       json.writeStartObject();
@@ -130,7 +131,7 @@ final class ScanReport implements Report {
     if (copies.keyLooksWrong()) {
       notes.add(0, wrongKey());
     }
-    Report.writeTexts(json, "notes", notes);
+    CommandReport.writeTexts(json, "notes", notes);
   }
 
   private void writeAdvice(JsonGenerator json, String name, int percent) throws IOException {
@@ -140,10 +141,10 @@ final class ScanReport implements Report {
     }
     json.writeObjectFieldStart(name);
     json.writeNumberField("gap_ms", copies.gaps.covering(percent));
-    json.writeStringField("ttl", Times.asSetting(ttlMillis(percent)));
+    json.writeStringField("ttl", TimeFormat.asSetting(ttlMillis(percent)));
     json.writeNumberField("ttl_ms", ttlMillis(percent));
     json.writeNumberField("cache_max_ids", copies.distances.covering(percent));
-    json.writeStringField("window", Times.asSetting(windowMillis(percent)));
+    json.writeStringField("window", TimeFormat.asSetting(windowMillis(percent)));
     json.writeNumberField("window_ms", windowMillis(percent));
     json.writeEndObject();
   }
@@ -178,8 +179,8 @@ final class ScanReport implements Report {
         "The key looks wrong: it finds only %s in %s, and most records differ in content from the"
             + " first with their id. %s If they are different events, this key would lose records."
             + " To find a better one, scan without a key.",
-        Output.count(copies.unique(), "id"),
-        Output.count(copies.unique() + copies.duplicates(), "record"),
+        CommandOutput.count(copies.unique(), "id"),
+        CommandOutput.count(copies.unique() + copies.duplicates(), "record"),
         comparison());
   }
 
@@ -198,11 +199,12 @@ final class ScanReport implements Report {
   private long ttlMillis(int percent) {
     long gap = copies.gaps.covering(percent);
     // A cache keeps its TTL only to half a second or 1%.
-    return Math.min(Times.roundUp(gap + Math.max(500, gap / 99)), Times.LONGEST_TTL);
+    return Math.min(TimeFormat.roundUp(gap + Math.max(500, gap / 99)), TimeFormat.LONGEST_TTL);
   }
 
   private long windowMillis(int percent) {
-    return Math.min(Times.roundUp(Math.max(1, copies.gaps.covering(percent))), Times.LONGEST_TTL);
+    return Math.min(
+        TimeFormat.roundUp(Math.max(1, copies.gaps.covering(percent))), TimeFormat.LONGEST_TTL);
   }
 
   private static String row(String label, long count, long whole, String noun) {

@@ -25,7 +25,7 @@ public final class PrivateSdk {
    */
   public static synchronized @Nullable Object get(
       boolean handedOver, boolean onClassPath, Consumer<String> info, Consumer<String> warn) {
-    Environment environment = new Environment(System.getenv(), System.getProperties());
+    OtelEnvironment environment = new OtelEnvironment(System.getenv(), System.getProperties());
     String other = otherSdk(handedOver, onClassPath);
     if (other != null) {
       if (environment.hasEndpoint() && REASONS_GIVEN.add(other)) {

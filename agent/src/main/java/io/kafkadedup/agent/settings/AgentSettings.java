@@ -2,9 +2,9 @@ package io.kafkadedup.agent.settings;
 
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.Spelling;
-import io.kafkadedup.internal.config.Definition;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.Suggestions;
+import io.kafkadedup.internal.config.DedupConfigDef;
+import io.kafkadedup.internal.config.DedupSettings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -21,7 +21,7 @@ import java.util.TreeSet;
  * unreadable, but checks no value.
  */
 public final class AgentSettings {
-  private static final String ENABLED = Definition.ENABLED;
+  private static final String ENABLED = DedupConfigDef.ENABLED;
   private static final String CONFIG = "config";
   private static final String VARIABLE_PREFIX = "DEDUP_";
 
@@ -30,7 +30,7 @@ public final class AgentSettings {
   private final boolean enabled;
 
   AgentSettings(String arguments, Properties system, Map<String, String> environment) {
-    addWeaker(Arguments.parse(arguments));
+    addWeaker(AgentArgumentParser.parse(arguments));
     addWeaker(fromProperties(system));
     addWeaker(fromVariables(environment));
     String path = values.remove(CONFIG);
@@ -84,11 +84,13 @@ public final class AgentSettings {
   }
 
   static boolean isKnown(String name) {
-    return name.equals(CONFIG) || Settings.isKnown(name);
+    return name.equals(CONFIG) || DedupSettings.isKnown(name);
   }
 
   static String withoutPrefix(String name) {
-    return name.startsWith(Definition.PREFIX) ? name.substring(Definition.PREFIX.length()) : name;
+    return name.startsWith(DedupConfigDef.PREFIX)
+        ? name.substring(DedupConfigDef.PREFIX.length())
+        : name;
   }
 
   private void addFile(String path) {
@@ -96,9 +98,9 @@ public final class AgentSettings {
       if (path.isEmpty()) {
         throw new BadSettingsException("config needs the path of a properties file.");
       }
-      Source file = PropertiesFile.source(path);
+      ConfigSource file = PropertiesFile.source(path);
       addWeaker(file);
-      String mistaken = FileKinds.mistaken(path, file.values());
+      String mistaken = WrongFileDetector.mistaken(path, file.values());
       if (mistaken != null) {
         throw new BadSettingsException(path + " " + mistaken);
       }
@@ -113,7 +115,7 @@ public final class AgentSettings {
     }
   }
 
-  private void addWeaker(Source source) {
+  private void addWeaker(ConfigSource source) {
     Set<String> stronger = Set.copyOf(values.keySet());
     warnings.addAll(source.warnings(stronger));
     for (Map.Entry<String, String> setting : source.values().entrySet()) {
@@ -124,18 +126,18 @@ public final class AgentSettings {
     }
   }
 
-  private static Source fromProperties(Properties system) {
-    Source found = new Source("the system properties");
+  private static ConfigSource fromProperties(Properties system) {
+    ConfigSource found = new ConfigSource("the system properties");
     for (String name : system.stringPropertyNames()) {
-      if (name.startsWith(Definition.PREFIX)) {
+      if (name.startsWith(DedupConfigDef.PREFIX)) {
         found.put(name, system.getProperty(name));
       }
     }
     return found;
   }
 
-  private Source fromVariables(Map<String, String> environment) {
-    Source found = new Source("the environment");
+  private ConfigSource fromVariables(Map<String, String> environment) {
+    ConfigSource found = new ConfigSource("the environment");
     List<String> unknown = new ArrayList<>();
     for (String variable : new TreeSet<>(environment.keySet())) {
       if (variable.startsWith(VARIABLE_PREFIX)) {
@@ -143,7 +145,7 @@ public final class AgentSettings {
         if (isKnown(name)) {
           found.put(name, requireNonNull(environment.get(variable)));
         } else {
-          String meant = Spelling.guess(name, Definition.configDef().names());
+          String meant = Suggestions.guess(name, DedupConfigDef.configDef().names());
           unknown.add(meant == null ? variable : variable + " (did you mean " + meant + "?)");
         }
       }

@@ -5,6 +5,6 @@ public final class BadSettingsException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   BadSettingsException(String message) {
-    super(Messages.safe(message));
+    super(PasswordRedactor.safe(message));
   }
 }

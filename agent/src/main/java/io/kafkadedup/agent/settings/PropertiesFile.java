@@ -1,6 +1,6 @@
 package io.kafkadedup.agent.settings;
 
-import io.kafkadedup.internal.Text;
+import io.kafkadedup.internal.UserText;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -31,11 +31,11 @@ public final class PropertiesFile {
   }
 
   /** The same for the agent's own file, where a name may have the prefix. */
-  static Source source(String path) {
+  static ConfigSource source(String path) {
     List<Map.Entry<String, String>> lines = lines(path);
     // Between ttl and dedup.ttl the alphabet decides, not the order of the lines.
     lines.sort(Map.Entry.comparingByKey());
-    Source source = new Source(path);
+    ConfigSource source = new ConfigSource(path);
     lines.forEach(line -> source.put(line.getKey(), line.getValue()));
     return source;
   }
@@ -53,7 +53,7 @@ public final class PropertiesFile {
         };
     try (InputStream in = new FileInputStream(path)) {
       byte[] bytes = in.readNBytes(LARGEST);
-      String text = Text.decode(bytes).replaceAll("(?m)^\\h+|\\h+$", "");
+      String text = UserText.decode(bytes).replaceAll("(?m)^\\h+|\\h+$", "");
       if (bytes.length == LARGEST || text.indexOf(0) >= 0) {
         throw new BadSettingsException(path + " is not a properties file in UTF-8 or UTF-16.");
       }

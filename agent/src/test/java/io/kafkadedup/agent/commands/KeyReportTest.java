@@ -3,8 +3,8 @@ package io.kafkadedup.agent.commands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.agent.commands.Candidate.Kind;
-import io.kafkadedup.internal.pipeline.Bypass;
+import io.kafkadedup.agent.commands.KeyCandidate.FieldKind;
+import io.kafkadedup.internal.pipeline.BypassMatcher;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class KeyReportTest {
   private static final long NOW = 1_800_000_000_000L;
 
-  private Sample sample = sample(Map.of());
+  private RecordSample sample = sample(Map.of());
   private int sends;
 
   @Test
@@ -37,12 +37,12 @@ class KeyReportTest {
     assertThat(kinds())
         .isEqualTo(
             Map.of(
-                "event_id", Kind.EVENT_ID,
-                "customer.id", Kind.ENTITY_ID,
-                "record:key", Kind.ENTITY_ID,
-                "at", Kind.TIMESTAMP,
-                "type", Kind.OTHER,
-                "amount", Kind.OTHER));
+                "event_id", FieldKind.EVENT_ID,
+                "customer.id", FieldKind.ENTITY_ID,
+                "record:key", FieldKind.ENTITY_ID,
+                "at", FieldKind.TIMESTAMP,
+                "type", FieldKind.OTHER,
+                "amount", FieldKind.OTHER));
     assertThat(report())
         .endsWith("dedup.topics=eu[.]orders", "dedup.unique.key=event_id")
         .anyMatch(line -> line.matches("event_id +100.0% +90.9% +30 +100.0% +an event's id"))
@@ -61,9 +61,9 @@ class KeyReportTest {
     assertThat(best()).isEqualTo("d");
     assertThat(String.join(" ", report())).contains("check that it is meant as one");
     assertThat(kinds())
-        .containsEntry("id", Kind.ENTITY_ID)
-        .containsEntry("a", Kind.TIMESTAMP)
-        .containsEntry("b", Kind.TIMESTAMP);
+        .containsEntry("id", FieldKind.ENTITY_ID)
+        .containsEntry("a", FieldKind.TIMESTAMP)
+        .containsEntry("b", FieldKind.TIMESTAMP);
   }
 
   @ParameterizedTest
@@ -205,14 +205,14 @@ class KeyReportTest {
   }
 
   private String best() {
-    Candidate first = Candidates.of(sample).get(0);
-    assertThat(first.kind).isEqualTo(Kind.EVENT_ID);
+    KeyCandidate first = KeyRanker.of(sample).get(0);
+    assertThat(first.kind).isEqualTo(FieldKind.EVENT_ID);
     return first.key;
   }
 
-  private Map<String, Kind> kinds() {
-    Map<String, Kind> kinds = new HashMap<>();
-    Candidates.of(sample).forEach(candidate -> kinds.put(candidate.key, candidate.kind));
+  private Map<String, FieldKind> kinds() {
+    Map<String, FieldKind> kinds = new HashMap<>();
+    KeyRanker.of(sample).forEach(candidate -> kinds.put(candidate.key, candidate.kind));
     return kinds;
   }
 
@@ -220,8 +220,8 @@ class KeyReportTest {
     return new KeyReport(List.of("eu.orders"), sample).lines();
   }
 
-  private static Sample sample(Map<String, Object> consumer) {
-    return new Sample(new Bypass(List.of()), new Deserializers(consumer));
+  private static RecordSample sample(Map<String, Object> consumer) {
+    return new RecordSample(new BypassMatcher(List.of()), new RecordDeserializer(consumer));
   }
 
   private static String uuid(int i) {

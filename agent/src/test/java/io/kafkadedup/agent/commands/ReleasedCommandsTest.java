@@ -14,7 +14,7 @@ class ReleasedCommandsTest {
   @CsvFileSource(resources = "/released/commands.txt", delimiter = '\t')
   void everyCommandStillHasItsOptions(String line) {
     List<String> words = List.of(line.split(" ", -1));
-    Map<String, CommandLine> commands = new CommandLine(Commands.class).getSubcommands();
+    Map<String, CommandLine> commands = new CommandLine(CommandLineMain.class).getSubcommands();
 
     assertThat(commands).containsKey(words.get(0));
     assertThat(words.subList(1, words.size()))

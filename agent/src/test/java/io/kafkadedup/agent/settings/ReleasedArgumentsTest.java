@@ -21,7 +21,7 @@ class ReleasedArgumentsTest {
 
     AgentSettings settings = new AgentSettings(arguments, new Properties(), Map.of());
 
-    StartupCheck.check(settings.values());
+    AgentSettingsValidator.check(settings.values());
     assertThat(settings.enabled()).isTrue();
   }
 }

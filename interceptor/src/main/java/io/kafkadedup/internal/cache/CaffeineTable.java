@@ -2,10 +2,10 @@ package io.kafkadedup.internal.cache;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.kafkadedup.internal.rule.Claims;
-import io.kafkadedup.internal.rule.Lifetime;
-import io.kafkadedup.internal.rule.Origin;
-import io.kafkadedup.internal.rule.Position;
+import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ExpiryPolicy;
+import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.RecordLocation;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -31,9 +31,9 @@ public final class CaffeineTable implements IdTable {
    */
   private static final int STRIDE = 32;
 
-  private static final Origin NOWHERE = new Origin(0, "", 0, 0);
+  private static final PartitionEpoch NOWHERE = new PartitionEpoch(0, "", 0, 0);
 
-  private final List<Lane> lanes = new ArrayList<>();
+  private final List<TtlGroup> lanes = new ArrayList<>();
   private long maxIds;
   private long limit = Long.MAX_VALUE;
   private long now;
@@ -47,7 +47,7 @@ public final class CaffeineTable implements IdTable {
   }
 
   @Override
-  public void limit(long bytes, long now, Evictions evictions) {
+  public void limit(long bytes, long now, EvictionListener evictions) {
     limit = Math.max(1, bytes / BYTES_PER_ID);
     sweep(now);
     trim(evictions);
@@ -59,7 +59,7 @@ public final class CaffeineTable implements IdTable {
   }
 
   @Override
-  public void claim(Claims claims, long now, Evictions evictions) {
+  public void claim(ClaimList claims, long now, EvictionListener evictions) {
     this.now = now;
     for (int i = 0; i < claims.size(); i++) {
       if (i % STRIDE == 0) {
@@ -72,29 +72,31 @@ public final class CaffeineTable implements IdTable {
   }
 
   /** Does Caffeine's upkeep, and has the processor fetch the next ids' places side by side. */
-  private void prepare(Claims claims, int from) {
+  private void prepare(ClaimList claims, int from) {
     for (int l = 0; l < lanes.size() && claims.size() > 1; l++) {
-      Lane lane = lanes.get(l);
+      TtlGroup lane = lanes.get(l);
       lane.cache.cleanUp();
       for (int i = from; i < Math.min(claims.size(), from + STRIDE); i++) {
-        prefetched += lane.copies.containsKey(new Copy(claims.high(i), claims.low(i))) ? 1 : 0;
+        prefetched += lane.copies.containsKey(new FirstCopy(claims.high(i), claims.low(i))) ? 1 : 0;
       }
     }
   }
 
-  private void claim(Claims claims, int i) {
-    Lifetime lifetime = claims.lifetime(i);
-    Lane lane = claims.looks(i) ? null : lane(lifetime.longestMillis());
-    Copy copy =
-        claims.time(i) == Position.NO_TIME
-            ? new Copy(claims.high(i), claims.low(i))
-            : new TimedCopy(claims.high(i), claims.low(i), claims.time(i));
+  private void claim(ClaimList claims, int i) {
+    ExpiryPolicy lifetime = claims.lifetime(i);
+    TtlGroup lane = claims.looks(i) ? null : lane(lifetime.longestMillis());
+    FirstCopy copy =
+        claims.time(i) == RecordLocation.NO_TIME
+            ? new FirstCopy(claims.high(i), claims.low(i))
+            : new TimestampedFirstCopy(claims.high(i), claims.low(i), claims.time(i));
     copy.origin = claims.origin(i);
     copy.offset = claims.offset(i);
     copy.expiry = now + lifetime.millisFrom(now);
-    for (Copy first = putIfAbsent(lane, copy); first != null; first = putIfAbsent(lane, copy)) {
+    for (FirstCopy first = putIfAbsent(lane, copy);
+        first != null;
+        first = putIfAbsent(lane, copy)) {
       if (first.expiry > now && !claims.replaces(i, first.origin, first.offset)) {
-        claims.refuse(i, new Position(first.origin, first.offset, first.time()));
+        claims.refuse(i, new RecordLocation(first.origin, first.offset, first.time()));
         return;
       } else if (first.expiry > now && claims.renews(i)) {
         first.origin = copy.origin;
@@ -106,10 +108,10 @@ public final class CaffeineTable implements IdTable {
   }
 
   /** Without a home, it only looks. */
-  private @Nullable Copy putIfAbsent(@Nullable Lane home, Copy copy) {
+  private @Nullable FirstCopy putIfAbsent(@Nullable TtlGroup home, FirstCopy copy) {
     for (int i = 0; i < lanes.size(); i++) {
-      Lane lane = lanes.get(i);
-      Copy first = lane == home ? null : lane.copies.get(copy);
+      TtlGroup lane = lanes.get(i);
+      FirstCopy first = lane == home ? null : lane.copies.get(copy);
       if (first != null) {
         return first;
       }
@@ -117,15 +119,15 @@ public final class CaffeineTable implements IdTable {
     return home == null ? null : home.copies.putIfAbsent(copy, copy);
   }
 
-  private void trim(Evictions evictions) {
+  private void trim(EvictionListener evictions) {
     int excess = (int) Math.min(Integer.MAX_VALUE, Math.max(0, size() - Math.min(maxIds, limit)));
     if (excess == 0) {
       return;
     }
-    List<Victim> oldest = new ArrayList<>();
+    List<EvictionCandidate> oldest = new ArrayList<>();
     lanes.forEach(lane -> oldest.addAll(lane.oldest(excess)));
     oldest.sort(Comparator.comparingLong(v -> v.copy.expiry <= now ? Long.MIN_VALUE : v.written));
-    for (Victim victim : oldest.subList(0, Math.min(excess, oldest.size()))) {
+    for (EvictionCandidate victim : oldest.subList(0, Math.min(excess, oldest.size()))) {
       victim.lane.copies.remove(victim.copy);
       if (victim.copy.expiry > now) {
         evictions.evicted(now - victim.written);
@@ -136,14 +138,14 @@ public final class CaffeineTable implements IdTable {
   @Override
   public boolean forget(long high, int low, long now) {
     this.now = now;
-    return remove(new Copy(high, low));
+    return remove(new FirstCopy(high, low));
   }
 
   /** Returns whether a live copy was removed. */
-  private boolean remove(Copy id) {
+  private boolean remove(FirstCopy id) {
     boolean live = false;
-    for (Lane lane : lanes) {
-      Copy removed = lane.copies.remove(id);
+    for (TtlGroup lane : lanes) {
+      FirstCopy removed = lane.copies.remove(id);
       live |= removed != null && removed.expiry > now;
     }
     return live;
@@ -159,28 +161,28 @@ public final class CaffeineTable implements IdTable {
   @Override
   public long size() {
     long size = 0;
-    for (Lane lane : lanes) {
+    for (TtlGroup lane : lanes) {
       size += lane.cache.estimatedSize();
     }
     return size;
   }
 
-  private Lane lane(long lifetime) {
+  private TtlGroup lane(long lifetime) {
     for (int i = 0; i < lanes.size(); i++) {
       if (lanes.get(i).lifetime == lifetime) {
         return lanes.get(i);
       }
     }
-    lanes.add(new Lane(lifetime));
+    lanes.add(new TtlGroup(lifetime));
     return lanes.get(lanes.size() - 1);
   }
 
-  private final class Lane {
+  private final class TtlGroup {
     final long lifetime;
-    final Cache<Copy, Copy> cache;
-    final ConcurrentMap<Copy, Copy> copies;
+    final Cache<FirstCopy, FirstCopy> cache;
+    final ConcurrentMap<FirstCopy, FirstCopy> copies;
 
-    Lane(long lifetime) {
+    TtlGroup(long lifetime) {
       this.lifetime = lifetime;
       this.cache =
           Caffeine.newBuilder()
@@ -191,7 +193,7 @@ public final class CaffeineTable implements IdTable {
       this.copies = cache.asMap();
     }
 
-    List<Victim> oldest(int count) {
+    List<EvictionCandidate> oldest(int count) {
       return cache
           .policy()
           .expireAfterWrite()
@@ -200,17 +202,18 @@ public final class CaffeineTable implements IdTable {
               entries ->
                   entries
                       .limit(count)
-                      .map(entry -> new Victim(this, entry.getValue(), entry.expiresAt()))
+                      .map(
+                          entry -> new EvictionCandidate(this, entry.getValue(), entry.expiresAt()))
                       .collect(Collectors.toList()));
     }
   }
 
-  private static final class Victim {
-    final Lane lane;
-    final Copy copy;
+  private static final class EvictionCandidate {
+    final TtlGroup lane;
+    final FirstCopy copy;
     final long written;
 
-    Victim(Lane lane, Copy copy, long leavesLaneAtNanos) {
+    EvictionCandidate(TtlGroup lane, FirstCopy copy, long leavesLaneAtNanos) {
       this.lane = lane;
       this.copy = copy;
       this.written = TimeUnit.NANOSECONDS.toMillis(leavesLaneAtNanos) - lane.lifetime;
@@ -218,25 +221,27 @@ public final class CaffeineTable implements IdTable {
   }
 
   /** Key and value in one object, equal by fingerprint. */
-  private static class Copy {
+  private static class FirstCopy {
     final long high;
     final int low;
-    Origin origin = NOWHERE;
+    PartitionEpoch origin = NOWHERE;
     long offset;
     long expiry;
 
-    Copy(long high, int low) {
+    FirstCopy(long high, int low) {
       this.high = high;
       this.low = low;
     }
 
     long time() {
-      return Position.NO_TIME;
+      return RecordLocation.NO_TIME;
     }
 
     @Override
     public final boolean equals(@Nullable Object other) {
-      return other instanceof Copy && high == ((Copy) other).high && low == ((Copy) other).low;
+      return other instanceof FirstCopy
+          && high == ((FirstCopy) other).high
+          && low == ((FirstCopy) other).low;
     }
 
     @Override
@@ -245,10 +250,10 @@ public final class CaffeineTable implements IdTable {
     }
   }
 
-  private static final class TimedCopy extends Copy {
+  private static final class TimestampedFirstCopy extends FirstCopy {
     private final long time;
 
-    TimedCopy(long high, int low, long time) {
+    TimestampedFirstCopy(long high, int low, long time) {
       super(high, low);
       this.time = time;
     }

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache;
 
-import io.kafkadedup.internal.rule.Claims;
+import io.kafkadedup.internal.rule.ClaimList;
 
 /**
  * The first copies of a {@link LocalStore}, which calls it under a lock. The oldest leave first.
@@ -8,7 +8,7 @@ import io.kafkadedup.internal.rule.Claims;
 public interface IdTable {
 
   /** Told of each id that is pushed out before it expires. */
-  interface Evictions {
+  interface EvictionListener {
     void evicted(long heldMillis);
   }
 
@@ -16,12 +16,12 @@ public interface IdTable {
   void allow(long maxIds, boolean defaultSize);
 
   /** Holds no more ids than fit in so much memory, whatever is allowed, and frees the rest. */
-  void limit(long bytes, long now, Evictions evictions);
+  void limit(long bytes, long now, EvictionListener evictions);
 
   /** The memory that it holds. */
   long bytes();
 
-  void claim(Claims claims, long now, Evictions evictions);
+  void claim(ClaimList claims, long now, EvictionListener evictions);
 
   boolean forget(long high, int low, long now);
 

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache;
 
-import io.kafkadedup.internal.rule.MarkSwap;
+import io.kafkadedup.internal.rule.CheckpointUpdate;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,7 +12,7 @@ final class LocalMarks {
   private final Map<String, Stored> marks = new HashMap<>();
   private int sweepAt = FEWEST_TO_SWEEP;
 
-  void swap(MarkSwap swap, long now) {
+  void swap(CheckpointUpdate swap, long now) {
     Stored current = marks.get(swap.name());
     byte[] value = swap.value();
     if (current != null && current.expiry > now && !Arrays.equals(current.bytes, swap.expected())) {

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache;
 
-import io.kafkadedup.internal.rule.Claims;
-import io.kafkadedup.internal.rule.MarkSwap;
+import io.kafkadedup.internal.rule.CheckpointUpdate;
+import io.kafkadedup.internal.rule.ClaimList;
 import java.util.List;
 import java.util.function.LongSupplier;
 
@@ -13,9 +13,9 @@ final class LocalStore extends TableCache<IdTable> {
     super(namespace, table, clock);
   }
 
-  synchronized void exchange(Claims claims, List<MarkSwap> swaps) {
+  synchronized void exchange(ClaimList claims, List<CheckpointUpdate> swaps) {
     long now = clock.getAsLong();
-    for (MarkSwap swap : swaps) {
+    for (CheckpointUpdate swap : swaps) {
       marks.swap(swap, now);
     }
     claim(claims, now);

@@ -19,7 +19,7 @@ public final class MemoryBudget {
   /**
    * What a budget is for. It is called under the budget's lock, so it never reports under its own.
    */
-  public interface Tenant {
+  public interface Shrinkable {
     long bytes();
 
     /** Frees what is over the limit, and stays within it. {@link Long#MAX_VALUE} lifts it. */
@@ -38,14 +38,14 @@ public final class MemoryBudget {
   private static volatile boolean anyLimited;
 
   /** Weak, so that a cache which is dropped without a close can still be collected. */
-  private final WeakReference<Tenant> tenant;
+  private final WeakReference<Shrinkable> tenant;
 
   private volatile boolean member;
   private volatile long bytes;
   private boolean exempt;
   private boolean emptied;
 
-  public MemoryBudget(Tenant tenant) {
+  public MemoryBudget(Shrinkable tenant) {
     this.tenant = new WeakReference<>(tenant);
   }
 
@@ -147,14 +147,14 @@ public final class MemoryBudget {
   }
 
   private void limit(long most) {
-    Tenant alive = tenant.get();
+    Shrinkable alive = tenant.get();
     if (alive != null) {
       alive.limit(most);
     }
   }
 
   private long measure() {
-    Tenant alive = tenant.get();
+    Shrinkable alive = tenant.get();
     return alive == null ? 0 : alive.bytes() + OVERHEAD;
   }
 

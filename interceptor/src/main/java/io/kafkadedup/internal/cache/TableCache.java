@@ -1,15 +1,16 @@
 package io.kafkadedup.internal.cache;
 
-import io.kafkadedup.internal.rule.Claims;
+import io.kafkadedup.internal.rule.ClaimList;
 import java.util.function.LongSupplier;
 
 /**
  * A table in this JVM as the reports and the memory budget see it. Its monitor guards the table.
  */
-public abstract class TableCache<T extends IdTable> implements LocalCache, MemoryBudget.Tenant {
+public abstract class TableCache<T extends IdTable>
+    implements LocalCacheStats, MemoryBudget.Shrinkable {
   public final T table;
   protected final LongSupplier clock;
-  protected final IdTable.Evictions listener = this::evicted;
+  protected final IdTable.EvictionListener listener = this::evicted;
   private final String namespace;
 
   // Read after every exchange, which must not wait for another consumer's batch.
@@ -29,7 +30,7 @@ public abstract class TableCache<T extends IdTable> implements LocalCache, Memor
     table.allow(maxIds, defaultSize);
   }
 
-  public final synchronized void claim(Claims claims, long now) {
+  public final synchronized void claim(ClaimList claims, long now) {
     try {
       table.claim(claims, now, listener);
     } finally {

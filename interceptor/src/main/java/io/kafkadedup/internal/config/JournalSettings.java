@@ -24,12 +24,13 @@ public final class JournalSettings {
   private static final String ILLEGAL = "[^a-zA-Z0-9._-]";
   private static final int LONGEST_TOPIC = 249;
 
-  private final Values values;
+  private final ParsedConfig values;
   private final String namespace;
-  private final Host host;
+  private final HostConsumerConfig host;
   private final Map<?, ?> configuration;
 
-  JournalSettings(Values values, String namespace, Host host, Map<?, ?> configuration) {
+  JournalSettings(
+      ParsedConfig values, String namespace, HostConsumerConfig host, Map<?, ?> configuration) {
     this.values = values;
     this.namespace = namespace;
     this.host = host;
@@ -49,7 +50,7 @@ public final class JournalSettings {
 
   /** A stored format: see docs/stored-format.md. */
   public String topic() {
-    Object given = values.optional(Definition.JOURNAL_TOPIC);
+    Object given = values.optional(DedupConfigDef.JOURNAL_TOPIC);
     if (given != null) {
       return (String) given;
     }
@@ -65,7 +66,7 @@ public final class JournalSettings {
 
   /** Cut to half of a consumer's {@code max.poll.interval.ms}. */
   public Duration restoreTimeout() {
-    Duration timeout = Durations.parse((String) values.get(Definition.RESTORE_TIMEOUT));
+    Duration timeout = DurationParser.parse((String) values.get(DedupConfigDef.RESTORE_TIMEOUT));
     return timeout.compareTo(host.longestWait) < 0 ? timeout : host.longestWait;
   }
 

@@ -10,14 +10,14 @@ public final class TopicSettings {
   private final boolean recursive;
   private final Duration ttl;
   private final @Nullable Duration window;
-  private final Action action;
+  private final DuplicateAction action;
 
   TopicSettings(
       @Nullable UniqueKey uniqueKey,
       boolean recursive,
       Duration ttl,
       @Nullable Duration window,
-      Action action) {
+      DuplicateAction action) {
     this.uniqueKey = uniqueKey;
     this.recursive = recursive;
     this.ttl = ttl;
@@ -43,7 +43,7 @@ public final class TopicSettings {
     return window;
   }
 
-  public Action action() {
+  public DuplicateAction action() {
     return action;
   }
 }

@@ -3,10 +3,10 @@ package io.kafkadedup.internal.locate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.HashValue128;
-import io.kafkadedup.internal.locate.id.Digest;
-import io.kafkadedup.internal.locate.id.Finding;
-import io.kafkadedup.internal.locate.id.Preview;
-import io.kafkadedup.internal.locate.id.Step;
+import io.kafkadedup.internal.locate.id.IdPreview;
+import io.kafkadedup.internal.locate.id.LookupStatus;
+import io.kafkadedup.internal.locate.id.PathSegment;
+import io.kafkadedup.internal.locate.id.ValueDigest;
 import io.kafkadedup.internal.locate.object.ObjectFinder;
 import io.kafkadedup.spi.IdLocator;
 import java.lang.reflect.InvocationTargetException;
@@ -23,35 +23,37 @@ import org.jspecify.annotations.Nullable;
  * For one thread at a time.
  */
 public final class Fingerprinter {
-  private final Locator locator;
-  private final Space space;
-  private final Digest digest = new Digest();
+  private final IdPartLocator locator;
+  private final FingerprintScope space;
+  private final ValueDigest digest = new ValueDigest();
   private final ObjectFinder finder = new ObjectFinder(digest);
   private long high;
   private int low;
 
-  private Fingerprinter(Locator locator, Space space) {
+  private Fingerprinter(IdPartLocator locator, FingerprintScope space) {
     this.locator = locator;
     this.space = space;
   }
 
   public static Fingerprinter of(
       UniqueKey key, boolean recursive, String namespace, Reach scope, String topic) {
-    Space space = Space.ofRecords(namespace, scope, topic, "unique.key", key.toString());
+    FingerprintScope space =
+        FingerprintScope.ofRecords(namespace, scope, topic, "unique.key", key.toString());
     return new Fingerprinter(
-        new KeyLocator(key, recursive),
+        new UniqueKeyLocator(key, recursive),
         key.ignored().isEmpty() ? space : space.with("ignore.fields", key.ignored().toString()));
   }
 
   public static Fingerprinter of(IdLocator locator, String namespace, Reach scope, String topic) {
     return new Fingerprinter(
         new UserLocator(locator),
-        Space.ofRecords(namespace, scope, topic, "locator.class", locator.getClass().getName()));
+        FingerprintScope.ofRecords(
+            namespace, scope, topic, "locator.class", locator.getClass().getName()));
   }
 
   /** For ids that are handed to {@link #locateGiven}. They match the id of no record. */
   public static Fingerprinter ofGiven(String namespace) {
-    return new Fingerprinter(new UserLocator(record -> null), Space.ofGiven(namespace));
+    return new Fingerprinter(new UserLocator(record -> null), FingerprintScope.ofGiven(namespace));
   }
 
   /** The same under a {@code window}, if there is one. Each window has ids of its own. */
@@ -63,12 +65,12 @@ public final class Fingerprinter {
 
   /** Loads and runs the code that records will need, so that a broken class path shows at start. */
   public static void link() {
-    ObjectFinder finder = new ObjectFinder(new Digest());
+    ObjectFinder finder = new ObjectFinder(new ValueDigest());
     String json = "{\"a\":{\"id\":[1,\"\\n\"]}}";
-    Step[] path = {Step.named("id")};
+    PathSegment[] path = {PathSegment.named("id")};
     try {
       for (Object value : List.of(json, json.getBytes(UTF_8), Map.of("id", List.of(1)))) {
-        if (finder.find(value, path, true) != Finding.FOUND) {
+        if (finder.find(value, path, true) != LookupStatus.FOUND) {
           throw new LinkageError("This version of jackson-core cannot be used to find ids");
         }
       }
@@ -96,7 +98,7 @@ public final class Fingerprinter {
   /** The same for an id that an operator typed, one text for each part of a composite. */
   public boolean locate(int partition, List<String> parts) {
     for (int part = 0; part < parts.size(); part++) {
-      if (digest.ofText(parts.get(part)) != Finding.FOUND) {
+      if (digest.ofText(parts.get(part)) != LookupStatus.FOUND) {
         return false;
       }
       space.setPart(part, digest);
@@ -115,7 +117,7 @@ public final class Fingerprinter {
     }
     for (int part = 0; part < parts.size(); part++) {
       try {
-        if (locator.typed(parts.get(part), alternative, part, finder) != Finding.FOUND) {
+        if (locator.typed(parts.get(part), alternative, part, finder) != LookupStatus.FOUND) {
           return false;
         }
       } catch (ReflectiveOperationException e) {
@@ -134,7 +136,7 @@ public final class Fingerprinter {
   /** The same for an id that the application hands over. Never throws. */
   public boolean locateGiven(@Nullable Object id) {
     try {
-      if (finder.id(id) != Finding.FOUND) {
+      if (finder.id(id) != LookupStatus.FOUND) {
         return false;
       }
     } catch (Throwable thrown) {
@@ -171,8 +173,8 @@ public final class Fingerprinter {
 
   /** The id as short text, for those who asked to see ids. */
   public @Nullable String idText(ConsumerRecord<?, ?> record) {
-    Preview preview = new Preview();
-    ObjectFinder showing = new ObjectFinder(new Digest(preview));
+    IdPreview preview = new IdPreview();
+    ObjectFinder showing = new ObjectFinder(new ValueDigest(preview));
     for (int alternative = 0; alternative < locator.alternatives(); alternative++) {
       List<String> parts = new ArrayList<>();
       while (has(record, alternative, parts.size(), showing)) {
@@ -187,7 +189,7 @@ public final class Fingerprinter {
 
   private boolean has(ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder with) {
     try {
-      return locator.find(record, alternative, part, with) == Finding.FOUND;
+      return locator.find(record, alternative, part, with) == LookupStatus.FOUND;
     } catch (Throwable thrown) {
       // Even an Error: one that left poll() would lose the whole batch.
       keepInterrupt(thrown);
@@ -197,8 +199,8 @@ public final class Fingerprinter {
 
   private @Nullable String whyNot(ConsumerRecord<?, ?> record, int alternative, int part) {
     try {
-      Finding finding = locator.find(record, alternative, part, finder);
-      return finding == Finding.FOUND
+      LookupStatus finding = locator.find(record, alternative, part, finder);
+      return finding == LookupStatus.FOUND
           ? null
           : locator.explain(record, alternative, part, finding, finder);
     } catch (Throwable thrown) {

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.locate;
 
-import io.kafkadedup.internal.locate.id.Omissions;
-import io.kafkadedup.internal.locate.id.Step;
+import io.kafkadedup.internal.locate.id.IgnoredPathTree;
+import io.kafkadedup.internal.locate.id.PathSegment;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -9,19 +9,19 @@ import java.util.stream.Collectors;
 public final class IgnoredFields {
   static final IgnoredFields NONE = new IgnoredFields(List.of());
 
-  private final List<Step[]> paths;
+  private final List<PathSegment[]> paths;
 
-  private IgnoredFields(List<Step[]> paths) {
+  private IgnoredFields(List<PathSegment[]> paths) {
     this.paths = paths;
   }
 
   /** Parses the setting, or throws {@link IllegalArgumentException} saying what is accepted. */
   public static IgnoredFields parse(String text) {
-    return new IgnoredFields(KeyParser.ignoredPaths(text));
+    return new IgnoredFields(UniqueKeyParser.ignoredPaths(text));
   }
 
-  Omissions omissions() {
-    return Omissions.of(paths);
+  IgnoredPathTree omissions() {
+    return IgnoredPathTree.of(paths);
   }
 
   public boolean isEmpty() {
@@ -31,6 +31,6 @@ public final class IgnoredFields {
   /** The normalised form. Fingerprints cover it, so it can never change. */
   @Override
   public String toString() {
-    return paths.stream().map(Part::spell).sorted().distinct().collect(Collectors.joining(","));
+    return paths.stream().map(KeyPart::spell).sorted().distinct().collect(Collectors.joining(","));
   }
 }

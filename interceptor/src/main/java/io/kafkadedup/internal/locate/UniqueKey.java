@@ -7,17 +7,17 @@ import java.util.stream.Collectors;
 
 /** A parsed {@code unique.key}: alternatives, each of one or more parts. */
 public final class UniqueKey {
-  private final Part[][] alternatives;
+  private final KeyPart[][] alternatives;
   private final IgnoredFields ignored;
 
-  private UniqueKey(Part[][] alternatives, IgnoredFields ignored) {
+  private UniqueKey(KeyPart[][] alternatives, IgnoredFields ignored) {
     this.ignored = ignored;
     this.alternatives = alternatives;
   }
 
   /** Parses the setting, or throws {@link IllegalArgumentException} saying what is accepted. */
   public static UniqueKey parse(String text) {
-    return new UniqueKey(KeyParser.uniqueKey(text), IgnoredFields.NONE);
+    return new UniqueKey(UniqueKeyParser.uniqueKey(text), IgnoredFields.NONE);
   }
 
   /** This key, with fields that its {@code record:content} leaves out. */
@@ -28,8 +28,8 @@ public final class UniqueKey {
   /** The numbers of parts that the alternatives have, in rising order. */
   public Set<Integer> partCounts() {
     Set<Integer> counts = new TreeSet<>();
-    for (Part[] parts : alternatives) {
-      counts.add(Arrays.stream(parts).mapToInt(Part::width).sum());
+    for (KeyPart[] parts : alternatives) {
+      counts.add(Arrays.stream(parts).mapToInt(KeyPart::width).sum());
     }
     return counts;
   }
@@ -38,10 +38,10 @@ public final class UniqueKey {
   public boolean readsContent() {
     return Arrays.stream(alternatives)
         .flatMap(Arrays::stream)
-        .anyMatch(part -> part.source() == Part.Source.CONTENT);
+        .anyMatch(part -> part.source() == KeyPart.KeySource.CONTENT);
   }
 
-  Part[][] alternatives() {
+  KeyPart[][] alternatives() {
     return alternatives;
   }
 
@@ -53,7 +53,7 @@ public final class UniqueKey {
   @Override
   public String toString() {
     return Arrays.stream(alternatives)
-        .map(parts -> Arrays.stream(parts).map(Part::toString).collect(Collectors.joining("+")))
+        .map(parts -> Arrays.stream(parts).map(KeyPart::toString).collect(Collectors.joining("+")))
         .collect(Collectors.joining("|"));
   }
 }

@@ -1,12 +1,12 @@
 package io.kafkadedup.internal.locate;
 
-import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.id.LookupStatus;
 import io.kafkadedup.internal.locate.object.ObjectFinder;
 import io.kafkadedup.spi.IdLocator;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** The locator of {@code locator.class}. */
-final class UserLocator implements Locator {
+final class UserLocator implements IdPartLocator {
   private final IdLocator locator;
 
   UserLocator(IdLocator locator) {
@@ -24,7 +24,8 @@ final class UserLocator implements Locator {
   }
 
   @Override
-  public Finding find(ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder finder)
+  public LookupStatus find(
+      ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder finder)
       throws ReflectiveOperationException {
     return finder.id(locator.locate(record));
   }

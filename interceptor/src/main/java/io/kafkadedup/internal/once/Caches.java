@@ -2,7 +2,7 @@ package io.kafkadedup.internal.once;
 
 import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.internal.cache.redis.Redis;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.spi.IdCache;
 import io.kafkadedup.spi.Swap;
 import java.util.Deque;
@@ -15,10 +15,10 @@ import java.util.function.LongSupplier;
 final class Caches {
   private Caches() {}
 
-  static IdCache open(Settings settings, LongSupplier clock) {
+  static IdCache open(DedupSettings settings, LongSupplier clock) {
     switch (settings.cacheMethod()) {
       case "in_memory":
-        return MemoryCaches.open(settings, clock);
+        return LeaseCacheRegistry.open(settings, clock);
       case "redis":
         return new RedisHandles(settings);
       default:
@@ -29,9 +29,9 @@ final class Caches {
   /** As many handles as there have been threads at once. They share a connection. */
   private static final class RedisHandles implements IdCache {
     private final Deque<TimedCache> idle = new ConcurrentLinkedDeque<>();
-    private final Settings settings;
+    private final DedupSettings settings;
 
-    RedisHandles(Settings settings) {
+    RedisHandles(DedupSettings settings) {
       this.settings = settings;
       idle.push(Redis.open(settings));
     }

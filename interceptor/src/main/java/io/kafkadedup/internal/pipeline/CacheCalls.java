@@ -1,14 +1,14 @@
 package io.kafkadedup.internal.pipeline;
 
 import io.kafkadedup.internal.Backoff;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.report.Reporter;
+import io.kafkadedup.internal.rule.BatchDeduplicator;
 import io.kafkadedup.internal.rule.ClaimStore;
-import io.kafkadedup.internal.rule.Judge;
 
 /** Times each call of the cache, and deals with a failure as {@code on.cache.error} says. */
-final class CacheCalls implements Judge.Courier {
-  private final Settings settings;
+final class CacheCalls implements BatchDeduplicator.Courier {
+  private final DedupSettings settings;
   private final ClaimStore store;
   private final Reporter reporter;
   private long started;
@@ -16,7 +16,7 @@ final class CacheCalls implements Judge.Courier {
   /** A wait for every record of a poll would get a Connect sink thrown out of its group. */
   private boolean waitedOutThisOutage;
 
-  CacheCalls(Settings settings, ClaimStore store, Reporter reporter) {
+  CacheCalls(DedupSettings settings, ClaimStore store, Reporter reporter) {
     this.settings = settings;
     this.store = store;
     this.reporter = reporter;

@@ -1,18 +1,18 @@
 package io.kafkadedup.internal.report;
 
-import io.kafkadedup.internal.cache.LocalCache;
+import io.kafkadedup.internal.cache.LocalCacheStats;
 import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Hands each of a cache's evictions to one of the consumers that share it. */
 final class Evictions {
-  private static final Map<LocalCache, AtomicLong> TAKEN = new WeakHashMap<>();
+  private static final Map<LocalCacheStats, AtomicLong> TAKEN = new WeakHashMap<>();
 
-  private final LocalCache cache;
+  private final LocalCacheStats cache;
   private final AtomicLong taken;
 
-  Evictions(LocalCache cache) {
+  Evictions(LocalCacheStats cache) {
     this.cache = cache;
     synchronized (TAKEN) {
       taken = TAKEN.computeIfAbsent(cache, key -> new AtomicLong());

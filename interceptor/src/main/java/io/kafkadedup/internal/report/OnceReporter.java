@@ -4,9 +4,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Hears what a Deduplicator does. It never throws, and its threads take turns. */
 public final class OnceReporter implements AutoCloseable {
-  private final Fanout sinks;
+  private final CompositeListener sinks;
 
-  public OnceReporter(Fanout sinks) {
+  public OnceReporter(CompositeListener sinks) {
     this.sinks = sinks;
   }
 

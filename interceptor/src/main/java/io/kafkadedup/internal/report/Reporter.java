@@ -1,13 +1,13 @@
 package io.kafkadedup.internal.report;
 
-import io.kafkadedup.internal.slice.Slice;
+import io.kafkadedup.internal.batch.PartitionBatch;
 import org.jspecify.annotations.Nullable;
 
 /** Hears what one consumer's batches turned out to be. Called by one thread at a time. */
 public interface Reporter extends AutoCloseable {
 
   /** One partition's records of a batch have been judged. */
-  void judged(Slice slice);
+  void judged(PartitionBatch slice);
 
   /** One exchange with the cache has ended, with a failure or without. */
   void cacheCalled(long nanos, @Nullable Throwable failure);

@@ -6,14 +6,14 @@ import java.util.List;
 public interface ClaimStore extends AutoCloseable {
 
   /** Who sees what a consumer has stored. */
-  enum Reach {
+  enum Consistency {
     PROCESS,
     GROUP,
     /** The whole group, but a little later, and not the last writes before a crash. */
     GROUP_LATER
   }
 
-  Reach reach();
+  Consistency reach();
 
   /** The calls that follow belong to one poll or commit, and share its time-out. */
   default void startWork() {}
@@ -25,7 +25,7 @@ public interface ClaimStore extends AutoCloseable {
    * <p>A failure is an exception, after which any part may have taken effect. The call is safe to
    * repeat.
    */
-  void exchange(Claims claims, List<MarkSwap> marks);
+  void exchange(ClaimList claims, List<CheckpointUpdate> marks);
 
   /** Lets an id through again, and returns whether it was remembered. */
   boolean forget(long high, int low);

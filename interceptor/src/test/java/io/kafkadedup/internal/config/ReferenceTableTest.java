@@ -28,7 +28,7 @@ class ReferenceTableTest {
 
   private static String table() {
     StringBuilder table = new StringBuilder(HEAD);
-    for (ConfigKey key : Definition.configDef().configKeys().values()) {
+    for (ConfigKey key : DedupConfigDef.configDef().configKeys().values()) {
       boolean none = key.defaultValue == null || key.defaultValue.toString().equals("[]");
       table.append(
           "| `%s` | %s | %s |\n"

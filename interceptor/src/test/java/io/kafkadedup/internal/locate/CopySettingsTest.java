@@ -3,8 +3,8 @@ package io.kafkadedup.internal.locate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.kafkadedup.internal.config.Scope;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.config.TopicSettings;
 import java.util.HashMap;
 import java.util.List;
@@ -18,8 +18,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 class CopySettingsTest {
 
   @ParameterizedTest
-  @EnumSource(Scope.class)
-  void eachWindowAndEachListOfIgnoredFieldsHasIdsOfItsOwn(Scope scope) {
+  @EnumSource(IdScope.class)
+  void eachWindowAndEachListOfIgnoredFieldsHasIdsOfItsOwn(IdScope scope) {
     assertThat(
             List.of(
                 fingerprint(scope, Map.of()),
@@ -34,10 +34,10 @@ class CopySettingsTest {
 
   @Test
   void spellingDoesNotCount() {
-    assertThat(fingerprint(Scope.TOPIC, Map.of("window", "60s", "ignore.fields", "b[*].c,a")))
+    assertThat(fingerprint(IdScope.TOPIC, Map.of("window", "60s", "ignore.fields", "b[*].c,a")))
         .isEqualTo(
             fingerprint(
-                Scope.TOPIC,
+                IdScope.TOPIC,
                 Map.of("window", "PT1M", "ignore.fields", List.of("`a`", " value:b[*].c", "a"))));
   }
 
@@ -45,7 +45,7 @@ class CopySettingsTest {
   void aTopicThatDoesWithoutThemKeepsTheFingerprintOfTheManual() {
     assertThat(
             fingerprint(
-                Scope.TOPIC,
+                IdScope.TOPIC,
                 Map.of(
                     "window", "1s",
                     "ignore.fields", "a",
@@ -56,7 +56,7 @@ class CopySettingsTest {
 
   @Test
   void aTopicMayHaveItsOwnWindow() {
-    Settings settings = Settings.forCache(Map.of("topic.a.b.window", "5m"));
+    DedupSettings settings = DedupSettings.forCache(Map.of("topic.a.b.window", "5m"));
     assertThat(settings.topic("a.b").window()).hasMinutes(5);
     assertThat(settings.topic("c").window()).isNull();
   }
@@ -76,15 +76,15 @@ class CopySettingsTest {
           unique.key            | a[*].id  | an index from 0
           """)
   void refusesABadValueAtStartUp(String name, String value, String advice) {
-    assertThatThrownBy(() -> Settings.forCache(Map.of(name, value)))
+    assertThatThrownBy(() -> DedupSettings.forCache(Map.of(name, value)))
         .isInstanceOf(ConfigException.class)
         .hasMessageContainingAll(name, advice);
   }
 
-  private static String fingerprint(Scope scope, Map<String, ?> more) {
+  private static String fingerprint(IdScope scope, Map<String, ?> more) {
     Map<String, Object> all = new HashMap<>(more);
     all.put("unique.key", "order.id");
-    TopicSettings own = Settings.forCache(all).topic("orders");
+    TopicSettings own = DedupSettings.forCache(all).topic("orders");
     return Ids.fingerprint(
         Fingerprinter.of(own.uniqueKey(), false, "billing", scope, "orders").within(own.window()),
         Ids.record(null, Ids.json("{'order':{'id':42}}")));

@@ -11,7 +11,7 @@ import static io.kafkadedup.internal.locate.Ids.record;
 import static io.kafkadedup.internal.locate.Ids.typed;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.config.Scope;
+import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.spi.IdLocator;
 import java.time.Duration;
 import java.util.Arrays;
@@ -42,7 +42,7 @@ class FingerprintTest {
     "PARTITION, ffb2ac1da132eec9cc3714e0",
     "NAMESPACE, 331fd74f1d644fad9d231a87"
   })
-  void isFixedForEachScopeWhetherTheIdIsFoundOrTyped(Scope scope, String expected) {
+  void isFixedForEachScopeWhetherTheIdIsFoundOrTyped(IdScope scope, String expected) {
     Fingerprinter orders =
         Fingerprinter.of(UniqueKey.parse("value:`order`.id"), false, "billing", scope, "orders");
     assertThat(fingerprint(orders, ORDER)).isEqualTo(expected);
@@ -52,7 +52,8 @@ class FingerprintTest {
 
   @Test
   void isFixedForALocatorAndForAGivenId() {
-    assertThat(fingerprint(Fingerprinter.of(new Fixed(), "billing", Scope.TOPIC, "orders"), ORDER))
+    assertThat(
+            fingerprint(Fingerprinter.of(new Fixed(), "billing", IdScope.TOPIC, "orders"), ORDER))
         .isEqualTo("baa0f14fda924edc38065330");
     Fingerprinter given = Fingerprinter.ofGiven("billing");
     assertThat(given.locateGiven(42L)).isTrue();
@@ -77,14 +78,14 @@ class FingerprintTest {
         UniqueKey.parse("record:content").ignoring(IgnoredFields.parse("b[*].c, at"));
     assertThat(
             fingerprint(
-                Fingerprinter.of(content, false, "billing", Scope.TOPIC, "orders")
+                Fingerprinter.of(content, false, "billing", IdScope.TOPIC, "orders")
                     .within(Duration.ofSeconds(10)),
                 record(null, json("{'at':1,'m':'a','n':[-1.50,1200,0.0,true,null]}"))))
         .isEqualTo("7aaa9083c98b6cdaaf2d679b");
     UniqueKey match = UniqueKey.parse("lower(match(record:value, `(x)|(.)-(.)`))");
     assertThat(
             fingerprint(
-                Fingerprinter.of(match, false, "billing", Scope.TOPIC, "orders"),
+                Fingerprinter.of(match, false, "billing", IdScope.TOPIC, "orders"),
                 record(null, "A-B")))
         .isEqualTo("5660f8a281f2b132d5d573c8");
   }
@@ -102,6 +103,6 @@ class FingerprintTest {
 
   private static String in(String namespace, String topic, String key) {
     return fingerprint(
-        Fingerprinter.of(UniqueKey.parse(key), false, namespace, Scope.TOPIC, topic), ORDER);
+        Fingerprinter.of(UniqueKey.parse(key), false, namespace, IdScope.TOPIC, topic), ORDER);
   }
 }

@@ -10,9 +10,9 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import io.kafkadedup.internal.locate.id.Digest;
-import io.kafkadedup.internal.locate.id.Finding;
-import io.kafkadedup.internal.locate.id.Step;
+import io.kafkadedup.internal.locate.id.LookupStatus;
+import io.kafkadedup.internal.locate.id.PathSegment;
+import io.kafkadedup.internal.locate.id.ValueDigest;
 import io.kafkadedup.internal.locate.object.ObjectFinder;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -65,7 +65,7 @@ class FuzzTest {
     for (int i = 0; i < ROUNDS; i++) {
       String json = documents.json(documents.document());
       byte[] bytes = mutate(utf8(i % 4 == 0 ? JsonForms.quote(json) : json));
-      Step[] path = UniqueKey.parse(documents.key()).alternatives()[0][0].path();
+      PathSegment[] path = UniqueKey.parse(documents.key()).alternatives()[0][0].path();
       boolean recursive = random.nextBoolean();
       String streamed = find(bytes, path, recursive);
       Object tree = tree(bytes);
@@ -80,13 +80,13 @@ class FuzzTest {
   }
 
   /** Goes round {@link Fingerprinter}, which would hide what is thrown. */
-  private static String find(Object value, Step[] path, boolean recursive)
+  private static String find(Object value, PathSegment[] path, boolean recursive)
       throws ReflectiveOperationException {
-    Digest digest = new Digest();
-    if (new ObjectFinder(digest).find(value, path, recursive) != Finding.FOUND) {
+    ValueDigest digest = new ValueDigest();
+    if (new ObjectFinder(digest).find(value, path, recursive) != LookupStatus.FOUND) {
       return NONE;
     }
-    byte[] bytes = new byte[Digest.BYTES];
+    byte[] bytes = new byte[ValueDigest.BYTES];
     digest.writeTo(bytes, 0);
     return HexFormat.of().formatHex(bytes);
   }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.config.Scope;
+import io.kafkadedup.internal.config.IdScope;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +17,7 @@ final class Ids {
   private Ids() {}
 
   static Fingerprinter fingerprinter(String key, boolean recursive) {
-    return Fingerprinter.of(UniqueKey.parse(key), recursive, "group", Scope.NAMESPACE, "topic");
+    return Fingerprinter.of(UniqueKey.parse(key), recursive, "group", IdScope.NAMESPACE, "topic");
   }
 
   /** A record with headers given as names and values in turn; a value is text, bytes or null. */
@@ -55,7 +55,7 @@ final class Ids {
   static String content(String ignored, Object value) {
     UniqueKey key = UniqueKey.parse("record:content").ignoring(IgnoredFields.parse(ignored));
     return fingerprint(
-        Fingerprinter.of(key, false, "group", Scope.NAMESPACE, "topic"), record(null, value));
+        Fingerprinter.of(key, false, "group", IdScope.NAMESPACE, "topic"), record(null, value));
   }
 
   /** The fingerprint of an object that is itself the id. */

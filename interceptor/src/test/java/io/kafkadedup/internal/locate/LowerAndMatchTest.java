@@ -15,7 +15,7 @@ import static io.kafkadedup.internal.locate.Ids.why;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Locale;
@@ -220,7 +220,7 @@ class LowerAndMatchTest {
           upper(a);                               lower(PART)
           """)
   void refusesABadKeyAtStartUp(String key, String advice) {
-    assertThatThrownBy(() -> Settings.forCache(Map.of("unique.key", key)))
+    assertThatThrownBy(() -> DedupSettings.forCache(Map.of("unique.key", key)))
         .isInstanceOf(ConfigException.class)
         .hasMessageContainingAll("unique.key", advice);
   }

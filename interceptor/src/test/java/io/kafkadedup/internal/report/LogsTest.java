@@ -5,9 +5,9 @@ import static ch.qos.logback.classic.Level.INFO;
 import static ch.qos.logback.classic.Level.WARN;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.cache.CacheFailure;
-import io.kafkadedup.internal.pipeline.Pipeline;
-import io.kafkadedup.internal.slice.Slice;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -19,12 +19,12 @@ class LogsTest extends ReportFixture {
 
   @Test
   void aMistypedKeyWarnsAtTheThirdRecordWithTheLikelyCause() {
-    Pipeline consumer = consumer("dedup.unique.key=header:idd");
+    DedupPipeline consumer = consumer("dedup.unique.key=header:idd");
     poll(consumer, "a");
     poll(consumer, "b");
     assertThat(logged(WARN)).isEmpty();
 
-    Slice slice = poll(consumer, "secret");
+    PartitionBatch slice = poll(consumer, "secret");
 
     assertThat(logged(WARN))
         .singleElement()
@@ -36,7 +36,7 @@ class LogsTest extends ReportFixture {
 
   @Test
   void anOddRecordWithoutAnIdIsNoReasonToWarn() {
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     for (int i = 0; i < 5000; i++) {
       poll(consumer, i % 50 == 0 ? NONE : "id-" + i);
     }
@@ -45,7 +45,7 @@ class LogsTest extends ReportFixture {
 
   @Test
   void aSteadyShareWithoutIdsWarnsOnceInFiveMinutes() {
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     for (int second = 0; second < 600; second++) {
       String[] ids = ids(second * 7, second * 7 + 7);
       ids[6] = NONE;
@@ -57,7 +57,7 @@ class LogsTest extends ReportFixture {
 
   @Test
   void idsThatStopComingWarnWithinAHandfulOfRecords() {
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, ids(0, 1000));
     for (int i = 0; i < 5; i++) {
       poll(consumer, NONE);
@@ -67,7 +67,7 @@ class LogsTest extends ReportFixture {
 
   @Test
   void aMistypedKeyOnAThousandTopicsFloodsNothing() {
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     for (int i = 0; i < 1000; i++) {
       poll(consumer, Collections.nCopies(5, new ConsumerRecord<>("t" + i, 3, 0, "key", "value")));
     }
@@ -76,7 +76,7 @@ class LogsTest extends ReportFixture {
 
   @Test
   void tombstonesAreNotMissingIds() {
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     for (int i = 0; i < 10; i++) {
       poll(consumer, List.of(new ConsumerRecord<>("orders", 3, i, "key", null)));
     }
@@ -85,7 +85,7 @@ class LogsTest extends ReportFixture {
 
   @Test
   void anOutageIsOneLineWithItsCauseAndOneWhenItEnds() {
-    Pipeline consumer = consumer(FLAKY_CACHE);
+    DedupPipeline consumer = consumer(FLAKY_CACHE);
     cacheFailure.set(timeout);
     for (int minute = 0; minute < 30; minute++) {
       poll(consumer, "a");
@@ -102,7 +102,7 @@ class LogsTest extends ReportFixture {
 
   @Test
   void aCacheThatFlapsIsBoundedButALastingOutageIsStillAnnounced() {
-    Pipeline consumer = consumer(FLAKY_CACHE);
+    DedupPipeline consumer = consumer(FLAKY_CACHE);
     for (int i = 0; i <= 1000; i++) {
       cacheFailure.set(i % 2 == 0 ? timeout : null);
       poll(consumer, "a");
@@ -117,7 +117,7 @@ class LogsTest extends ReportFixture {
 
   @Test
   void aCauseThatChangesLateInAnOutageIsNamedToo() {
-    Pipeline consumer = consumer(FLAKY_CACHE);
+    DedupPipeline consumer = consumer(FLAKY_CACHE);
     cacheFailure.set(timeout);
     poll(consumer, "a");
     cacheFailure.set(new CacheFailure("auth", "the password was refused", null));
@@ -145,8 +145,8 @@ class LogsTest extends ReportFixture {
 
   @Test
   void earlyEvictionWarnsOnceForAllConsumersWithTheWindowHeld() {
-    Pipeline one = consumer("dedup.cache.max.ids=100");
-    Pipeline other = consumer("dedup.cache.max.ids=100");
+    DedupPipeline one = consumer("dedup.cache.max.ids=100");
+    DedupPipeline other = consumer("dedup.cache.max.ids=100");
     poll(one, ids(0, 100));
     assertThat(logged(WARN)).isEmpty();
 

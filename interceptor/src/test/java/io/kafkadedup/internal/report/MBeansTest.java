@@ -2,7 +2,7 @@ package io.kafkadedup.internal.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.pipeline.Pipeline;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +24,7 @@ class MBeansTest extends ReportFixture {
   @Test
   void aTopicsBeanSumsTheConsumersOfAGroup() throws JMException {
     ConsumerRecord<String, String> first = record("a");
-    Pipeline one = consumer();
+    DedupPipeline one = consumer();
     poll(one, List.of(first));
     poll(one, List.of(first, record("a"), record(NONE)));
     poll(consumer("dedup.action=tag"), "a", "a", "b");
@@ -61,8 +61,8 @@ class MBeansTest extends ReportFixture {
 
   @Test
   void beansGoWithTheLastConsumerAndTheirCountsComeBackWithTheNext() throws JMException {
-    Pipeline one = consumer();
-    Pipeline other = consumer();
+    DedupPipeline one = consumer();
+    DedupPipeline other = consumer();
     poll(one, "a");
     poll(other, "a");
     close(one);
@@ -80,7 +80,7 @@ class MBeansTest extends ReportFixture {
     ObjectName taken = new ObjectName(topicBean);
     server.registerMBean(new Timer(), taken);
     try {
-      Pipeline consumer = consumer();
+      DedupPipeline consumer = consumer();
       poll(consumer, "a");
       assertThat(read(topicBean + ",copy=2")).containsEntry("Unique", 1L);
       close(consumer);

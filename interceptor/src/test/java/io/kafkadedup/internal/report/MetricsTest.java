@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.kafkadedup.internal.cache.CacheFailure;
-import io.kafkadedup.internal.pipeline.Pipeline;
-import io.kafkadedup.internal.rule.Outcome;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
+import io.kafkadedup.internal.rule.RecordOutcome;
 import io.opentelemetry.api.GlobalOpenTelemetry;
 import io.opentelemetry.api.OpenTelemetry;
 import io.opentelemetry.api.metrics.MeterProvider;
@@ -60,7 +60,7 @@ class MetricsTest extends ReportFixture {
 
   @Test
   void aPollIsOneTimedCallInBucketsThatSuitSeconds() {
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, "a");
     long before = otel.by("cache.duration", METHOD).get("in_memory");
     poll(consumer, ids(0, 500));
@@ -72,7 +72,7 @@ class MetricsTest extends ReportFixture {
 
   @Test
   void errorsAreCountedByType() {
-    Pipeline consumer = consumer(FLAKY_CACHE);
+    DedupPipeline consumer = consumer(FLAKY_CACHE);
     cacheFailure.set(new CacheFailure("timeout", "no answer", null));
     poll(consumer, "a", "b");
     cacheFailure.set(new IllegalStateException("secret"));
@@ -107,7 +107,7 @@ class MetricsTest extends ReportFixture {
   @Test
   void theSizeIsReportedOnceMoreAfterTheLastConsumerAndThenLetGo() {
     for (int i = 0; i < 3; i++) {
-      Pipeline consumer = consumer("dedup.cache.max.ids=100");
+      DedupPipeline consumer = consumer("dedup.cache.max.ids=100");
       poll(consumer, ids(i * 50, i * 50 + 50));
       close(consumer);
     }
@@ -122,7 +122,7 @@ class MetricsTest extends ReportFixture {
   @Test
   void aGlobalThatIsRegisteredLateGetsTheEarlierCountsToo() {
     configuration.remove("dedup.opentelemetry");
-    Pipeline consumer = consumer("dedup.cache.max.ids=2");
+    DedupPipeline consumer = consumer("dedup.cache.max.ids=2");
     poll(consumer, "a", "a", "b", "c");
 
     GlobalOpenTelemetry.set(otel.sdk);
@@ -138,7 +138,7 @@ class MetricsTest extends ReportFixture {
   @Test
   void aGlobalThatComesAfterTheLastBatchGetsTheCountsOnClose() {
     configuration.remove("dedup.opentelemetry");
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, "a", "a");
     GlobalOpenTelemetry.set(otel.sdk);
     close(consumer);
@@ -165,11 +165,11 @@ class MetricsTest extends ReportFixture {
   @Test
   void metersThatThrowErrorsStopNeitherJudgingNorSpans() {
     configuration.put("dedup.opentelemetry", new BrokenMeters(otel.sdk.getTracerProvider()));
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, "a");
     int complaints = logged(WARN).size();
     for (int i = 0; i < 10; i++) {
-      assertThat(poll(consumer, "a").outcome(0)).isEqualTo(Outcome.DUPLICATE);
+      assertThat(poll(consumer, "a").outcome(0)).isEqualTo(RecordOutcome.DUPLICATE);
     }
     close(consumer);
 

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.cache.CacheFailure;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
-import io.kafkadedup.internal.pipeline.Pipeline;
-import io.kafkadedup.internal.rule.Outcome;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
+import io.kafkadedup.internal.rule.RecordOutcome;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -84,7 +84,7 @@ class MicrometerTest extends ReportFixture {
   @Test
   void failedCallsAndConsumersWithoutAGroupShareTheirMetricsTags() {
     globalRegistry.add(prometheus);
-    Pipeline flaky = consumer(FLAKY_CACHE);
+    DedupPipeline flaky = consumer(FLAKY_CACHE);
     poll(flaky, "a");
     cacheFailure.set(new CacheFailure("timeout", "no answer", null));
     poll(flaky, "b");
@@ -101,7 +101,7 @@ class MicrometerTest extends ReportFixture {
 
   @Test
   void aRegistryThatIsAddedLateGetsTheEarlierCountsToo() {
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, "a", "a");
     assertThat(globalRegistry.getMeters()).isEmpty();
 
@@ -113,8 +113,8 @@ class MicrometerTest extends ReportFixture {
   @Test
   void aSharedCacheIsShownOnceUntilItsLastConsumerClosesAndTheCountsStay() {
     globalRegistry.add(prometheus);
-    Pipeline first = consumer();
-    Pipeline second = consumer();
+    DedupPipeline first = consumer();
+    DedupPipeline second = consumer();
     poll(first, "a", "a");
     poll(second, "a", "b");
     close(first);
@@ -133,11 +133,11 @@ class MicrometerTest extends ReportFixture {
   void theMetersOfGroupsThatHaveGoneLevelOffAndThoseInUseStay() {
     MeterRegistry simple = new SimpleMeterRegistry();
     globalRegistry.add(simple);
-    Pipeline lasting = consumer();
+    DedupPipeline lasting = consumer();
     poll(lasting, "a", "a");
     int inUse = globalRegistry.getMeters().size();
     for (int job = 0; job < 150; job++) {
-      Pipeline consumer = consumer("group.id=" + group + job, FLAKY_CACHE);
+      DedupPipeline consumer = consumer("group.id=" + group + job, FLAKY_CACHE);
       poll(consumer, "a");
       close(consumer);
     }
@@ -166,7 +166,7 @@ class MicrometerTest extends ReportFixture {
   void aBridgeThatIsAddedLateCountsNothing() {
     GlobalOpenTelemetry.set(otel.sdk);
     globalRegistry.add(prometheus);
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, "a", "a");
     MeterRegistry bridge = OpenTelemetryMeterRegistry.create(otel.sdk);
     globalRegistry.add(bridge);
@@ -181,7 +181,7 @@ class MicrometerTest extends ReportFixture {
   @Test
   void aBridgeCarriesTheCountsUntilItsSdkBecomesTheGlobal() {
     globalRegistry.add(OpenTelemetryMeterRegistry.create(otel.sdk));
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, "a", "a");
     assertThat(exported("duplicates")).isEqualTo(1);
 
@@ -222,11 +222,11 @@ class MicrometerTest extends ReportFixture {
             throw new NoClassDefFoundError("half a registry");
           }
         });
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, "a");
     int complaints = logged(WARN).size();
 
-    assertThat(poll(consumer, "a").outcome(0)).isEqualTo(Outcome.DUPLICATE);
+    assertThat(poll(consumer, "a").outcome(0)).isEqualTo(RecordOutcome.DUPLICATE);
     assertThat(exported("duplicates")).isEqualTo(1);
     assertThat(logged(WARN)).isNotEmpty().hasSize(complaints);
   }

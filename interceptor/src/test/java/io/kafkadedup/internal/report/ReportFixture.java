@@ -6,9 +6,9 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.pipeline.Pipeline;
-import io.kafkadedup.internal.slice.Slice;
+import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.spi.IdCache;
 import io.kafkadedup.spi.Swap;
 import java.time.Duration;
@@ -41,7 +41,7 @@ abstract class ReportFixture {
   final AtomicReference<RuntimeException> cacheFailure = new AtomicReference<>();
 
   private final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
-  private final List<Pipeline> open = new ArrayList<>();
+  private final List<DedupPipeline> open = new ArrayList<>();
   private final ListAppender<ILoggingEvent> log = new ListAppender<>();
   private long nextOffset;
 
@@ -54,7 +54,7 @@ abstract class ReportFixture {
 
   @AfterEach
   void closePipelines() {
-    open.forEach(Pipeline::close);
+    open.forEach(DedupPipeline::close);
     logger.detachAppender(log);
     logger.setLevel(null);
     // Local caches outlive their consumers until their ids have expired.
@@ -66,24 +66,24 @@ abstract class ReportFixture {
   }
 
   /** Each setting is {@code NAME=VALUE}. */
-  Pipeline consumer(String... settings) {
+  DedupPipeline consumer(String... settings) {
     Map<String, Object> all = new HashMap<>(configuration);
     for (String setting : settings) {
       String[] parts = setting.split("=", 2);
       all.put(parts[0], parts[1]);
     }
-    Pipeline pipeline = new Pipeline(Settings.forConsumer(all), clock::get);
+    DedupPipeline pipeline = new DedupPipeline(DedupSettings.forConsumer(all), clock::get);
     open.add(pipeline);
     return pipeline;
   }
 
-  void close(Pipeline pipeline) {
+  void close(DedupPipeline pipeline) {
     open.remove(pipeline);
     pipeline.close();
   }
 
   /** Judges the next records of partition 3 of {@code orders}. */
-  Slice poll(Pipeline pipeline, String... ids) {
+  PartitionBatch poll(DedupPipeline pipeline, String... ids) {
     List<ConsumerRecord<String, String>> records = new ArrayList<>();
     for (String id : ids) {
       records.add(record(id));
@@ -91,8 +91,8 @@ abstract class ReportFixture {
     return poll(pipeline, records);
   }
 
-  Slice poll(Pipeline pipeline, List<ConsumerRecord<String, String>> records) {
-    Slice slice = pipeline.slice(records.get(0).topic(), 3, true, records);
+  PartitionBatch poll(DedupPipeline pipeline, List<ConsumerRecord<String, String>> records) {
+    PartitionBatch slice = pipeline.slice(records.get(0).topic(), 3, true, records);
     pipeline.judge(List.of(slice));
     return slice;
   }

@@ -3,8 +3,8 @@ package io.kafkadedup.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.pipeline.Pipeline;
-import io.kafkadedup.internal.rule.Outcome;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
+import io.kafkadedup.internal.rule.RecordOutcome;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.context.Context;
 import io.opentelemetry.context.Scope;
@@ -86,7 +86,7 @@ class SpansTest extends ReportFixture {
 
   @Test
   void aReplayIsCappedEachSecondWhileItsCountStaysExact() {
-    Pipeline consumer = consumer();
+    DedupPipeline consumer = consumer();
     poll(consumer, ids(0, 70));
     for (int batch = 0; batch < 30; batch++) {
       poll(consumer, ids(0, 70));
@@ -98,7 +98,7 @@ class SpansTest extends ReportFixture {
 
   @Test
   void aClockThatIsSetBackDoesNotStopSpans() {
-    Pipeline consumer = consumer("dedup.telemetry.spans.per.second=1");
+    DedupPipeline consumer = consumer("dedup.telemetry.spans.per.second=1");
     poll(consumer, "a", "a", "a");
     letPass(Duration.ofMinutes(-10));
     poll(consumer, "a", "a");
@@ -116,7 +116,7 @@ class SpansTest extends ReportFixture {
     TestSdk broken = new TestSdk(new ThrowingProcessor());
     configuration.put("dedup.opentelemetry", broken.sdk);
 
-    assertThat(poll(consumer(), "a", "a", "a").count(Outcome.DUPLICATE)).isEqualTo(2);
+    assertThat(poll(consumer(), "a", "a", "a").count(RecordOutcome.DUPLICATE)).isEqualTo(2);
     assertThat(broken.by("duplicates", "dedup.action")).isEqualTo(Map.of("drop", 2L));
   }
 

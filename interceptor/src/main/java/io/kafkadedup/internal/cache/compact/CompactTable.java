@@ -2,10 +2,10 @@ package io.kafkadedup.internal.cache.compact;
 
 import io.kafkadedup.internal.cache.CacheFailure;
 import io.kafkadedup.internal.cache.IdTable;
-import io.kafkadedup.internal.rule.Claims;
-import io.kafkadedup.internal.rule.Lifetime;
-import io.kafkadedup.internal.rule.Origin;
-import io.kafkadedup.internal.rule.Position;
+import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ExpiryPolicy;
+import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.RecordLocation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -30,12 +30,12 @@ public final class CompactTable implements IdTable {
   /** About as many slots as the processor's nearest cache holds. */
   private static final int PREFETCH = 256;
 
-  private final Entries entries;
-  private final Origins origins = new Origins();
-  private final List<Lane> lanes = new ArrayList<>();
-  private final DirectMemory memory;
-  private Index index;
-  private @Nullable Lane restored;
+  private final EntrySlabs entries;
+  private final EpochDictionary origins = new EpochDictionary();
+  private final List<ExpiryQueue> lanes = new ArrayList<>();
+  private final DirectMemoryBudget memory;
+  private HashIndex index;
+  private @Nullable ExpiryQueue restored;
   private long maxIds;
   private long limit = Long.MAX_VALUE;
   private long queued;
@@ -43,9 +43,9 @@ public final class CompactTable implements IdTable {
 
   /** The setting is the name of {@code cache.max.ids}, for messages. */
   public CompactTable(String setting, long now) {
-    memory = new DirectMemory(setting);
-    entries = new Entries(now);
-    index = new Index(entries, 1);
+    memory = new DirectMemoryBudget(setting);
+    entries = new EntrySlabs(now);
+    index = new HashIndex(entries, 1);
   }
 
   @Override
@@ -55,7 +55,7 @@ public final class CompactTable implements IdTable {
     if (maxIds > this.maxIds) {
       this.maxIds = maxIds;
       if (queued == 0) {
-        index = new Index(entries, maxIds);
+        index = new HashIndex(entries, maxIds);
       } else {
         index.plan(maxIds);
       }
@@ -63,7 +63,7 @@ public final class CompactTable implements IdTable {
   }
 
   @Override
-  public void limit(long bytes, long now, Evictions evictions) {
+  public void limit(long bytes, long now, EvictionListener evictions) {
     limit = Math.max(1, bytes / BYTES_PER_ID);
     while (queued > limit) {
       evict(now, evictions);
@@ -81,7 +81,7 @@ public final class CompactTable implements IdTable {
   }
 
   @Override
-  public void claim(Claims claims, long now, Evictions evictions) {
+  public void claim(ClaimList claims, long now, EvictionListener evictions) {
     sweep(now, SWEEP + claims.size());
     index.prefetch(claims);
     try {
@@ -106,9 +106,10 @@ public final class CompactTable implements IdTable {
   }
 
   /** Takes in a journal's entries. Of two with one fingerprint, the one read later stays. */
-  public void restore(StoredIds ids, long longestTtlMillis, long now, Evictions evictions) {
+  public void restore(
+      RestoredIds ids, long longestTtlMillis, long now, EvictionListener evictions) {
     if (restored == null) {
-      restored = new Lane(entries, longestTtlMillis);
+      restored = new ExpiryQueue(entries, longestTtlMillis);
       lanes.add(0, restored);
     }
     sweep(now, ids.size());
@@ -118,7 +119,7 @@ public final class CompactTable implements IdTable {
           index.prefetch(ids.highs, i, Math.min(ids.size(), i + PREFETCH));
         }
         int held = index.find(ids.highs[i], ids.lows[i]);
-        if (held == Index.ABSENT || yields(held, ids, i, now)) {
+        if (held == HashIndex.ABSENT || yields(held, ids, i, now)) {
           makeWay(now, evictions);
           add(
               restored,
@@ -136,9 +137,10 @@ public final class CompactTable implements IdTable {
   }
 
   /** Removes an entry for a restored one, unless it is later or only has to be renewed. */
-  private boolean yields(int held, StoredIds ids, int i, long now) {
+  private boolean yields(int held, RestoredIds ids, int i, long now) {
     int number = entries.origin(held);
-    Position old = new Position(origins.get(number), entries.offset(held), entries.time(held));
+    RecordLocation old =
+        new RecordLocation(origins.get(number), entries.offset(held), entries.time(held));
     if (entries.expiry(held) > now && old.isAfter(ids.origin.reading(), ids.offsets[i])) {
       return false;
     } else if (entries.expiry(held) == ids.expiry
@@ -152,15 +154,15 @@ public final class CompactTable implements IdTable {
     return true;
   }
 
-  private void claim(Claims claims, int claim, long now, Evictions evictions) {
+  private void claim(ClaimList claims, int claim, long now, EvictionListener evictions) {
     int first = index.find(claims.high(claim), claims.low(claim));
-    if (first != Index.ABSENT) {
+    if (first != HashIndex.ABSENT) {
       int number = entries.origin(first);
-      Origin origin = origins.get(number);
+      PartitionEpoch origin = origins.get(number);
       long offset = entries.offset(first);
       boolean alive = entries.expiry(first) > now;
       if (alive && !claims.replaces(claim, origin, offset)) {
-        claims.refuse(claim, new Position(origin, offset, entries.time(first)));
+        claims.refuse(claim, new RecordLocation(origin, offset, entries.time(first)));
         return;
       } else if (alive && claims.renews(claim)) {
         entries.setOrigin(first, origins.retain(claims.origin(claim)));
@@ -174,9 +176,9 @@ public final class CompactTable implements IdTable {
     }
   }
 
-  private void add(Claims claims, int claim, long now, Evictions evictions) {
+  private void add(ClaimList claims, int claim, long now, EvictionListener evictions) {
     makeWay(now, evictions);
-    Lifetime lifetime = claims.lifetime(claim);
+    ExpiryPolicy lifetime = claims.lifetime(claim);
     add(
         lane(lifetime.longestMillis()),
         claims.high(claim),
@@ -187,14 +189,20 @@ public final class CompactTable implements IdTable {
         now + lifetime.millisFrom(now));
   }
 
-  private void makeWay(long now, Evictions evictions) {
+  private void makeWay(long now, EvictionListener evictions) {
     while (queued >= Math.min(maxIds, limit)) {
       evict(now, evictions);
     }
   }
 
   private void add(
-      Lane lane, long high, int low, Origin origin, long offset, long time, long expiry) {
+      ExpiryQueue lane,
+      long high,
+      int low,
+      PartitionEpoch origin,
+      long offset,
+      long time,
+      long expiry) {
     // Whatever may fail to allocate comes before the first change.
     index.makeRoom(high);
     lane.makeRoom();
@@ -207,8 +215,8 @@ public final class CompactTable implements IdTable {
     live++;
   }
 
-  private void evict(long now, Evictions evictions) {
-    Lane oldest = lanes.get(0);
+  private void evict(long now, EvictionListener evictions) {
+    ExpiryQueue oldest = lanes.get(0);
     for (int i = 1; i < lanes.size(); i++) {
       oldest = rank(lanes.get(i), now) < rank(oldest, now) ? lanes.get(i) : oldest;
     }
@@ -220,7 +228,7 @@ public final class CompactTable implements IdTable {
   }
 
   /** When the head of a lane was written; the lowest of all if it is of no use. */
-  private long rank(Lane lane, long now) {
+  private long rank(ExpiryQueue lane, long now) {
     if (lane.isEmpty()) {
       return Long.MAX_VALUE;
     }
@@ -231,7 +239,7 @@ public final class CompactTable implements IdTable {
     return !entries.isLive(entry) || entries.expiry(entry) <= now;
   }
 
-  private void pop(Lane lane) {
+  private void pop(ExpiryQueue lane) {
     if (entries.isLive(lane.head())) {
       remove(lane.head());
     }
@@ -249,7 +257,7 @@ public final class CompactTable implements IdTable {
   @Override
   public boolean forget(long high, int low, long now) {
     int entry = index.find(high, low);
-    if (entry == Index.ABSENT) {
+    if (entry == HashIndex.ABSENT) {
       return false;
     }
     remove(entry);
@@ -257,8 +265,8 @@ public final class CompactTable implements IdTable {
   }
 
   /** Removes the ids that came from some partitions. */
-  public void forget(Predicate<Origin> from) {
-    for (Lane lane : lanes) {
+  public void forget(Predicate<PartitionEpoch> from) {
+    for (ExpiryQueue lane : lanes) {
       lane.forEach(
           entry -> {
             if (entries.isLive(entry) && from.test(origins.get(entries.origin(entry)))) {
@@ -271,12 +279,12 @@ public final class CompactTable implements IdTable {
   /** In epoch milliseconds, or 0 if the id is not held. */
   public long expiryOf(long high, int low) {
     int entry = index.find(high, low);
-    return entry == Index.ABSENT ? 0 : entries.expiry(entry);
+    return entry == HashIndex.ABSENT ? 0 : entries.expiry(entry);
   }
 
   /** An expiry as the table holds it. */
   public static long rounded(long expiry) {
-    return expiry + Math.floorMod(-expiry, Entries.TICK_MILLIS);
+    return expiry + Math.floorMod(-expiry, EntrySlabs.TICK_MILLIS);
   }
 
   @Override
@@ -287,7 +295,7 @@ public final class CompactTable implements IdTable {
   private boolean sweep(long now, int most) {
     int left = most;
     for (int i = 0; i < lanes.size(); i++) {
-      Lane lane = lanes.get(i);
+      ExpiryQueue lane = lanes.get(i);
       for (; left > 0 && !lane.isEmpty() && isSpent(lane.head(), now); left--) {
         pop(lane);
       }
@@ -311,16 +319,16 @@ public final class CompactTable implements IdTable {
   }
 
   private static long bytesFor(long ids) {
-    return Entries.bytesFor(ids) + Index.bytesFor(ids);
+    return EntrySlabs.bytesFor(ids) + HashIndex.bytesFor(ids);
   }
 
-  private Lane lane(long lifetime) {
+  private ExpiryQueue lane(long lifetime) {
     for (int i = restored == null ? 0 : 1; i < lanes.size(); i++) {
       if (lanes.get(i).lifetime == lifetime) {
         return lanes.get(i);
       }
     }
-    lanes.add(new Lane(entries, lifetime));
+    lanes.add(new ExpiryQueue(entries, lifetime));
     return lanes.get(lanes.size() - 1);
   }
 }

@@ -1,4 +1,4 @@
-/** {@code cache.method=kafka}: see {@link Journal} for the whole. Not API. */
+/** {@code cache.method=kafka}: see {@link JournalStore} for the whole. Not API. */
 @NullMarked
 package io.kafkadedup.internal.cache.journal;
 

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache.redis;
 
 import io.kafkadedup.internal.cache.TimedCache;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import org.apache.kafka.common.config.ConfigException;
 
 /** Opens the Redis cache. It names no class of Lettuce, which may be absent. */
@@ -12,8 +12,8 @@ public final class Redis {
    * Returns a handle for one thread at a time. The JVM's first handle on a server waits a few
    * seconds at most for the connection, and is returned without one too.
    */
-  public static TimedCache open(Settings settings) {
-    Target target = new Target(settings);
+  public static TimedCache open(DedupSettings settings) {
+    RedisConfig target = new RedisConfig(settings);
     try {
       return RedisCache.open(target);
     } catch (LinkageError e) {
@@ -28,7 +28,7 @@ public final class Redis {
   }
 
   /** Throws a {@link ConfigException} if the Redis settings are bad, without connecting. */
-  public static void check(Settings settings) {
-    new Target(settings).checkFiles();
+  public static void check(DedupSettings settings) {
+    new RedisConfig(settings).checkFiles();
   }
 }

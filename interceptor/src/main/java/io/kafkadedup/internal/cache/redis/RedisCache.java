@@ -6,18 +6,18 @@ import io.kafkadedup.spi.Swap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One user's handle on a shared {@link Link}. */
+/** One user's handle on a shared {@link RedisConnectionManager}. */
 final class RedisCache implements TimedCache {
-  private final Link link;
+  private final RedisConnectionManager link;
   private @Nullable Deadline work;
   private boolean closed;
 
-  private RedisCache(Link link) {
+  private RedisCache(RedisConnectionManager link) {
     this.link = link;
   }
 
-  static TimedCache open(Target target) {
-    return new RedisCache(Link.acquire(target));
+  static TimedCache open(RedisConfig target) {
+    return new RedisCache(RedisConnectionManager.acquire(target));
   }
 
   @Override
@@ -30,7 +30,7 @@ final class RedisCache implements TimedCache {
     if (closed) {
       throw new CacheFailure("closed", "The connection to Redis has been closed", null);
     } else if (Thread.currentThread().isInterrupted()) {
-      throw Failures.interrupted();
+      throw RedisErrors.interrupted();
     }
     link.swap(swaps, work == null ? new Deadline(link.target.timeout) : work);
   }

@@ -3,8 +3,8 @@ package io.kafkadedup.internal.cache.redis;
 import static java.util.stream.Collectors.toList;
 
 import io.kafkadedup.internal.cache.CacheFailure;
-import io.kafkadedup.internal.cache.Write;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.cache.CasOperation;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.lettuce.core.KeyScanCursor;
 import io.lettuce.core.ScanArgs;
 import io.lettuce.core.ScanCursor;
@@ -23,24 +23,24 @@ public final class RedisKeyspace implements AutoCloseable {
   private static final int KEYS_PER_STEP = 1000;
   private static final int MOST_WALKS = 5;
 
-  private final Link link;
+  private final RedisConnectionManager link;
 
-  public RedisKeyspace(Settings settings) {
-    this(new Target(settings));
+  public RedisKeyspace(DedupSettings settings) {
+    this(new RedisConfig(settings));
   }
 
-  private RedisKeyspace(Target target) {
-    link = Link.acquire(target);
+  private RedisKeyspace(RedisConfig target) {
+    link = RedisConnectionManager.acquire(target);
   }
 
   /** For {@link #read} and {@link #timeToLive}. It writes nothing, not even a trial key. */
-  public static RedisKeyspace forReading(Settings settings) {
-    return new RedisKeyspace(new Target(settings, false));
+  public static RedisKeyspace forReading(DedupSettings settings) {
+    return new RedisKeyspace(new RedisConfig(settings, false));
   }
 
   /** What a key holds, or null if it is absent. */
   public byte @Nullable [] read(byte[] key) {
-    Write read = Write.read(key);
+    CasOperation read = CasOperation.read(key);
     link.swap(List.of(read), step());
     return read.refusedFor();
   }
@@ -55,7 +55,7 @@ public final class RedisKeyspace implements AutoCloseable {
    * Counts the chosen keys with a prefix. One that moves meanwhile may count twice, or not at all.
    */
   public long count(String prefix, Predicate<byte[]> chosen) {
-    return walk(new Survey(link), prefix, keys -> keys.stream().filter(chosen).count());
+    return walk(new SlotOwnerScan(link), prefix, keys -> keys.stream().filter(chosen).count());
   }
 
   /**
@@ -66,7 +66,7 @@ public final class RedisKeyspace implements AutoCloseable {
    */
   public long delete(String prefix, Predicate<byte[]> chosen) {
     long total = 0;
-    Survey before = new Survey(link);
+    SlotOwnerScan before = new SlotOwnerScan(link);
     for (int walks = 1; walks <= MOST_WALKS; walks++) {
       long deleted =
           walk(
@@ -74,7 +74,7 @@ public final class RedisKeyspace implements AutoCloseable {
               prefix,
               keys -> sum(CommandType.UNLINK, keys.stream().filter(chosen).collect(toList())));
       total += deleted;
-      Survey after = new Survey(link);
+      SlotOwnerScan after = new SlotOwnerScan(link);
       boolean steady = after.sameAs(before);
       if (walks == 1 ? steady && !after.isMoving() : steady || deleted == 0) {
         return total;
@@ -84,7 +84,7 @@ public final class RedisKeyspace implements AutoCloseable {
     throw link.target
         .failures()
         .of(
-            Failures.CLUSTER,
+            RedisErrors.CLUSTER,
             "keeps moving slots, so some ids may be left: run this again when it has finished");
   }
 
@@ -93,12 +93,12 @@ public final class RedisKeyspace implements AutoCloseable {
     link.release();
   }
 
-  private long walk(Survey survey, String prefix, ToLongFunction<List<byte[]>> action) {
+  private long walk(SlotOwnerScan survey, String prefix, ToLongFunction<List<byte[]>> action) {
     ScanArgs matching =
         ScanArgs.Builder.matches(prefix.replaceAll("[\\\\*?\\[]", "\\\\$0") + "*")
             .limit(KEYS_PER_STEP);
     long total = 0;
-    for (Address server : survey.servers) {
+    for (ServerAddress server : survey.servers) {
       for (ScanCursor cursor = ScanCursor.INITIAL; !cursor.isFinished(); ) {
         ScanCursor from = cursor;
         KeyScanCursor<byte[]> page =
@@ -112,10 +112,10 @@ public final class RedisKeyspace implements AutoCloseable {
 
   /** One command for each key, as those of one command must share a slot. */
   private long sum(CommandType type, List<byte[]> keys) {
-    List<KeyRequest> requests =
-        keys.stream().map(key -> new KeyRequest(type, key)).collect(toList());
+    List<SingleKeyRequest> requests =
+        keys.stream().map(key -> new SingleKeyRequest(type, key)).collect(toList());
     link.send(masters -> requests, step());
-    return requests.stream().mapToLong(KeyRequest::number).sum();
+    return requests.stream().mapToLong(SingleKeyRequest::number).sum();
   }
 
   private Deadline step() {

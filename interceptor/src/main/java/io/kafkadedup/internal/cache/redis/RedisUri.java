@@ -33,7 +33,7 @@ final class RedisUri {
           + " In a password, write / ? # % as %2F %3F %23 %25";
 
   final boolean tls;
-  final List<Address> hosts = new ArrayList<>();
+  final List<ServerAddress> hosts = new ArrayList<>();
   final int database;
 
   /** {@code FULL}, {@code CA} or {@code NONE}. */
@@ -91,12 +91,12 @@ final class RedisUri {
     require(!sentinel || masterName != null, "end a Sentinel URI with #MASTER, the master's name");
   }
 
-  private Address address(String text, int usualPort) {
+  private ServerAddress address(String text, int usualPort) {
     Matcher parts = HOST.matcher(text);
     require(parts.matches(), FORM);
     int port = parts.group("port") == null ? usualPort : Integer.parseInt(parts.group("port"));
     require(port >= 1 && port <= 65535, "a port must be from 1 to 65535");
-    return new Address(parts.group(parts.group("name") == null ? "six" : "name"), port);
+    return new ServerAddress(parts.group(parts.group("name") == null ? "six" : "name"), port);
   }
 
   private Map<String, String> options(@Nullable String query) {

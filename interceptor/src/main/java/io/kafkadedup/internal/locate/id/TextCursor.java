@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.locate.id;
 
 /** Text as UTF-8. A lone surrogate becomes U+FFFD, which no id may hold. */
-public final class TextCursor extends Cursor {
+public final class TextCursor extends ByteCursor {
   private final CharSequence text;
   private final int start;
   private final Utf8Encoder encoder = new Utf8Encoder();

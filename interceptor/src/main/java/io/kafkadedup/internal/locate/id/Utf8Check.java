@@ -15,7 +15,7 @@ public final class Utf8Check {
   }
 
   /** Whether the rest of a cursor is strict UTF-8. It is read through {@code buffer}. */
-  public static boolean passes(Cursor bytes, byte[] buffer) {
+  public static boolean passes(ByteCursor bytes, byte[] buffer) {
     Utf8Check check = new Utf8Check();
     for (int count; (count = bytes.read(buffer, 0, buffer.length)) > 0; ) {
       check.accept(buffer, count);

@@ -2,10 +2,10 @@ package io.kafkadedup.internal.locate.json;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
-import io.kafkadedup.internal.locate.id.BytesCursor;
-import io.kafkadedup.internal.locate.id.Cursor;
-import io.kafkadedup.internal.locate.id.Digest;
-import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.id.ByteBufferCursor;
+import io.kafkadedup.internal.locate.id.ByteCursor;
+import io.kafkadedup.internal.locate.id.LookupStatus;
+import io.kafkadedup.internal.locate.id.ValueDigest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -25,7 +25,7 @@ final class BytesSource extends JsonSource {
   static @Nullable JsonSource of(ByteBuffer bytes) {
     int start = bytes.position();
     if (at(bytes, start) < '\t' && utf16Order(bytes, start) == null) {
-      start += Prefixes.inBytes(i -> at(bytes, bytes.position() + i));
+      start += RegistryFraming.inBytes(i -> at(bytes, bytes.position() + i));
     }
     ByteOrder order = utf16Order(bytes, start);
     if (order != null) {
@@ -64,8 +64,8 @@ final class BytesSource extends JsonSource {
   }
 
   @Override
-  Cursor cursor() {
-    return new BytesCursor(bytes.duplicate().position(start));
+  ByteCursor cursor() {
+    return new ByteBufferCursor(bytes.duplicate().position(start));
   }
 
   @Override
@@ -74,21 +74,21 @@ final class BytesSource extends JsonSource {
   }
 
   @Override
-  Skipper skipper() {
+  FastJsonScanner skipper() {
     return bytes.hasArray()
-        ? new Skipper(this, bytes.array(), bytes.arrayOffset() + start)
+        ? new FastJsonScanner(this, bytes.array(), bytes.arrayOffset() + start)
         : super.skipper();
   }
 
   @Override
-  @Nullable Finding plainString(int offset, Digest digest) {
+  @Nullable LookupStatus plainString(int offset, ValueDigest digest) {
     if (!bytes.hasArray()) {
       return null;
     }
     byte[] array = bytes.array();
     int first = bytes.arrayOffset() + start + offset;
     int limit = bytes.arrayOffset() + bytes.limit();
-    int end = Skipper.endOfPlain(array, first, limit);
+    int end = FastJsonScanner.endOfPlain(array, first, limit);
     return end < limit && array[end] == '"' && array[first - 1] == '"'
         ? digest.ofAscii(array, first, end - first)
         : null;

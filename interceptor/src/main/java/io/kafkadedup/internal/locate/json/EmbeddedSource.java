@@ -2,7 +2,7 @@ package io.kafkadedup.internal.locate.json;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
-import io.kafkadedup.internal.locate.id.Cursor;
+import io.kafkadedup.internal.locate.id.ByteCursor;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +40,8 @@ final class EmbeddedSource extends JsonSource {
   }
 
   @Override
-  Cursor cursor() {
-    Cursor escaped = outer.cursor();
+  ByteCursor cursor() {
+    ByteCursor escaped = outer.cursor();
     escaped.seek(offset);
     JsonString string = new JsonString(escaped);
     string.seek(skipped);

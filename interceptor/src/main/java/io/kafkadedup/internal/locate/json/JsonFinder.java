@@ -1,19 +1,19 @@
 package io.kafkadedup.internal.locate.json;
 
 import com.fasterxml.jackson.core.JsonToken;
-import io.kafkadedup.internal.locate.id.Digest;
-import io.kafkadedup.internal.locate.id.Finding;
-import io.kafkadedup.internal.locate.id.Step;
+import io.kafkadedup.internal.locate.id.LookupStatus;
+import io.kafkadedup.internal.locate.id.PathSegment;
+import io.kafkadedup.internal.locate.id.ValueDigest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** Digests what a path leads to in JSON, and reads no further. For one thread at a time. */
 public final class JsonFinder {
-  private final Parsers parsers = new Parsers();
-  private final Digest digest;
+  private final JsonParserFactory parsers = new JsonParserFactory();
+  private final ValueDigest digest;
 
-  public JsonFinder(Digest digest) {
+  public JsonFinder(ValueDigest digest) {
     this.digest = digest;
   }
 
@@ -29,49 +29,50 @@ public final class JsonFinder {
    * Follows {@code path} from its step {@code from}. Past the first step, {@code value} is a field,
    * and one that holds no JSON merely has no members.
    */
-  public Finding find(Object value, Step[] path, int from, boolean recursive) {
+  public LookupStatus find(Object value, PathSegment[] path, int from, boolean recursive) {
     JsonSource source = JsonSource.of(value);
     if (source == null) {
-      return from > 0 ? Finding.ABSENT : notJson(value);
+      return from > 0 ? LookupStatus.ABSENT : notJson(value);
     }
     try {
-      Finding skipped = source.skipper().find(path, from, digest);
-      Finding finding = skipped != null ? skipped : follow(source, path, from);
-      if (finding != Finding.ABSENT || !recursive) {
-        return finding == Finding.NOT_JSON ? notJson(value) : finding;
+      LookupStatus skipped = source.skipper().find(path, from, digest);
+      LookupStatus finding = skipped != null ? skipped : follow(source, path, from);
+      if (finding != LookupStatus.ABSENT || !recursive) {
+        return finding == LookupStatus.NOT_JSON ? notJson(value) : finding;
       }
-      Step[] whole = search(source, path);
-      return whole == null ? Finding.ABSENT : follow(source, whole, 0);
+      PathSegment[] whole = search(source, path);
+      return whole == null ? LookupStatus.ABSENT : follow(source, whole, 0);
     } catch (JsonReader.TooDeepException e) {
-      return Finding.TOO_DEEP;
+      return LookupStatus.TOO_DEEP;
     } catch (IOException | IllegalStateException e) {
       // Before 2.15, names that collide give an IllegalStateException.
       parsers.forgetNames();
-      return Finding.MALFORMED;
+      return LookupStatus.MALFORMED;
     }
   }
 
-  Finding follow(JsonSource source, Step[] path, int from) throws IOException {
+  LookupStatus follow(JsonSource source, PathSegment[] path, int from) throws IOException {
     try (JsonReader reader = new JsonReader(source, parsers)) {
       JsonToken token = reader.next();
       for (int i = from; i < path.length; i++) {
         if (token == JsonToken.VALUE_STRING) {
           JsonSource embedded = reader.embedded();
           if (embedded == null) {
-            return i == 0 ? Finding.NOT_JSON : Finding.ABSENT;
+            return i == 0 ? LookupStatus.NOT_JSON : LookupStatus.ABSENT;
           }
           return follow(embedded, path, i);
         }
         token = reader.enter(token, path[i]);
         if (token == null) {
-          return Finding.ABSENT;
+          return LookupStatus.ABSENT;
         }
       }
       return reader.digest(token, digest);
     }
   }
 
-  private Step @Nullable [] search(JsonSource source, Step[] path) throws IOException {
+  private PathSegment @Nullable [] search(JsonSource source, PathSegment[] path)
+      throws IOException {
     try (JsonReader reader = new JsonReader(source, parsers)) {
       JsonToken token = reader.next();
       if (token != JsonToken.VALUE_STRING) {
@@ -83,12 +84,12 @@ public final class JsonFinder {
   }
 
   /** Text that starts with a control character is binary data that was decoded as text. */
-  static Finding notJson(Object value) {
+  static LookupStatus notJson(Object value) {
     if (!(value instanceof CharSequence)) {
-      return Finding.BINARY;
+      return LookupStatus.BINARY;
     }
     CharSequence text = (CharSequence) value;
     boolean binary = text.length() > 0 && text.charAt(0) < ' ';
-    return binary ? Finding.BINARY : Finding.NOT_JSON;
+    return binary ? LookupStatus.BINARY : LookupStatus.NOT_JSON;
   }
 }

@@ -3,12 +3,12 @@ package io.kafkadedup.internal.locate.json;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import io.kafkadedup.internal.locate.id.Cursor;
-import io.kafkadedup.internal.locate.id.Digest;
-import io.kafkadedup.internal.locate.id.Finding;
-import io.kafkadedup.internal.locate.id.Group;
-import io.kafkadedup.internal.locate.id.Step;
+import io.kafkadedup.internal.locate.id.ByteCursor;
+import io.kafkadedup.internal.locate.id.CollectionHasher;
+import io.kafkadedup.internal.locate.id.LookupStatus;
+import io.kafkadedup.internal.locate.id.PathSegment;
 import io.kafkadedup.internal.locate.id.Utf8Check;
+import io.kafkadedup.internal.locate.id.ValueDigest;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.CharBuffer;
@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 final class JsonReader implements Closeable {
   private final JsonSource source;
   private final JsonParser parser;
-  private @Nullable Cursor cursor;
+  private @Nullable ByteCursor cursor;
   private int depth;
 
-  JsonReader(JsonSource source, Parsers parsers) throws IOException {
+  JsonReader(JsonSource source, JsonParserFactory parsers) throws IOException {
     this.source = source;
     this.parser = parsers.open(source);
   }
@@ -30,7 +30,7 @@ final class JsonReader implements Closeable {
     JsonToken token = parser.nextToken();
     if (token == null) {
       throw new IOException("The document is cut short");
-    } else if (token.isStructStart() && ++depth > Step.MAX_DEPTH) {
+    } else if (token.isStructStart() && ++depth > PathSegment.MAX_DEPTH) {
       throw new TooDeepException();
     } else if (token.isStructEnd()) {
       depth--;
@@ -58,7 +58,7 @@ final class JsonReader implements Closeable {
   }
 
   /** Takes a step into the value that {@code token} starts. Null if there is nothing there. */
-  @Nullable JsonToken enter(JsonToken token, Step step) throws IOException {
+  @Nullable JsonToken enter(JsonToken token, PathSegment step) throws IOException {
     String wanted = step.name();
     if (wanted != null && token == JsonToken.START_OBJECT) {
       for (String name; (name = nextName()) != null; skip(next())) {
@@ -105,14 +105,14 @@ final class JsonReader implements Closeable {
   }
 
   /** Digests the value that {@code token} starts. */
-  Finding digest(JsonToken token, Digest digest) throws IOException {
+  LookupStatus digest(JsonToken token, ValueDigest digest) throws IOException {
     if (!token.isStructStart()) {
       return value(token, digest);
     }
     long start = offset();
-    Finding finding = value(token, digest);
+    LookupStatus finding = value(token, digest);
     // Names were decoded by the parser, which lets overlong UTF-8 through.
-    return finding.isContent() && !isUtf8(start, offset()) ? Finding.LOSSY : finding;
+    return finding.isContent() && !isUtf8(start, offset()) ? LookupStatus.LOSSY : finding;
   }
 
   @Override
@@ -120,7 +120,7 @@ final class JsonReader implements Closeable {
     parser.close();
   }
 
-  private Finding value(JsonToken token, Digest digest) throws IOException {
+  private LookupStatus value(JsonToken token, ValueDigest digest) throws IOException {
     switch (token) {
       case VALUE_STRING:
         return text(digest);
@@ -138,30 +138,30 @@ final class JsonReader implements Closeable {
     }
   }
 
-  private Finding text(Digest digest) throws IOException {
+  private LookupStatus text(ValueDigest digest) throws IOException {
     long offset = offset();
-    Finding finding = source.plainString((int) offset, digest);
+    LookupStatus finding = source.plainString((int) offset, digest);
     if (finding != null) {
       return finding;
     }
     JsonString string = string(offset);
     finding = digest.ofUtf8(string);
-    return string.isWhole() ? finding : Finding.MALFORMED;
+    return string.isWhole() ? finding : LookupStatus.MALFORMED;
   }
 
-  private Finding number(Digest digest) throws IOException {
+  private LookupStatus number(ValueDigest digest) throws IOException {
     // The parser also ends a number at the end of the input, where digits may be missing.
     int after = cursorAt(offset()).read();
     if (after != ',' && after != '}' && after != ']' && !JsonSource.isSpace(after)) {
-      return Finding.MALFORMED;
+      return LookupStatus.MALFORMED;
     }
     return digest.ofText(literal());
   }
 
-  private Finding array(Digest digest) throws IOException {
-    Group list = Group.list(digest);
+  private LookupStatus array(ValueDigest digest) throws IOException {
+    CollectionHasher list = CollectionHasher.list(digest);
     for (JsonToken token; (token = next()) != JsonToken.END_ARRAY; ) {
-      Finding element = value(token, digest);
+      LookupStatus element = value(token, digest);
       if (!element.isContent()) {
         return element;
       }
@@ -170,14 +170,14 @@ final class JsonReader implements Closeable {
     return list.end();
   }
 
-  private Finding object(Digest digest) throws IOException {
-    Group map = Group.map(digest);
+  private LookupStatus object(ValueDigest digest) throws IOException {
+    CollectionHasher map = CollectionHasher.map(digest);
     for (String name; (name = nextName()) != null; ) {
       if (!digest.ofText(name).isContent()) {
-        return Finding.LOSSY;
+        return LookupStatus.LOSSY;
       }
       map.name();
-      Finding member = value(next(), digest);
+      LookupStatus member = value(next(), digest);
       if (!member.isContent()) {
         return member;
       }
@@ -188,7 +188,7 @@ final class JsonReader implements Closeable {
 
   private boolean isUtf8(long start, long end) {
     Utf8Check check = new Utf8Check();
-    Cursor bytes = source.cursor();
+    ByteCursor bytes = source.cursor();
     bytes.seek(start);
     for (int next; bytes.position() < end && (next = bytes.read()) >= 0; ) {
       check.accept(next);
@@ -197,14 +197,14 @@ final class JsonReader implements Closeable {
   }
 
   private JsonString string(long offset) throws IOException {
-    Cursor escaped = cursorAt(offset - 1);
+    ByteCursor escaped = cursorAt(offset - 1);
     if (escaped.read() != '"') {
       throw new IOException("The parser is not at the start of a string");
     }
     return new JsonString(escaped);
   }
 
-  private Cursor cursorAt(long offset) {
+  private ByteCursor cursorAt(long offset) {
     if (cursor == null) {
       cursor = source.cursor();
     }
@@ -219,7 +219,7 @@ final class JsonReader implements Closeable {
     return Math.max(location.getByteOffset(), location.getCharOffset());
   }
 
-  /** The document is nested past {@link Step#MAX_DEPTH}. */
+  /** The document is nested past {@link PathSegment#MAX_DEPTH}. */
   static final class TooDeepException extends IOException {
     private static final long serialVersionUID = 1;
   }

@@ -1,8 +1,8 @@
 package io.kafkadedup.internal.locate.json;
 
 import com.fasterxml.jackson.core.JsonToken;
-import io.kafkadedup.internal.locate.id.Finding;
-import io.kafkadedup.internal.locate.id.Step;
+import io.kafkadedup.internal.locate.id.LookupStatus;
+import io.kafkadedup.internal.locate.id.PathSegment;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,21 +13,21 @@ import org.jspecify.annotations.Nullable;
 final class JsonSearch {
   private final JsonFinder finder;
   private final JsonReader reader;
-  private final Step[] path;
+  private final PathSegment[] path;
 
   /** The steps from the top of the document to the value in hand. */
-  private final List<Step> trail = new ArrayList<>();
+  private final List<PathSegment> trail = new ArrayList<>();
 
   private int shortest = Integer.MAX_VALUE;
 
-  JsonSearch(JsonFinder finder, JsonReader reader, Step[] path) {
+  JsonSearch(JsonFinder finder, JsonReader reader, PathSegment[] path) {
     this.finder = finder;
     this.reader = reader;
     this.path = path;
   }
 
   /** The whole path to that place, in the document that {@code token} starts, or null. */
-  Step @Nullable [] visit(JsonToken token) throws IOException {
+  PathSegment @Nullable [] visit(JsonToken token) throws IOException {
     if (trail.size() > shortest) {
       reader.skip(token);
       return null;
@@ -39,29 +39,29 @@ final class JsonSearch {
     if (token == JsonToken.VALUE_STRING) {
       return inString();
     }
-    Step[] best = null;
+    PathSegment[] best = null;
     if (token == JsonToken.START_OBJECT) {
       for (String name; (name = reader.nextName()) != null; ) {
-        best = better(best, visit(Step.named(name), reader.next()));
+        best = better(best, visit(PathSegment.named(name), reader.next()));
       }
     } else if (token == JsonToken.START_ARRAY) {
       int index = 0;
       for (JsonToken element; (element = reader.next()) != JsonToken.END_ARRAY; ) {
-        best = better(best, visit(Step.at(index++), element));
+        best = better(best, visit(PathSegment.at(index++), element));
       }
     }
     return best;
   }
 
-  private Step @Nullable [] visit(Step step, JsonToken token) throws IOException {
+  private PathSegment @Nullable [] visit(PathSegment step, JsonToken token) throws IOException {
     trail.add(step);
-    Step[] found = visit(token);
+    PathSegment[] found = visit(token);
     trail.remove(trail.size() - 1);
     return found;
   }
 
   /** A string is opened only where the path leads into it. */
-  private Step @Nullable [] inString() throws IOException {
+  private PathSegment @Nullable [] inString() throws IOException {
     JsonSource embedded = null;
     for (int taken = path.length - 1; taken > 0; taken--) {
       if (trailEndsWith(taken)) {
@@ -69,7 +69,7 @@ final class JsonSearch {
         if (embedded == null) {
           return null;
         }
-        if (finder.follow(embedded, path, taken) != Finding.ABSENT) {
+        if (finder.follow(embedded, path, taken) != LookupStatus.ABSENT) {
           return match(taken);
         }
       }
@@ -80,7 +80,7 @@ final class JsonSearch {
   private boolean trailEndsWith(int steps) {
     int start = trail.size() - steps;
     for (int i = steps - 1; start >= 0 && i >= 0; i--) {
-      Step step = trail.get(start + i);
+      PathSegment step = trail.get(start + i);
       if (step.index() != path[i].index() || !Objects.equals(step.name(), path[i].name())) {
         return false;
       }
@@ -88,15 +88,16 @@ final class JsonSearch {
     return start >= 0;
   }
 
-  private Step[] match(int taken) {
-    Step[] whole = trail.toArray(new Step[trail.size() - taken + path.length]);
+  private PathSegment[] match(int taken) {
+    PathSegment[] whole = trail.toArray(new PathSegment[trail.size() - taken + path.length]);
     System.arraycopy(path, taken, whole, trail.size(), path.length - taken);
     shortest = Math.min(shortest, whole.length);
     return whole;
   }
 
   /** Of two equally deep, the one under the lesser name or the earlier element. */
-  private Step @Nullable [] better(Step @Nullable [] earlier, Step @Nullable [] later) {
+  private PathSegment @Nullable [] better(
+      PathSegment @Nullable [] earlier, PathSegment @Nullable [] later) {
     if (earlier == null || later == null) {
       return earlier == null ? later : earlier;
     }

@@ -2,9 +2,9 @@ package io.kafkadedup.internal.locate.json;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
-import io.kafkadedup.internal.locate.id.Cursor;
-import io.kafkadedup.internal.locate.id.Digest;
-import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.id.ByteCursor;
+import io.kafkadedup.internal.locate.id.LookupStatus;
+import io.kafkadedup.internal.locate.id.ValueDigest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -24,13 +24,13 @@ abstract class JsonSource {
   abstract JsonParser parser(JsonFactory factory) throws IOException;
 
   /** A new cursor at the start, which gives UTF-8. */
-  abstract Cursor cursor();
+  abstract ByteCursor cursor();
 
   /** No less than the number of bytes or chars in the document. */
   abstract int size();
 
-  Skipper skipper() {
-    return new Skipper(this);
+  FastJsonScanner skipper() {
+    return new FastJsonScanner(this);
   }
 
   /**
@@ -44,7 +44,7 @@ abstract class JsonSource {
   }
 
   /** Digests the string whose content starts here, if all of it is plain; else returns null. */
-  @Nullable Finding plainString(int offset, Digest digest) {
+  @Nullable LookupStatus plainString(int offset, ValueDigest digest) {
     return null;
   }
 

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.locate.json;
 
-import io.kafkadedup.internal.locate.id.Cursor;
+import io.kafkadedup.internal.locate.id.ByteCursor;
 import io.kafkadedup.internal.locate.id.Utf8Encoder;
 
 /**
@@ -8,18 +8,18 @@ import io.kafkadedup.internal.locate.id.Utf8Encoder;
  * string of any size, and it decodes different malformed bytes to the same chars.
  */
 @SuppressWarnings("InputStreamSlowMultibyteRead") // Escapes make it a byte at a time anyway.
-final class JsonString extends Cursor {
+final class JsonString extends ByteCursor {
   private static final String ESCAPES = "\"\\/bfnrt";
   private static final String ESCAPED = "\"\\/\b\f\n\r\t";
 
-  private final Cursor source;
+  private final ByteCursor source;
   private final Utf8Encoder encoder = new Utf8Encoder();
   private long position;
   private boolean ended;
   private boolean whole;
 
   /** {@code source} is just past the opening quote. */
-  JsonString(Cursor source) {
+  JsonString(ByteCursor source) {
     this.source = source;
   }
 

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
-import io.kafkadedup.internal.locate.id.Cursor;
-import io.kafkadedup.internal.locate.id.Digest;
-import io.kafkadedup.internal.locate.id.Finding;
+import io.kafkadedup.internal.locate.id.ByteCursor;
+import io.kafkadedup.internal.locate.id.LookupStatus;
 import io.kafkadedup.internal.locate.id.TextCursor;
+import io.kafkadedup.internal.locate.id.ValueDigest;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.CharBuffer;
@@ -27,7 +27,7 @@ final class TextSource extends JsonSource {
 
   static @Nullable JsonSource of(CharSequence text) {
     int length = text.length();
-    int start = length > 0 && text.charAt(0) < '\t' ? Prefixes.inText(text) : 0;
+    int start = length > 0 && text.charAt(0) < '\t' ? RegistryFraming.inText(text) : 0;
     if (start < length && text.charAt(start) == BYTE_ORDER_MARK) {
       start++;
     }
@@ -45,7 +45,7 @@ final class TextSource extends JsonSource {
   }
 
   @Override
-  Cursor cursor() {
+  ByteCursor cursor() {
     return new TextCursor(text, start);
   }
 
@@ -61,7 +61,7 @@ final class TextSource extends JsonSource {
   }
 
   @Override
-  @Nullable Finding plainString(int offset, Digest digest) {
+  @Nullable LookupStatus plainString(int offset, ValueDigest digest) {
     int first = start + offset;
     int limit = text.length();
     int end = first;

@@ -128,7 +128,7 @@ final class AvroLogicalTypes {
 
   /** None if the value has been converted already, or is too long to be what it claims. */
   private static byte[] bytesOf(Object value) throws ReflectiveOperationException {
-    Object plain = Shapes.plain(value);
+    Object plain = TypeAdapterRegistry.plain(value);
     Object buffer = plain instanceof byte[] ? ByteBuffer.wrap((byte[]) plain) : plain;
     if (!(buffer instanceof ByteBuffer) || ((ByteBuffer) buffer).remaining() > 1024) {
       return new byte[0];

@@ -12,7 +12,7 @@ public final class ClosedPackages {
   /** The end of a sentence on the first such bean in a key or value, or empty text. */
   public static String hint(@Nullable Object root) {
     try {
-      Object plain = Shapes.plain(root);
+      Object plain = TypeAdapterRegistry.plain(root);
       if (plain == null) {
         return "";
       }
@@ -20,7 +20,8 @@ public final class ClosedPackages {
       List<Object> level = List.of(plain);
       for (int depth = 0; depth < DEEPEST; depth++, level = search.nextLevel()) {
         for (Object object : level) {
-          Class<?> closed = Shapes.of(object) instanceof BeanShape ? closedClass(object) : null;
+          Class<?> closed =
+              TypeAdapterRegistry.of(object) instanceof BeanAdapter ? closedClass(object) : null;
           if (closed != null) {
             return advice(closed);
           }
@@ -33,7 +34,9 @@ public final class ClosedPackages {
   }
 
   private static @Nullable Class<?> closedClass(Object bean) {
-    for (Class<?> type = bean.getClass(); !Shapes.isFromJdk(type); type = type.getSuperclass()) {
+    for (Class<?> type = bean.getClass();
+        !TypeAdapterRegistry.isFromJdk(type);
+        type = type.getSuperclass()) {
       if (!type.getModule().isOpen(type.getPackageName(), ClosedPackages.class.getModule())) {
         return type;
       }

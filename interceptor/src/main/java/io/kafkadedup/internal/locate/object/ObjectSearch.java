@@ -43,7 +43,7 @@ final class ObjectSearch {
   }
 
   private void add(@Nullable Object child, List<Object> next) throws ReflectiveOperationException {
-    Object plain = Shapes.plain(child);
+    Object plain = TypeAdapterRegistry.plain(child);
     if (plain != null && !isScalar(plain) && met.add(child)) {
       next.add(plain);
     }
@@ -52,12 +52,13 @@ final class ObjectSearch {
   private static List<Map.Entry<String, Object>> membersByName(Object parent)
       throws ReflectiveOperationException {
     List<Map.Entry<String, Object>> sorted = new ArrayList<>();
-    Iterator<? extends Map.Entry<?, ?>> members = Shapes.of(parent).members(parent);
+    Iterator<? extends Map.Entry<?, ?>> members = TypeAdapterRegistry.of(parent).members(parent);
     while (members != null && members.hasNext()) {
       Map.Entry<?, ?> member = members.next();
       Object value = member.getValue();
       if (value != null && !isScalar(value)) {
-        sorted.add(Map.entry(Objects.toString(Shapes.name(member.getKey()), ""), value));
+        sorted.add(
+            Map.entry(Objects.toString(TypeAdapterRegistry.name(member.getKey()), ""), value));
       }
     }
     sorted.sort(Map.Entry.comparingByKey());
@@ -65,6 +66,6 @@ final class ObjectSearch {
   }
 
   private static boolean isScalar(Object value) {
-    return JsonFinder.reads(value) || value instanceof Number || value instanceof Defaulted;
+    return JsonFinder.reads(value) || value instanceof Number || value instanceof PossibleDefault;
   }
 }

@@ -26,10 +26,10 @@ final class Supertypes {
   }
 
   /** The shape of a type that stands for the result of one of its methods, or null if it is not. */
-  static @Nullable Shape standingFor(Class<?> type, String nameEnd, String method)
+  static @Nullable TypeAdapter standingFor(Class<?> type, String nameEnd, String method)
       throws NoSuchMethodException {
     Class<?> api = find(type, nameEnd);
-    return api == null ? null : Shape.wrapper(api.getMethod(method)::invoke);
+    return api == null ? null : TypeAdapter.wrapper(api.getMethod(method)::invoke);
   }
 
   /** A public method without arguments that the type need not have. */

@@ -2,10 +2,10 @@ package io.kafkadedup.internal.locate.object;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.kafkadedup.internal.locate.id.Digest;
-import io.kafkadedup.internal.locate.id.Finding;
-import io.kafkadedup.internal.locate.id.Step;
-import io.kafkadedup.internal.locate.id.Witness;
+import io.kafkadedup.internal.locate.id.LookupStatus;
+import io.kafkadedup.internal.locate.id.PathSegment;
+import io.kafkadedup.internal.locate.id.ValueDigest;
+import io.kafkadedup.internal.locate.id.ValueListener;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
  * which no id may hold. For one thread at a time.
  */
 public final class TextFinder {
-  private final ObjectFinder finder = new ObjectFinder(new Digest(new Copier()));
+  private final ObjectFinder finder = new ObjectFinder(new ValueDigest(new Copier()));
   private @Nullable ByteArrayOutputStream copy;
   private String text = "";
 
-  public Finding whole(@Nullable Object object) throws ReflectiveOperationException {
-    Object plain = Held.open(Shapes.plain(object));
+  public LookupStatus whole(@Nullable Object object) throws ReflectiveOperationException {
+    Object plain = VertxAdapter.open(TypeAdapterRegistry.plain(object));
     if (plain instanceof CharSequence) {
       text = plain.toString();
     } else if (plain instanceof byte[]) {
@@ -30,10 +30,10 @@ public final class TextFinder {
     } else {
       return copied(finder.id(plain));
     }
-    return text.isEmpty() ? Finding.EMPTY : Finding.FOUND;
+    return text.isEmpty() ? LookupStatus.EMPTY : LookupStatus.FOUND;
   }
 
-  public Finding find(@Nullable Object root, Step[] path, boolean recursive)
+  public LookupStatus find(@Nullable Object root, PathSegment[] path, boolean recursive)
       throws ReflectiveOperationException {
     return copied(finder.find(root, path, recursive));
   }
@@ -45,19 +45,19 @@ public final class TextFinder {
     return found;
   }
 
-  private Finding copied(Finding finding) {
+  private LookupStatus copied(LookupStatus finding) {
     ByteArrayOutputStream bytes = copy;
     copy = null;
-    if (finding != Finding.FOUND) {
+    if (finding != LookupStatus.FOUND) {
       return finding;
     } else if (bytes == null) {
-      return Finding.NOT_TEXT;
+      return LookupStatus.NOT_TEXT;
     }
     text = bytes.toString(UTF_8);
     return finding;
   }
 
-  private final class Copier implements Witness {
+  private final class Copier implements ValueListener {
     @Override
     public void text(byte[] bytes, int offset, int length) {
       copy = new ByteArrayOutputStream(length);

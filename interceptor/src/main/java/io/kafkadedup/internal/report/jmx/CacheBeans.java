@@ -1,18 +1,18 @@
 package io.kafkadedup.internal.report.jmx;
 
-import io.kafkadedup.internal.cache.LocalCache;
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.report.Sink;
+import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
 import org.jspecify.annotations.Nullable;
 
 /** Shows a consumer's cache calls on one MBean and, if the cache is local, its state on another. */
-public final class CacheBeans implements Sink {
-  private final Settings settings;
-  private final @Nullable LocalCache cache;
+public final class CacheBeans implements DedupListener {
+  private final DedupSettings settings;
+  private final @Nullable LocalCacheStats cache;
   private @Nullable SharedBean<CacheCounts> calls;
   private @Nullable SharedBean<LocalCacheCounts> state;
 
-  public CacheBeans(Settings settings, @Nullable LocalCache cache) {
+  public CacheBeans(DedupSettings settings, @Nullable LocalCacheStats cache) {
     this.settings = settings;
     this.cache = cache;
   }

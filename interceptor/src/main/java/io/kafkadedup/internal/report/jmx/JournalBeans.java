@@ -1,15 +1,15 @@
 package io.kafkadedup.internal.report.jmx;
 
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.report.Sink;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
 import org.jspecify.annotations.Nullable;
 
 /** Shows a journal's work on an MBean. */
-public final class JournalBeans implements Sink {
-  private final Settings settings;
+public final class JournalBeans implements DedupListener {
+  private final DedupSettings settings;
   private @Nullable SharedBean<JournalCounts> bean;
 
-  public JournalBeans(Settings settings) {
+  public JournalBeans(DedupSettings settings) {
     this.settings = settings;
   }
 

@@ -1,11 +1,11 @@
 package io.kafkadedup.internal.report.jmx;
 
-import io.kafkadedup.internal.report.CachesInUse;
+import io.kafkadedup.internal.report.CacheSizeSum;
 import java.util.concurrent.atomic.LongAdder;
 
 /** The state of one namespace's cache in this JVM. */
 final class LocalCacheCounts implements LocalCacheCountsMBean {
-  final CachesInUse caches = new CachesInUse();
+  final CacheSizeSum caches = new CacheSizeSum();
   final LongAdder evictions = new LongAdder();
 
   @Override

@@ -1,16 +1,16 @@
 package io.kafkadedup.internal.report.jmx;
 
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
 import io.kafkadedup.internal.report.OnceOutcome;
-import io.kafkadedup.internal.report.Sink;
 import org.jspecify.annotations.Nullable;
 
 /** Counts a Deduplicator's calls on its namespace's MBean. */
-public final class OnceBeans implements Sink {
+public final class OnceBeans implements DedupListener {
   private final BeanName name;
   private @Nullable SharedBean<OnceCounts> bean;
 
-  public OnceBeans(Settings settings) {
+  public OnceBeans(DedupSettings settings) {
     name = new BeanName("Deduplicator").with("namespace", settings.namespace());
   }
 

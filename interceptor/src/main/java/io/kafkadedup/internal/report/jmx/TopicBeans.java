@@ -1,19 +1,19 @@
 package io.kafkadedup.internal.report.jmx;
 
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.report.PerTopic;
-import io.kafkadedup.internal.report.Sink;
-import io.kafkadedup.internal.slice.Slice;
+import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.report.PerTopicState;
 
 /** Counts a consumer's records on an MBean for each topic. */
-public final class TopicBeans implements Sink {
-  private final PerTopic<SharedBean<TopicCounts>> beans;
+public final class TopicBeans implements DedupListener {
+  private final PerTopicState<SharedBean<TopicCounts>> beans;
 
-  public TopicBeans(Settings settings) {
-    beans = new PerTopic<>(slice -> acquire(settings, slice.topic()), SharedBean::release);
+  public TopicBeans(DedupSettings settings) {
+    beans = new PerTopicState<>(slice -> acquire(settings, slice.topic()), SharedBean::release);
   }
 
-  private static SharedBean<TopicCounts> acquire(Settings settings, String topic) {
+  private static SharedBean<TopicCounts> acquire(DedupSettings settings, String topic) {
     return SharedBean.acquire(
         new BeanName("Topic")
             .with("namespace", settings.namespace())
@@ -23,7 +23,7 @@ public final class TopicBeans implements Sink {
   }
 
   @Override
-  public void judged(Slice slice) {
+  public void judged(PartitionBatch slice) {
     beans.of(slice).counts.add(slice);
   }
 

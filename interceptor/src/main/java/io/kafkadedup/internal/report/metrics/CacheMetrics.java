@@ -1,30 +1,32 @@
 package io.kafkadedup.internal.report.metrics;
 
 import io.kafkadedup.internal.cache.CacheFailure;
-import io.kafkadedup.internal.cache.LocalCache;
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.report.Sink;
+import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Times the calls of a cache and counts its failures. Of a local one, shows size and evictions. */
-public final class CacheMetrics implements Sink {
+public final class CacheMetrics implements DedupListener {
   private final Map<String, Series> errors = new HashMap<>();
   private final Map<String, Series> failedCalls = new HashMap<>();
   private final SeriesSet series;
-  private final Labels labels;
+  private final MetricLabels labels;
   private final Series goodCalls;
   private @Nullable Series evictions;
 
-  public CacheMetrics(Backend backend, Settings settings, @Nullable LocalCache cache) {
+  public CacheMetrics(
+      MeterSinkLocator backend, DedupSettings settings, @Nullable LocalCacheStats cache) {
     series = new SeriesSet(backend);
-    Labels ofAllGroups = Labels.of(settings).with("dedup.cache.method", settings.cacheMethod());
-    labels = ofAllGroups.with(Labels.GROUP, settings.group());
-    goodCalls = series.timer(Metric.CACHE_DURATION, withError(null));
+    MetricLabels ofAllGroups =
+        MetricLabels.of(settings).with("dedup.cache.method", settings.cacheMethod());
+    labels = ofAllGroups.with(MetricLabels.GROUP, settings.group());
+    goodCalls = series.timer(DedupMetric.CACHE_DURATION, withError(null));
     if (cache != null) {
-      evictions = series.counter(Metric.CACHE_EVICTIONS, labels);
+      evictions = series.counter(DedupMetric.CACHE_EVICTIONS, labels);
       series.size(ofAllGroups, cache);
     }
   }
@@ -42,9 +44,11 @@ public final class CacheMetrics implements Sink {
       return;
     }
     String kind = CacheFailure.kindOf(failure);
-    errors.computeIfAbsent(kind, k -> series.counter(Metric.CACHE_ERRORS, withError(k))).add(1);
+    errors
+        .computeIfAbsent(kind, k -> series.counter(DedupMetric.CACHE_ERRORS, withError(k)))
+        .add(1);
     failedCalls
-        .computeIfAbsent(kind, k -> series.timer(Metric.CACHE_DURATION, withError(k)))
+        .computeIfAbsent(kind, k -> series.timer(DedupMetric.CACHE_DURATION, withError(k)))
         .record(nanos);
   }
 
@@ -61,7 +65,7 @@ public final class CacheMetrics implements Sink {
     series.close();
   }
 
-  private Labels withError(@Nullable String kind) {
+  private MetricLabels withError(@Nullable String kind) {
     return labels.with("error.type", kind);
   }
 }

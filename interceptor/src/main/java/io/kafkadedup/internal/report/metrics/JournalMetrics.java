@@ -1,26 +1,26 @@
 package io.kafkadedup.internal.report.metrics;
 
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.report.Sink;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Counts a journal's restores, writes and errors. */
-public final class JournalMetrics implements Sink {
+public final class JournalMetrics implements DedupListener {
   private final Map<String, Series> errors = new HashMap<>();
   private final SeriesSet series;
-  private final Labels labels;
+  private final MetricLabels labels;
   private final Series restores;
   private final Series restoredIds;
   private final Series written;
 
-  public JournalMetrics(Backend backend, Settings settings) {
+  public JournalMetrics(MeterSinkLocator backend, DedupSettings settings) {
     series = new SeriesSet(backend);
-    labels = Labels.of(settings).with(Labels.GROUP, settings.group());
-    restores = series.timer(Metric.JOURNAL_RESTORE_DURATION, labels);
-    restoredIds = series.counter(Metric.JOURNAL_RESTORED, labels);
-    written = series.counter(Metric.JOURNAL_WRITTEN, labels);
+    labels = MetricLabels.of(settings).with(MetricLabels.GROUP, settings.group());
+    restores = series.timer(DedupMetric.JOURNAL_RESTORE_DURATION, labels);
+    restoredIds = series.counter(DedupMetric.JOURNAL_RESTORED, labels);
+    written = series.counter(DedupMetric.JOURNAL_WRITTEN, labels);
     // From zero, because a backend sees no increase in a series' first value.
     ERROR_KINDS.forEach(this::errors);
   }
@@ -51,7 +51,7 @@ public final class JournalMetrics implements Sink {
 
   private Series errors(String kind) {
     return errors.computeIfAbsent(
-        kind, k -> series.counter(Metric.JOURNAL_ERRORS, labels.with("error.type", k)));
+        kind, k -> series.counter(DedupMetric.JOURNAL_ERRORS, labels.with("error.type", k)));
   }
 
   @Override

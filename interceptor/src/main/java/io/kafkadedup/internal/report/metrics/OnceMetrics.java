@@ -2,23 +2,25 @@ package io.kafkadedup.internal.report.metrics;
 
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
 import io.kafkadedup.internal.report.OnceOutcome;
-import io.kafkadedup.internal.report.Sink;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
 import java.util.EnumMap;
 import java.util.Map;
 
 /** Counts a Deduplicator's calls by outcome. */
-public final class OnceMetrics implements Sink {
+public final class OnceMetrics implements DedupListener {
   private final Map<OnceOutcome, Series> calls = new EnumMap<>(OnceOutcome.class);
   private final SeriesSet series;
 
-  public OnceMetrics(Backend backend, Settings settings) {
+  public OnceMetrics(MeterSinkLocator backend, DedupSettings settings) {
     series = new SeriesSet(backend);
-    Labels labels = Labels.of(settings);
+    MetricLabels labels = MetricLabels.of(settings);
     for (OnceOutcome outcome : OnceOutcome.values()) {
-      calls.put(outcome, series.counter(Metric.ONCE_CALLS, labels.with(Labels.OUTCOME, outcome)));
+      calls.put(
+          outcome,
+          series.counter(DedupMetric.ONCE_CALLS, labels.with(MetricLabels.OUTCOME, outcome)));
     }
   }
 

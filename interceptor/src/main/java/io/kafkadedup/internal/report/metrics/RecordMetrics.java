@@ -1,32 +1,33 @@
 package io.kafkadedup.internal.report.metrics;
 
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.report.PerTopic;
-import io.kafkadedup.internal.report.Sink;
+import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.report.PerTopicState;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
-import io.kafkadedup.internal.rule.Outcome;
-import io.kafkadedup.internal.slice.Slice;
+import io.kafkadedup.internal.rule.RecordOutcome;
 
 /** Counts records by outcome, and duplicates by action. */
-public final class RecordMetrics implements Sink {
-  private static final Outcome[] OUTCOMES = Outcome.values();
+public final class RecordMetrics implements DedupListener {
+  private static final RecordOutcome[] OUTCOMES = RecordOutcome.values();
 
   private final SeriesSet series;
-  private final PerTopic<Topic> topics;
+  private final PerTopicState<TopicSeries> topics;
 
-  public RecordMetrics(Backend backend, Settings settings) {
+  public RecordMetrics(MeterSinkLocator backend, DedupSettings settings) {
     series = new SeriesSet(backend);
-    topics = new PerTopic<>(slice -> new Topic(series, settings, slice), Topic::close);
+    topics =
+        new PerTopicState<>(slice -> new TopicSeries(series, settings, slice), TopicSeries::close);
   }
 
   @Override
-  public void judged(Slice slice) {
+  public void judged(PartitionBatch slice) {
     series.refresh();
-    Topic topic = topics.of(slice);
+    TopicSeries topic = topics.of(slice);
     for (int i = 0; i < OUTCOMES.length; i++) {
       topic.records[i].add(slice.count(OUTCOMES[i]));
     }
-    topic.duplicates.add(slice.count(Outcome.DUPLICATE));
+    topic.duplicates.add(slice.count(RecordOutcome.DUPLICATE));
   }
 
   @Override
@@ -34,16 +35,18 @@ public final class RecordMetrics implements Sink {
     series.close();
   }
 
-  private static final class Topic {
+  private static final class TopicSeries {
     final Series[] records = new Series[OUTCOMES.length];
     final Series duplicates;
 
-    Topic(SeriesSet series, Settings settings, Slice slice) {
-      Labels labels = Labels.ofTopic(settings, slice.topic());
+    TopicSeries(SeriesSet series, DedupSettings settings, PartitionBatch slice) {
+      MetricLabels labels = MetricLabels.ofTopic(settings, slice.topic());
       for (int i = 0; i < OUTCOMES.length; i++) {
-        records[i] = series.counter(Metric.RECORDS, labels.with(Labels.OUTCOME, OUTCOMES[i]));
+        records[i] =
+            series.counter(DedupMetric.RECORDS, labels.with(MetricLabels.OUTCOME, OUTCOMES[i]));
       }
-      duplicates = series.counter(Metric.DUPLICATES, labels.with(Labels.ACTION, slice.action()));
+      duplicates =
+          series.counter(DedupMetric.DUPLICATES, labels.with(MetricLabels.ACTION, slice.action()));
     }
 
     void close() {

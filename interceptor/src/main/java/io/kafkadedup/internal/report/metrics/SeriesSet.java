@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.report.metrics;
 
-import io.kafkadedup.internal.cache.LocalCache;
-import io.kafkadedup.internal.report.metrics.Meters.Instrument;
+import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.report.metrics.MeterSink.Instrument;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,29 +11,29 @@ import java.util.function.Function;
 /** One consumer's series in one backend. Not thread-safe. */
 final class SeriesSet {
   private final Set<Series> all = new LinkedHashSet<>();
-  private final Backend backend;
-  private List<Meters> places = List.of();
+  private final MeterSinkLocator backend;
+  private List<MeterSink> places = List.of();
 
-  SeriesSet(Backend backend) {
+  SeriesSet(MeterSinkLocator backend) {
     this.backend = backend;
   }
 
   /** It saves its counts up while there is nowhere to send them. */
-  Series counter(Metric metric, Labels labels) {
+  Series counter(DedupMetric metric, MetricLabels labels) {
     return new Series(meters -> meters.counter(metric, labels));
   }
 
-  Series timer(Metric metric, Labels labels) {
+  Series timer(DedupMetric metric, MetricLabels labels) {
     return new Series(meters -> meters.timer(metric, labels));
   }
 
-  Series size(Labels labels, LocalCache cache) {
+  Series size(MetricLabels labels, LocalCacheStats cache) {
     return new Series(meters -> meters.size(labels, cache));
   }
 
   /** Follows the backend, if it has changed. Call it before each report. */
   void refresh() {
-    List<Meters> found = backend.find();
+    List<MeterSink> found = backend.find();
     if (!found.equals(places)) {
       places = found;
       if (backend.hasEarlierCounts()) {
@@ -53,12 +53,12 @@ final class SeriesSet {
 
   /** It appears in the backend when it is first written to, or when the backend changes. */
   final class Series {
-    private final Function<Meters, Instrument> open;
+    private final Function<MeterSink, Instrument> open;
     private final List<Instrument> instruments = new ArrayList<>(1);
-    private List<Meters> connectedTo = List.of();
+    private List<MeterSink> connectedTo = List.of();
     private long saved;
 
-    private Series(Function<Meters, Instrument> open) {
+    private Series(Function<MeterSink, Instrument> open) {
       this.open = open;
       all.add(this);
     }

@@ -1,8 +1,8 @@
 package io.kafkadedup.internal.report.micrometer;
 
-import io.kafkadedup.internal.report.CachesInUse;
-import io.kafkadedup.internal.report.metrics.Labels;
-import io.kafkadedup.internal.report.metrics.Metric;
+import io.kafkadedup.internal.report.CacheSizeSum;
+import io.kafkadedup.internal.report.metrics.DedupMetric;
+import io.kafkadedup.internal.report.metrics.MetricLabels;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -24,14 +24,15 @@ final class SharedMeter<M extends Meter> {
   private static final Set<SharedMeter<?>> IDLE = new LinkedHashSet<>();
 
   /** What a gauge measures. */
-  final CachesInUse caches = new CachesInUse();
+  final CacheSizeSum caches = new CacheSizeSum();
 
   final M meter;
   private final MeterRegistry registry;
   private final List<Object> key;
   private int users;
 
-  private SharedMeter(MeterRegistry registry, List<Object> key, Function<CachesInUse, M> register) {
+  private SharedMeter(
+      MeterRegistry registry, List<Object> key, Function<CacheSizeSum, M> register) {
     this.registry = registry;
     this.key = key;
     this.meter = register.apply(caches);
@@ -39,7 +40,10 @@ final class SharedMeter<M extends Meter> {
 
   @SuppressWarnings("unchecked") // A metric has one type of meter.
   static synchronized <M extends Meter> SharedMeter<M> acquire(
-      MeterRegistry registry, Metric metric, Labels labels, Function<CachesInUse, M> register) {
+      MeterRegistry registry,
+      DedupMetric metric,
+      MetricLabels labels,
+      Function<CacheSizeSum, M> register) {
     List<Object> key = List.of(registry, metric, labels.values());
     SharedMeter<M> shared = (SharedMeter<M>) ALL.get(key);
     // An idle one is asked for again, as the application may have cleared its registry since.

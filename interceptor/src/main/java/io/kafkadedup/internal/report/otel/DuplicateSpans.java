@@ -1,13 +1,13 @@
 package io.kafkadedup.internal.report.otel;
 
-import io.kafkadedup.internal.config.Settings;
-import io.kafkadedup.internal.report.Allowance;
-import io.kafkadedup.internal.report.PerTopic;
-import io.kafkadedup.internal.report.Sink;
-import io.kafkadedup.internal.report.metrics.Labels;
-import io.kafkadedup.internal.rule.Outcome;
-import io.kafkadedup.internal.rule.Position;
-import io.kafkadedup.internal.slice.Slice;
+import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.report.PerTopicState;
+import io.kafkadedup.internal.report.RateLimiter;
+import io.kafkadedup.internal.report.metrics.MetricLabels;
+import io.kafkadedup.internal.rule.RecordLocation;
+import io.kafkadedup.internal.rule.RecordOutcome;
 import io.opentelemetry.api.OpenTelemetry;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.trace.Span;
@@ -19,30 +19,31 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a span for each duplicate, up to a rate, so that a trace shows why it ends. */
-final class DuplicateSpans implements Sink {
-  private final Telemetry telemetry;
+final class DuplicateSpans implements DedupListener {
+  private final OtelSinkLocator telemetry;
   private final LongSupplier clock;
-  private final Allowance allowance;
+  private final RateLimiter allowance;
   private final boolean showsIds;
-  private final PerTopic<Attributes> topics;
+  private final PerTopicState<Attributes> topics;
   private @Nullable Tracer tracer;
   private boolean tracingIsOff;
 
-  DuplicateSpans(Telemetry telemetry, Settings settings, LongSupplier clock) {
+  DuplicateSpans(OtelSinkLocator telemetry, DedupSettings settings, LongSupplier clock) {
     this.telemetry = telemetry;
     this.clock = clock;
-    allowance = new Allowance(settings.spansPerSecond(), Duration.ofSeconds(1));
+    allowance = new RateLimiter(settings.spansPerSecond(), Duration.ofSeconds(1));
     showsIds = settings.showsIds();
     topics =
-        new PerTopic<>(
+        new PerTopicState<>(
             slice ->
-                SdkMeters.attributes(
-                    Labels.ofTopic(settings, slice.topic()).with(Labels.ACTION, slice.action())));
+                OtelSink.attributes(
+                    MetricLabels.ofTopic(settings, slice.topic())
+                        .with(MetricLabels.ACTION, slice.action())));
   }
 
   @Override
-  public void judged(Slice slice) {
-    int left = slice.count(Outcome.DUPLICATE);
+  public void judged(PartitionBatch slice) {
+    int left = slice.count(RecordOutcome.DUPLICATE);
     Tracer found = left == 0 ? null : tracer();
     if (found == null) {
       return;
@@ -50,7 +51,7 @@ final class DuplicateSpans implements Sink {
     long now = clock.getAsLong();
     // Spans that the sampler refuses count too, so that the work is capped as well.
     for (int i = 0; left > 0 && allowance.take(now); i++, left--) {
-      while (slice.outcome(i) != Outcome.DUPLICATE) {
+      while (slice.outcome(i) != RecordOutcome.DUPLICATE) {
         i++;
       }
       trace(found, slice, i);
@@ -62,12 +63,12 @@ final class DuplicateSpans implements Sink {
     if (openTelemetry != null) {
       TracerProvider provider = openTelemetry.getTracerProvider();
       tracingIsOff = TracerProvider.noop().equals(provider);
-      tracer = tracingIsOff ? null : provider.get(Telemetry.SCOPE);
+      tracer = tracingIsOff ? null : provider.get(OtelSinkLocator.SCOPE);
     }
     return tracer;
   }
 
-  private void trace(Tracer found, Slice slice, int index) {
+  private void trace(Tracer found, PartitionBatch slice, int index) {
     ConsumerRecord<?, ?> record = slice.record(index);
     Span span =
         found
@@ -77,7 +78,7 @@ final class DuplicateSpans implements Sink {
             .startSpan();
     try {
       if (span.isRecording()) {
-        Position first = slice.first(index);
+        RecordLocation first = slice.first(index);
         span.setAttribute("messaging.destination.partition.id", String.valueOf(record.partition()));
         span.setAttribute("messaging.kafka.offset", record.offset());
         span.setAttribute("dedup.first.topic", first.origin().topic());

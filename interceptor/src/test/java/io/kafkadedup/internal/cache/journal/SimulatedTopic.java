@@ -70,10 +70,10 @@ public final class SimulatedTopic {
   }
 
   /** One process's way to the topic. Consumers that are given the same one share their journal. */
-  public final class Client implements Log {
-    private final List<Item> underWay = new ArrayList<>();
-    private Worker reader;
-    private Worker writer;
+  public final class Client implements JournalClient {
+    private final List<RawRecord> underWay = new ArrayList<>();
+    private JournalWorker reader;
+    private JournalWorker writer;
     private long landed;
 
     /** Whether the writer waits for {@link #write}, so that polls gather. */
@@ -89,7 +89,7 @@ public final class SimulatedTopic {
           // A turn is over before the wait for it begins.
           "dedup.journal.restore.timeout",
           "1ms",
-          "dedup.journal.client." + Journals.OWN_LOG,
+          "dedup.journal.client." + JournalRegistry.OWN_LOG,
           this);
     }
 
@@ -121,7 +121,7 @@ public final class SimulatedTopic {
 
     /** The oldest so many arrive. */
     public void land(int count) {
-      List<Item> landing = underWay.subList(0, count);
+      List<RawRecord> landing = underWay.subList(0, count);
       landing.forEach(i -> slots.get(i.slot % slots.size()).add(new Stored(i.key, i.value, now())));
       landing.clear();
       landed += count;
@@ -138,19 +138,19 @@ public final class SimulatedTopic {
     }
 
     @Override
-    public Worker startReading(LongSupplier turn) {
+    public JournalWorker startReading(LongSupplier turn) {
       reader = worker(turn, false);
       return reader;
     }
 
     @Override
-    public Worker startAppending(LongSupplier turn) {
+    public JournalWorker startAppending(LongSupplier turn) {
       writer = worker(turn, true);
       return writer;
     }
 
-    private Worker worker(LongSupplier turn, boolean writes) {
-      return new Worker() {
+    private JournalWorker worker(LongSupplier turn, boolean writes) {
+      return new JournalWorker() {
         private boolean stopped;
 
         @Override
@@ -199,16 +199,16 @@ public final class SimulatedTopic {
 
     /** A few at a time, so that a restore takes several turns. */
     @Override
-    public List<Item> read(Map<Integer, Long> positions) {
+    public List<RawRecord> read(Map<Integer, Long> positions) {
       failIf(readFailure);
-      List<Item> items = new ArrayList<>();
+      List<RawRecord> items = new ArrayList<>();
       positions.replaceAll(
           (slot, from) -> {
             long to = Math.min(from + 3, slots.get(slot).size());
             for (long offset = from; offset < to; offset++) {
               Stored stored = slots.get(slot).get((int) offset);
               if (stored != null) {
-                items.add(new Item(slot, offset, stored.key, stored.value));
+                items.add(new RawRecord(slot, offset, stored.key, stored.value));
               }
             }
             return to;
@@ -217,7 +217,7 @@ public final class SimulatedTopic {
     }
 
     @Override
-    public void append(List<Item> items) {
+    public void append(List<RawRecord> items) {
       failIf(writeFailure);
       underWay.addAll(items);
       land(slow ? 0 : underWay.size());

@@ -1,18 +1,18 @@
 package io.kafkadedup.internal.cache.redis;
 
-import static io.kafkadedup.internal.cache.redis.Handles.bytes;
-import static io.kafkadedup.internal.cache.redis.Handles.claims;
-import static io.kafkadedup.internal.cache.redis.Handles.eventually;
-import static io.kafkadedup.internal.cache.redis.Handles.failure;
-import static io.kafkadedup.internal.cache.redis.Handles.swap;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.bytes;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.claims;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.eventually;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.failure;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
 import static io.kafkadedup.it.support.RedisCluster.moveKey;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.TimedCache;
-import io.kafkadedup.internal.cache.Write;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisCluster;
 import io.kafkadedup.it.support.RedisServer;
@@ -27,8 +27,8 @@ class ClusterTest extends SwapContract {
   @AutoClose private static final RedisCluster CLUSTER = new RedisCluster();
 
   @Override
-  Settings settings() {
-    return Handles.settings(CLUSTER.uri(), "redis.cluster", "true");
+  DedupSettings settings() {
+    return RedisCaches.settings(CLUSTER.uri(), "redis.cluster", "true");
   }
 
   @Test
@@ -96,9 +96,9 @@ class ClusterTest extends SwapContract {
     moveKey("{c}0", from, to);
     try {
       // One key has moved, one has not, and one is new.
-      List<Write> chains =
+      List<CasOperation> chains =
           IntStream.range(0, 30)
-              .mapToObj(i -> Handles.write("{c}" + i % 3, "" + i / 3, "" + (i / 3 + 1)))
+              .mapToObj(i -> RedisCaches.write("{c}" + i % 3, "" + i / 3, "" + (i / 3 + 1)))
               .toList();
 
       assertThat(swap(cache, chains)).containsOnlyNulls();
@@ -111,7 +111,7 @@ class ClusterTest extends SwapContract {
   @Test
   void startsFromAnyHostOfTheUriThatAnswers() {
     String uri = CLUSTER.uri().replace("@", "@127.0.0.1:" + Ports.free() + ",");
-    try (TimedCache other = Handles.open(uri, "redis.cluster", "true")) {
+    try (TimedCache other = RedisCaches.open(uri, "redis.cluster", "true")) {
       assertThat(failure(other)).isNull();
     }
   }
@@ -119,8 +119,8 @@ class ClusterTest extends SwapContract {
   @Test
   void isRecognisedWithoutTheClusterSetting() {
     try (LogLines log = new LogLines();
-        TimedCache unaided = Handles.open(CLUSTER.uri());
-        RedisKeyspace keyspace = new RedisKeyspace(Handles.settings(CLUSTER.uri()))) {
+        TimedCache unaided = RedisCaches.open(CLUSTER.uri());
+        RedisKeyspace keyspace = new RedisKeyspace(RedisCaches.settings(CLUSTER.uri()))) {
       CLUSTER.node(0).call("CONFIG", "RESETSTAT");
       assertThat(swap(unaided, claims("unaided", 500, "first"))).containsOnlyNulls();
 
@@ -136,7 +136,8 @@ class ClusterTest extends SwapContract {
     for (int node = 0; node < 3; node++) {
       CLUSTER.node(node).call("ACL SETUSER plain on >pw ~* +@all -cluster".split(" ", -1));
     }
-    try (TimedCache user = Handles.open("redis://plain:pw@127.0.0.1:" + CLUSTER.node(0).port())) {
+    try (TimedCache user =
+        RedisCaches.open("redis://plain:pw@127.0.0.1:" + CLUSTER.node(0).port())) {
       assertThat(failure(user)).hasMessageContaining("+cluster|slots");
     }
   }
@@ -177,7 +178,7 @@ class ClusterTest extends SwapContract {
     try (RedisCluster cluster = new RedisCluster();
         LogLines log = new LogLines()) {
       RedisServer replica = cluster.addReplicaOf(cluster.node(0));
-      try (TimedCache survivor = Handles.open(cluster.uri(), "redis.cluster", "true")) {
+      try (TimedCache survivor = RedisCaches.open(cluster.uri(), "redis.cluster", "true")) {
         swap(survivor, claims("id", 500, "first"));
         eventually().until(() -> replica.call("DBSIZE").equals(cluster.node(0).call("DBSIZE")));
 

@@ -1,11 +1,11 @@
 package io.kafkadedup.internal.cache.redis;
 
-import static io.kafkadedup.internal.cache.redis.Handles.awaitRecovery;
-import static io.kafkadedup.internal.cache.redis.Handles.claims;
-import static io.kafkadedup.internal.cache.redis.Handles.eventually;
-import static io.kafkadedup.internal.cache.redis.Handles.failure;
-import static io.kafkadedup.internal.cache.redis.Handles.swap;
-import static io.kafkadedup.internal.cache.redis.Handles.write;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.awaitRecovery;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.claims;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.eventually;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.failure;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -39,7 +39,7 @@ class OutageTest {
   @Test
   void opensWhileRedisIsDownAndConnectsWhenItIsUp() {
     server.stop();
-    cache = Handles.open(server.uri());
+    cache = RedisCaches.open(server.uri());
     assertFailure("connection", "127.0.0.1:" + server.port() + " cannot be reached");
 
     server.start();
@@ -48,7 +48,7 @@ class OutageTest {
 
   @Test
   void recoversFromARestart() {
-    cache = Handles.open(server.uri());
+    cache = RedisCaches.open(server.uri());
     server.stop();
     assertFailure("connection", "Redis at 127.0.0.1");
 
@@ -59,7 +59,7 @@ class OutageTest {
 
   @Test
   void failsAtOnceAndSendsNoMoreIdsAfterTheFirstTimeOut() {
-    cache = Handles.open(proxy.uri(), "redis.timeout", "500ms");
+    cache = RedisCaches.open(proxy.uri(), "redis.timeout", "500ms");
     proxy.silent(true);
     assertFailure("timeout", "no answer within 500 ms");
     long sent = proxy.requestBytes();
@@ -79,7 +79,7 @@ class OutageTest {
   @Tag("full")
   void opensWhileRedisIsSilent() {
     proxy.silent(true);
-    cache = Handles.open(proxy.uri(), "redis.timeout", "1s");
+    cache = RedisCaches.open(proxy.uri(), "redis.timeout", "1s");
     assertFailure("timeout", "no answer");
 
     proxy.silent(false);
@@ -88,7 +88,7 @@ class OutageTest {
 
   @Test
   void doesNotTakeAServerWhoseWritesArePausedForRecovered() {
-    cache = Handles.open(proxy.uri(), "redis.timeout", "500ms");
+    cache = RedisCaches.open(proxy.uri(), "redis.timeout", "500ms");
     server.call("CLIENT", "PAUSE", "600000", "WRITE");
     assertFailure("timeout", "no answer");
     long trips = proxy.roundTrips();
@@ -101,7 +101,7 @@ class OutageTest {
 
   @Test
   void sharesTheTimeOutAmongTheCallsOfOnePieceOfWork() {
-    cache = Handles.open(proxy.uri(), "redis.timeout", "1s");
+    cache = RedisCaches.open(proxy.uri(), "redis.timeout", "1s");
     proxy.delay(Duration.ofMillis(400));
     cache.startWork();
 
@@ -113,7 +113,7 @@ class OutageTest {
 
   @Test
   void endsAWaitOnAnInterruptWhichStaysSet() {
-    cache = Handles.open(proxy.uri(), "redis.timeout", "1h");
+    cache = RedisCaches.open(proxy.uri(), "redis.timeout", "1h");
     proxy.silent(true);
     long sent = proxy.requestBytes();
     CompletableFuture<String> result = new CompletableFuture<>();
@@ -131,7 +131,7 @@ class OutageTest {
 
   @Test
   void namesAWrongPasswordAndRecoversWhenItIsAccepted() {
-    cache = Handles.open(server.uri().replace(RedisServer.PASSWORD, "hunter2"));
+    cache = RedisCaches.open(server.uri().replace(RedisServer.PASSWORD, "hunter2"));
     assertFailure("authentication", "refused the user or password");
 
     server.call("ACL", "SETUSER", "default", ">hunter2");
@@ -140,21 +140,21 @@ class OutageTest {
 
   @Test
   void namesAMissingPassword() {
-    cache = Handles.open("redis://127.0.0.1:" + server.port());
+    cache = RedisCaches.open("redis://127.0.0.1:" + server.port());
     assertFailure("authentication", "needs a password");
   }
 
   @Test
   void hidesAPasswordThatTheServerQuotes() {
     try (RedisServer quoting = new RedisServer("rename-command AUTH \"\"", "requirepass \"\"")) {
-      cache = Handles.open(quoting.uri());
+      cache = RedisCaches.open(quoting.uri());
       assertFailure("error_reply", "unknown command");
     }
   }
 
   @Test
   void readsAndDeletesOnAFullServerAndWritesAgainWhenThereIsRoom() {
-    cache = Handles.open(server.uri());
+    cache = RedisCaches.open(server.uri());
     swap(cache, "kept", null, "v");
     server.call("CONFIG", "SET", "maxmemory", "1");
 
@@ -170,7 +170,7 @@ class OutageTest {
   @Test
   void leavesAReplicaForTheServerThatItsNameNowLeadsTo() {
     try (RedisServer promoted = new RedisServer()) {
-      cache = Handles.open(proxy.uri());
+      cache = RedisCaches.open(proxy.uri());
       server.call("REPLICAOF", "127.0.0.1", String.valueOf(promoted.port()));
       assertFailure("read_only", "read-only replica");
 
@@ -182,7 +182,7 @@ class OutageTest {
 
   @Test
   void sendsOnceMoreAfterALostReplyAndTellsItsOwnWritesFromEarlierOnes() {
-    cache = Handles.open(proxy.uri());
+    cache = RedisCaches.open(proxy.uri());
     swap(cache, "id0", null, "earlier");
     proxy.loseNextReply();
 
@@ -192,7 +192,7 @@ class OutageTest {
 
   @Test
   void failsAfterALostReplyIfALaterSwapOfTheKeyHidesTheAnswer() {
-    cache = Handles.open(proxy.uri());
+    cache = RedisCaches.open(proxy.uri());
     proxy.loseNextReply();
 
     assertThatThrownBy(
@@ -204,7 +204,7 @@ class OutageTest {
 
   @Test
   void carriesOutAChainOfSwapsThatADroppedConnectionNeverDelivered() {
-    cache = Handles.open(proxy.uri());
+    cache = RedisCaches.open(proxy.uri());
     proxy.dropInSilence(RedisProxy.Drop.RESETS);
 
     assertThat(
@@ -218,7 +218,7 @@ class OutageTest {
   @Test
   @Tag("full")
   void checksEveryBatchThoughEachFindsItsConnectionCut() {
-    cache = Handles.open(server.uri());
+    cache = RedisCaches.open(server.uri());
     for (int i = 0; i < 200; i++) {
       server.call("CLIENT", "KILL", "TYPE", "normal");
       assertThat(swap(cache, "id" + i, null, "v")).isNull();
@@ -228,7 +228,7 @@ class OutageTest {
   @ParameterizedTest
   @EnumSource
   void checksTheBatchAfterAConnectionIsDroppedInSilence(RedisProxy.Drop how) {
-    cache = Handles.open(proxy.uri(), "redis.timeout", "3s");
+    cache = RedisCaches.open(proxy.uri(), "redis.timeout", "3s");
     swap(cache, "id0", null, "first");
     proxy.dropInSilence(how);
 
@@ -238,7 +238,7 @@ class OutageTest {
   @Test
   @Tag("full")
   void keepsTheConnectionToAServerThatIsOnlySlow() {
-    cache = Handles.open(proxy.uri(), "redis.timeout", "5s");
+    cache = RedisCaches.open(proxy.uri(), "redis.timeout", "5s");
     server.call("CONFIG", "RESETSTAT");
     proxy.delay(Duration.ofSeconds(3));
 
@@ -249,7 +249,7 @@ class OutageTest {
   @Test
   @Tag("full")
   void keepsAnIdleConnectionAliveAndReplacesADeadOneUnasked() {
-    cache = Handles.open(proxy.uri());
+    cache = RedisCaches.open(proxy.uri());
     long trips = proxy.roundTrips();
     eventually().until(() -> proxy.roundTrips() > trips);
 
@@ -263,7 +263,7 @@ class OutageTest {
   void sendsOneKeyACallWhileAFullServerRefusesTheTrial() {
     server.call("SET", "kept", "v");
     server.call("CONFIG", "SET", "maxmemory", "1");
-    cache = Handles.open(server.uri());
+    cache = RedisCaches.open(server.uri());
 
     assertThat(swap(cache, "kept", null, null)).isEqualTo("v");
     assertThat(log.lines).singleElement().asString().contains("refused a trial", "one key a call");
@@ -271,7 +271,7 @@ class OutageTest {
 
   @Test
   void saysWhenTheServerIsNoCluster() {
-    cache = Handles.open(server.uri(), "redis.cluster", "true");
+    cache = RedisCaches.open(server.uri(), "redis.cluster", "true");
     assertFailure("cluster", "set redis.cluster=false");
   }
 

@@ -70,7 +70,7 @@ class RedisUriTest {
       delimiter = '|',
       value = {"redis://a,b|false", "redis://a/1|true", "redis-sentinel://a#main|true"})
   void refusesAUriThatDoesNotFitTheClusterSetting(String uri, String cluster) {
-    assertThatThrownBy(() -> new Target(Handles.settings(uri, "redis.cluster", cluster)))
+    assertThatThrownBy(() -> new RedisConfig(RedisCaches.settings(uri, "redis.cluster", cluster)))
         .isInstanceOf(ConfigException.class)
         .hasMessageContaining("redis.cluster");
   }

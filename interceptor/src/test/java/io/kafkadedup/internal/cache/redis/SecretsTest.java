@@ -1,8 +1,8 @@
 package io.kafkadedup.internal.cache.redis;
 
-import static io.kafkadedup.internal.cache.redis.Handles.awaitRecovery;
-import static io.kafkadedup.internal.cache.redis.Handles.eventually;
-import static io.kafkadedup.internal.cache.redis.Handles.failure;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.awaitRecovery;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.eventually;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.failure;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -12,7 +12,7 @@ import ch.qos.logback.classic.Logger;
 import io.kafkadedup.Deduplicator;
 import io.kafkadedup.internal.cache.CacheFailure;
 import io.kafkadedup.internal.cache.TimedCache;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisServer;
 import java.io.IOException;
@@ -61,7 +61,8 @@ class SecretsTest {
   @Test
   void checksThePollThatFindsItsLoginExpired() throws IOException {
     try (RedisServer server = new RedisServer();
-        StandIn endpoint = new StandIn(StandIn.Service.SERVERLESS, server)) {
+        FakeHostedRedis endpoint =
+            new FakeHostedRedis(FakeHostedRedis.Service.SERVERLESS, server)) {
       Path file = Files.writeString(directory.resolve("token"), RedisServer.PASSWORD);
       try (Poller poller =
           new Poller(
@@ -79,7 +80,8 @@ class SecretsTest {
     Path file = Files.writeString(directory.resolve("password"), "hunter2");
     try (RedisServer server = new RedisServer();
         TimedCache cache =
-            Handles.open("redis://127.0.0.1:" + server.port(), "redis.password.file", "" + file)) {
+            RedisCaches.open(
+                "redis://127.0.0.1:" + server.port(), "redis.password.file", "" + file)) {
       assertThat(failure(cache))
           .hasMessageContaining("refused the user or password in redis.password.file " + file)
           .hasMessageNotContaining("hunter");
@@ -118,7 +120,7 @@ class SecretsTest {
     for (String end : List.of("", "\n", "\r\n", "\r", "\n\n")) {
       Path file = Files.writeString(directory.resolve("password"), mark + " pä#ss " + end, charset);
 
-      assertThat(new SettingFile("any", file.toString()).password()).isEqualTo(" pä#ss ");
+      assertThat(new SecretFile("any", file.toString()).password()).isEqualTo(" pä#ss ");
     }
   }
 
@@ -141,8 +143,8 @@ class SecretsTest {
     } else if (!content.equals("absent")) {
       Files.writeString(file, content, ISO_8859_1);
     }
-    Settings settings =
-        Handles.settings("rediss://127.0.0.1:" + Ports.free(), setting, file.toString());
+    DedupSettings settings =
+        RedisCaches.settings("rediss://127.0.0.1:" + Ports.free(), setting, file.toString());
 
     for (Runnable start :
         List.<Runnable>of(() -> Redis.check(settings), () -> Redis.open(settings))) {
@@ -161,7 +163,7 @@ class SecretsTest {
     "redis-sentinel://127.0.0.1#main, redis.sentinel.username, app, redis.sentinel.password"
   })
   void refusesASettingThatDoesNotFitTheUri(String uri, String setting, String value, String words) {
-    Settings settings = Handles.settings(uri, setting, value);
+    DedupSettings settings = RedisCaches.settings(uri, setting, value);
 
     assertThatThrownBy(() -> Redis.check(settings))
         .isInstanceOf(ConfigException.class)

@@ -1,10 +1,10 @@
 package io.kafkadedup.internal.cache.redis;
 
-import static io.kafkadedup.internal.cache.redis.Handles.awaitRecovery;
-import static io.kafkadedup.internal.cache.redis.Handles.claims;
-import static io.kafkadedup.internal.cache.redis.Handles.eventually;
-import static io.kafkadedup.internal.cache.redis.Handles.failure;
-import static io.kafkadedup.internal.cache.redis.Handles.swap;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.awaitRecovery;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.claims;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.eventually;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.failure;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.cache.CacheFailure;
@@ -28,7 +28,7 @@ class SentinelTest {
   void keepsItsIdsThroughAFailover() {
     try (RedisServer replica = replica();
         RedisServer sentinel = sentinel("requirepass \"\"");
-        TimedCache cache = Handles.open(uri("main", Ports.free(), sentinel.port()))) {
+        TimedCache cache = RedisCaches.open(uri("main", Ports.free(), sentinel.port()))) {
       claimAndReplicate(cache, replica, sentinel);
 
       master.stop();
@@ -44,7 +44,7 @@ class SentinelTest {
   void followsAPlannedFailoverWhileTheOldMasterStillTakesWrites() {
     try (RedisServer replica = replica();
         RedisServer sentinel = sentinel();
-        TimedCache cache = Handles.open(uri("main", sentinel.port()))) {
+        TimedCache cache = RedisCaches.open(uri("main", sentinel.port()))) {
       claimAndReplicate(cache, replica, sentinel);
       // The old master must not be what tells the client, so the Sentinel may not demote it.
       master.call("ACL", "SETUSER", "default", "-slaveof", "-replicaof", "-client");
@@ -65,7 +65,7 @@ class SentinelTest {
   @Test
   void goesOnWithItsMasterWhileNoSentinelAnswers() {
     try (RedisServer sentinel = sentinel();
-        TimedCache cache = Handles.open(uri("main", sentinel.port()))) {
+        TimedCache cache = RedisCaches.open(uri("main", sentinel.port()))) {
       sentinel.stop();
 
       eventually().during(Duration.ofSeconds(2)).until(() -> failure(cache) == null);
@@ -75,7 +75,7 @@ class SentinelTest {
   @Test
   void namesAMasterThatTheSentinelsDoNotKnow() {
     try (RedisServer sentinel = sentinel();
-        TimedCache cache = Handles.open(uri("mian", sentinel.port()))) {
+        TimedCache cache = RedisCaches.open(uri("mian", sentinel.port()))) {
       assertThat(failure(cache)).hasMessageContaining("knows no master named mian");
     }
   }
@@ -89,7 +89,7 @@ class SentinelTest {
         RedisServer wrong =
             sentinelOf(what.contains("replica") ? replica.port() : Ports.free(), 2);
         RedisServer right = sentinel();
-        TimedCache cache = Handles.open(uri("main", wrong.port(), right.port()))) {
+        TimedCache cache = RedisCaches.open(uri("main", wrong.port(), right.port()))) {
       assertThat(swap(cache, claims("id", 500, "first"))).containsOnlyNulls();
       assertThat(master.call("DBSIZE")).isEqualTo("500");
     }
@@ -105,7 +105,7 @@ class SentinelTest {
       }
       String uri = uri("main", sentinel.port());
       String name = user.equals("default") ? null : user;
-      try (TimedCache without = Handles.open(uri);
+      try (TimedCache without = RedisCaches.open(uri);
           TimedCache wrong = withLogin(uri, name, "hunter3");
           TimedCache right = withLogin(uri, name, "hunter2")) {
         assertThat(failure(right)).isNull();
@@ -119,7 +119,8 @@ class SentinelTest {
   }
 
   private static TimedCache withLogin(String uri, String user, String password) {
-    return Handles.open(uri, "redis.sentinel.username", user, "redis.sentinel.password", password);
+    return RedisCaches.open(
+        uri, "redis.sentinel.username", user, "redis.sentinel.password", password);
   }
 
   private void claimAndReplicate(TimedCache cache, RedisServer replica, RedisServer sentinel) {

@@ -1,13 +1,13 @@
 package io.kafkadedup.internal.cache.redis;
 
-import static io.kafkadedup.internal.cache.redis.Handles.claims;
-import static io.kafkadedup.internal.cache.redis.Handles.swap;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.claims;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.cache.Keys;
+import io.kafkadedup.internal.cache.CasOperation;
+import io.kafkadedup.internal.cache.KeyCodec;
 import io.kafkadedup.internal.cache.TimedCache;
-import io.kafkadedup.internal.cache.Write;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.it.support.RedisServer;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -18,8 +18,8 @@ class SingleServerTest extends SwapContract {
   @AutoClose private static final RedisServer SERVER = new RedisServer();
 
   @Override
-  Settings settings() {
-    return Handles.settings(SERVER.uri());
+  DedupSettings settings() {
+    return RedisCaches.settings(SERVER.uri());
   }
 
   @Test
@@ -48,9 +48,9 @@ class SingleServerTest extends SwapContract {
   @Test
   void givesAllSwapsOfAKeyToOneScript() {
     SERVER.call("CONFIG", "RESETSTAT");
-    List<Write> chains =
+    List<CasOperation> chains =
         IntStream.range(0, 600)
-            .mapToObj(i -> Handles.write("whole" + i % 2, "" + i / 2, "" + (i / 2 + 1)))
+            .mapToObj(i -> RedisCaches.write("whole" + i % 2, "" + i / 2, "" + (i / 2 + 1)))
             .toList();
 
     assertThat(swap(cache, chains)).containsOnlyNulls();
@@ -62,7 +62,7 @@ class SingleServerTest extends SwapContract {
   @Test
   void saysThatItIsOneServerAndLeavesNoTrialKey() {
     try (LogLines log = new LogLines();
-        TimedCache unused = Handles.open(SERVER.uri() + "/1")) {
+        TimedCache unused = RedisCaches.open(SERVER.uri() + "/1")) {
       assertThat(log.lines).singleElement().asString().contains("one server", "256 keys a call");
       assertThat(SERVER.info("db1")).isEmpty();
     }
@@ -74,18 +74,18 @@ class SingleServerTest extends SwapContract {
     SERVER.call("CONFIG", "RESETSTAT");
 
     try (RedisKeyspace keyspace = RedisKeyspace.forReading(settings())) {
-      assertThat(keyspace.read(Handles.bytes("sought"))).isEqualTo(Handles.bytes("v"));
+      assertThat(keyspace.read(RedisCaches.bytes("sought"))).isEqualTo(RedisCaches.bytes("v"));
     }
     assertThat(SERVER.info("cmdstat_set")).isEmpty();
   }
 
   @Test
   void worksForAUserWhoMayTouchOnlyItsNamespace() {
-    String prefix = new Keys("test").prefix();
+    String prefix = new KeyCodec("test").prefix();
     SERVER.call("ACL", "SETUSER", "narrow", "on", ">pw", "~" + prefix + "*", "+@all");
 
     try (LogLines log = new LogLines();
-        TimedCache user = Handles.open("redis://narrow:pw@127.0.0.1:" + SERVER.port())) {
+        TimedCache user = RedisCaches.open("redis://narrow:pw@127.0.0.1:" + SERVER.port())) {
       assertThat(swap(user, prefix + "id", null, "v")).isNull();
       assertThat(log.lines).singleElement().asString().contains("one server");
     }
@@ -101,7 +101,7 @@ class SingleServerTest extends SwapContract {
 
   @Test
   void usesTheDatabaseAndClientNameOfTheUri() {
-    try (TimedCache third = Handles.open(SERVER.uri() + "/3?clientName=billing")) {
+    try (TimedCache third = RedisCaches.open(SERVER.uri() + "/3?clientName=billing")) {
       swap(third, "elsewhere", null, "v");
 
       assertThat(SERVER.info("db3")).startsWith("keys=1,expires=1");
@@ -115,12 +115,12 @@ class SingleServerTest extends SwapContract {
         "ACL SETUSER dedup on >pw ~kd1:* +ping +eval +evalsha +set +getrange +exists +unlink"
             .split(" ", -1));
 
-    try (TimedCache user = Handles.open("redis://dedup:pw@127.0.0.1:" + SERVER.port())) {
+    try (TimedCache user = RedisCaches.open("redis://dedup:pw@127.0.0.1:" + SERVER.port())) {
       assertThat(swap(user, claims("kd1:", 1000, "first"))).containsOnlyNulls();
       assertThat(swap(user, claims("kd1:", 1000, "second"))).containsOnly("first");
       assertThat(swap(user, "kd1:0", "first", null)).isNull();
       assertThat(swap(user, "kd1:0", null, null)).isNull();
-      assertThat(Handles.failure(user)).hasMessageContaining("denies the user");
+      assertThat(RedisCaches.failure(user)).hasMessageContaining("denies the user");
     }
   }
 }

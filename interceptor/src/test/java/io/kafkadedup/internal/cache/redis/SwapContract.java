@@ -1,14 +1,14 @@
 package io.kafkadedup.internal.cache.redis;
 
-import static io.kafkadedup.internal.cache.redis.Handles.bytes;
-import static io.kafkadedup.internal.cache.redis.Handles.claims;
-import static io.kafkadedup.internal.cache.redis.Handles.swap;
-import static io.kafkadedup.internal.cache.redis.Handles.write;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.bytes;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.claims;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.write;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.TimedCache;
-import io.kafkadedup.internal.cache.Write;
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 abstract class SwapContract {
   TimedCache cache;
 
-  abstract Settings settings();
+  abstract DedupSettings settings();
 
   @BeforeEach
   void open() {
@@ -60,7 +60,7 @@ abstract class SwapContract {
 
   @Test
   void answersEachOfManyIds() {
-    List<Write> firsts =
+    List<CasOperation> firsts =
         IntStream.range(0, 500).mapToObj(i -> write("m" + i, null, "v" + i)).toList();
     assertThat(swap(cache, firsts)).containsOnlyNulls();
 
@@ -70,7 +70,7 @@ abstract class SwapContract {
 
   @Test
   void carriesOutSwapsOfOneKeyInOrder() {
-    List<Write> chain =
+    List<CasOperation> chain =
         IntStream.range(0, 1000).mapToObj(i -> write("chain", "" + i, "" + (i + 1))).toList();
 
     assertThat(swap(cache, chain)).containsOnlyNulls();
@@ -79,10 +79,10 @@ abstract class SwapContract {
 
   @Test
   void givesEachKeyItsOwnExpiryWhichARefusalLeavesAlone() {
-    List<Write> writes = new ArrayList<>();
+    List<CasOperation> writes = new ArrayList<>();
     int[] hours = {1, 1, 9000, 2};
     for (int i = 0; i < hours.length; i++) {
-      writes.add(new Write(bytes("ttl" + i), null, bytes("v"), hours[i] * 3_600_000L));
+      writes.add(new CasOperation(bytes("ttl" + i), null, bytes("v"), hours[i] * 3_600_000L));
     }
     writes.add(write("ttl0", null, "refused"));
     swap(cache, writes);

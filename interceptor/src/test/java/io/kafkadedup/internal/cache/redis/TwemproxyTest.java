@@ -1,11 +1,11 @@
 package io.kafkadedup.internal.cache.redis;
 
-import static io.kafkadedup.internal.cache.redis.Handles.eventually;
-import static io.kafkadedup.internal.cache.redis.Handles.failure;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.eventually;
+import static io.kafkadedup.internal.cache.redis.RedisCaches.failure;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.TimedCache;
-import io.kafkadedup.internal.cache.Write;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisServer;
 import java.io.IOException;
@@ -63,13 +63,14 @@ class TwemproxyTest {
   @ValueSource(ints = {1, 2})
   void keepsTheSwapsOfAKeyInOrderThoughCallsOvertakeEachOther(int servers) throws IOException {
     start(List.of(first, second).subList(0, servers));
-    List<Write> chains =
+    List<CasOperation> chains =
         IntStream.range(0, 3000)
-            .mapToObj(i -> Handles.write("chain" + i % 10, "" + i / 10, "" + (i / 10 + 1)))
+            .mapToObj(i -> RedisCaches.write("chain" + i % 10, "" + i / 10, "" + (i / 10 + 1)))
             .toList();
-    try (TimedCache cache = Handles.open(uri)) {
-      assertThat(Handles.swap(cache, chains)).containsOnlyNulls();
-      assertThat(Handles.swap(cache, Handles.claims("chain", 10, "late"))).containsOnly("300");
+    try (TimedCache cache = RedisCaches.open(uri)) {
+      assertThat(RedisCaches.swap(cache, chains)).containsOnlyNulls();
+      assertThat(RedisCaches.swap(cache, RedisCaches.claims("chain", 10, "late")))
+          .containsOnly("300");
     }
   }
 
@@ -77,7 +78,7 @@ class TwemproxyTest {
   @ValueSource(strings = {"?clientName=billing", "/1"})
   void namesWhatItHangsUpAt(String ending) throws IOException {
     start(List.of(first));
-    try (TimedCache cache = Handles.open(uri + ending)) {
+    try (TimedCache cache = RedisCaches.open(uri + ending)) {
       assertThat(failure(cache)).hasMessageContaining("twemproxy");
     }
   }

@@ -1,6 +1,6 @@
 package io.kafkadedup.it.demo;
 
-import io.kafkadedup.internal.config.Settings;
+import io.kafkadedup.internal.config.DedupSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +27,7 @@ record Input(List<String> values, String key, List<Optional<Object>> ids) {
 
   static Input file(String path, String key) {
     try {
-      Settings.checkEach(Map.of("unique.key", key));
+      DedupSettings.checkEach(Map.of("unique.key", key));
     } catch (ConfigException e) {
       throw new BadInputException("bad KEY. " + e.getMessage());
     }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.kafkadedup.internal.cache.Keys;
+import io.kafkadedup.internal.cache.KeyCodec;
 import io.kafkadedup.it.commands.Cli.Result;
 import io.kafkadedup.it.support.Broker;
 import io.kafkadedup.it.support.RedisServer;
@@ -186,7 +186,7 @@ class LookupAndForgetIT {
 
   @Test
   void forgettingANamespaceTakesTheIdsOfTheApiWithIt() throws Exception {
-    String key = new String(new Keys("shop").once(-1, '\n'), ISO_8859_1);
+    String key = new String(new KeyCodec("shop").once(-1, '\n'), ISO_8859_1);
     redis.call("SET", key, "done");
 
     Result result = cli.run("forget --all --yes --group shop");

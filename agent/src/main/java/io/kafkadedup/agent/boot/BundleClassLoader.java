@@ -1,0 +1,125 @@
+package io.kafkadedup.agent.boot;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.net.URLConnection;
+import java.net.URLStreamHandler;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Sees the JDK, some parts of the agent's jar, the packages that it borrows, and nothing else. */
+public final class BundleClassLoader extends ClassLoader {
+  static {
+    registerAsParallelCapable();
+  }
+
+  private final Map<String, ClassLoader> borrowed;
+  private final List<JarBundle> parts;
+
+  /** The keys of {@code borrowed} are the prefixes of class names that other loaders supply. */
+  public BundleClassLoader(String name, Map<String, ClassLoader> borrowed, JarBundle... parts) {
+    super("kafka-dedup-" + name, getPlatformClassLoader());
+    this.borrowed = Map.copyOf(borrowed);
+    this.parts = List.of(parts);
+  }
+
+  public boolean hasLoaded(String className) {
+    return findLoadedClass(className) != null;
+  }
+
+  @Override
+  protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+    if (name.startsWith("java.")) {
+      return getParent().loadClass(name);
+    }
+    for (Map.Entry<String, ClassLoader> lender : borrowed.entrySet()) {
+      if (name.startsWith(lender.getKey())) {
+        return Class.forName(name, false, lender.getValue());
+      }
+    }
+    synchronized (getClassLoadingLock(name)) {
+      Class<?> loaded = findLoadedClass(name);
+      if (loaded != null) {
+        return loaded;
+      }
+      try {
+        String path = name.replace('.', '/').concat(".class");
+        NestedJar jar = holderOf(path);
+        return jar == null ? getParent().loadClass(name) : define(name, jar, jar.read(path));
+      } catch (IOException e) {
+        throw new ClassNotFoundException(name, e);
+      }
+    }
+  }
+
+  @Override
+  protected @Nullable URL findResource(String path) {
+    try {
+      NestedJar jar = holderOf(path);
+      return jar == null ? null : url(jar, path);
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  @Override
+  protected Enumeration<URL> findResources(String path) throws IOException {
+    List<URL> found = new ArrayList<>();
+    for (JarBundle part : parts) {
+      for (NestedJar jar : part.jars()) {
+        if (jar.has(path)) {
+          found.add(url(jar, path));
+        }
+      }
+    }
+    return Collections.enumeration(found);
+  }
+
+  private @Nullable NestedJar holderOf(String path) throws IOException {
+    for (JarBundle part : parts) {
+      for (NestedJar jar : part.jars()) {
+        if (jar.has(path)) {
+          return jar;
+        }
+      }
+    }
+    return null;
+  }
+
+  private Class<?> define(String name, NestedJar jar, byte[] code) throws IOException {
+    String packageName = name.substring(0, Math.max(0, name.lastIndexOf('.')));
+    if (getDefinedPackage(packageName) == null) {
+      try {
+        definePackage(packageName, null, null, null, null, jar.version(), null, null);
+      } catch (IllegalArgumentException expected) {
+        // Another thread has just defined it.
+      }
+    }
+    return defineClass(name, code, 0, code.length, BundleClassLoader.class.getProtectionDomain());
+  }
+
+  private static URL url(NestedJar jar, String path) throws IOException {
+    URLStreamHandler handler =
+        new URLStreamHandler() {
+          @Override
+          protected URLConnection openConnection(URL url) {
+            return new URLConnection(url) {
+              @Override
+              public void connect() {}
+
+              @Override
+              public InputStream getInputStream() throws IOException {
+                return new ByteArrayInputStream(jar.read(path));
+              }
+            };
+          }
+        };
+    return new URL("kafka-dedup", null, -1, String.join("/", "", jar.name(), path), handler);
+  }
+}

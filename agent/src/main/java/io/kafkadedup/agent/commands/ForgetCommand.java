@@ -1,0 +1,85 @@
+package io.kafkadedup.agent.commands;
+
+import static java.util.Objects.requireNonNull;
+
+import io.kafkadedup.internal.config.DedupSettings;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "forget",
+    description = {
+      "Let some ids, or all of a namespace, through again.",
+      "Touches nothing else in Redis or the journal. For example:",
+      "  forget --config dedup.properties --group billing --topic orders --id 42",
+      "  forget --config dedup.properties --group billing --all"
+    })
+final class ForgetCommand implements Callable<Integer> {
+  @Mixin private IdOptions ids = new IdOptions();
+
+  // Never implied by the absence of ids: a script's list of ids may be empty by mistake.
+  @Option(names = "--all", description = "Forget every id of the namespace, after confirmation.")
+  private boolean all;
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Do not ask for confirmation.")
+  private boolean confirmed;
+
+  @Mixin private CacheOptions cache = new CacheOptions();
+  @Mixin private CommonOptions common = new CommonOptions();
+  @Mixin private CommandOutput output = new CommandOutput();
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    if (all && ids.namesAnything()) {
+      throw CommandException.usage(
+          "--all forgets a whole namespace, so it takes no id, --topic or --partition.");
+    } else if (!all && !ids.hasIds()) {
+      throw CommandException.usage(
+          "Say what to forget: --id ID, or --all for the whole namespace.");
+    }
+    common.useClassPath();
+    DedupSettings settings = cache.settings(common, ids.settingArguments());
+    String namespace = requireNonNull(settings.namespace());
+    return (all ? forgetAll(settings, namespace) : forgetIds(settings, namespace)).code;
+  }
+
+  private ExitCode forgetIds(DedupSettings settings, String namespace) throws IOException {
+    List<IdArgument> given = ids.resolve(settings);
+    Map<String, Boolean> found;
+    try (Remembered remembered = Remembered.in(settings, ids)) {
+      found = remembered.forget(given);
+    }
+    output.print(ForgetReport.ofIds(namespace, found));
+    if (!found.containsValue(false)) {
+      return ExitCode.OK;
+    }
+    CommandOutput.tell(ids.doubt(settings));
+    return ExitCode.UNKNOWN_ID;
+  }
+
+  private ExitCode forgetAll(DedupSettings settings, String namespace)
+      throws IOException, InterruptedException {
+    try (Remembered stored = Remembered.in(settings, ids)) {
+      if (!confirmed) {
+        ConfirmationPrompt.require(
+            "Namespace "
+                + namespace
+                + " has "
+                + CommandOutput.count(stored.count(), "id")
+                + ", over all topics"
+                + (settings.hasJournal() ? "" : " and the Deduplicator API")
+                + ". Let them all through again?",
+            common.timeout);
+      }
+      output.print(ForgetReport.ofNamespace(namespace, stored.forgetAll()));
+    }
+    return ExitCode.OK;
+  }
+}

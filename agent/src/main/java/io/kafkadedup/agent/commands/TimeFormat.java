@@ -1,0 +1,84 @@
+package io.kafkadedup.agent.commands;
+
+import io.kafkadedup.internal.config.DurationParser;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.Locale;
+
+/** Reads and writes times as an operator does. */
+final class TimeFormat {
+  static final long SECOND = 1000;
+  static final long MINUTE = 60 * SECOND;
+  static final long HOUR = 60 * MINUTE;
+  static final long DAY = 24 * HOUR;
+  static final long LONGEST_TTL = 3650 * DAY;
+
+  private static final long[] UNITS = {DAY, HOUR, MINUTE, SECOND, 1};
+  private static final String[] NAMES = {"d", "h", "m", "s", "ms"};
+
+  private TimeFormat() {}
+
+  /** Parses {@code --from}: an age, epoch milliseconds, or a date or time, by default in UTC. */
+  static Instant start(String given, Instant now) {
+    String text = given.strip().toUpperCase(Locale.ROOT);
+    try {
+      Instant start;
+      if (text.matches("0|[0-9]{13}")) {
+        start = Instant.ofEpochMilli(Long.parseLong(text));
+      } else if (text.matches("[0-9]{4}-.*")) {
+        start = dated(text.replace(' ', 'T'));
+      } else {
+        start = now.minus(DurationParser.parse(text));
+      }
+      return start.isBefore(Instant.EPOCH) ? Instant.EPOCH : start;
+    } catch (DateTimeException | IllegalArgumentException e) {
+      throw CommandException.usage(
+          "Invalid value "
+              + given
+              + " for --from: expected an age such as 90m or 7d, a time such as"
+              + " 2026-03-01T12:00:00Z, a date, or epoch milliseconds.");
+    }
+  }
+
+  private static Instant dated(String text) {
+    if (!text.contains("T")) {
+      return LocalDate.parse(text).atStartOfDay().toInstant(ZoneOffset.UTC);
+    }
+    return text.matches(".*T.*[Z+-].*")
+        ? OffsetDateTime.parse(text).toInstant()
+        : LocalDateTime.parse(text).toInstant(ZoneOffset.UTC);
+  }
+
+  /** Rounds up to whole seconds, or to a larger unit where that adds little. */
+  static long roundUp(long millis) {
+    long unit = SECOND;
+    for (long larger : new long[] {MINUTE, HOUR, DAY}) {
+      unit = millis >= 30 * larger ? larger : unit;
+    }
+    return (millis + unit - 1) / unit * unit;
+  }
+
+  /** The exact time in one unit, as a setting takes it. */
+  static String asSetting(long millis) {
+    int unit = 0;
+    while (millis % UNITS[unit] != 0) {
+      unit++;
+    }
+    return millis / UNITS[unit] + NAMES[unit];
+  }
+
+  /** The time in its two largest units, such as {@code 59m 12s}. */
+  static String roughly(long millis) {
+    int unit = 0;
+    while (unit < UNITS.length - 1 && millis < UNITS[unit]) {
+      unit++;
+    }
+    String text = millis / UNITS[unit] + NAMES[unit];
+    long rest = millis < MINUTE ? 0 : millis % UNITS[unit] / UNITS[unit + 1];
+    return rest == 0 ? text : text + " " + rest + NAMES[unit + 1];
+  }
+}

@@ -1,0 +1,86 @@
+package io.kafkadedup.agent.inject;
+
+import io.kafkadedup.agent.boot.BundleClassLoader;
+import io.kafkadedup.agent.boot.JarBundle;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A private copy of the library, linked to one application's Kafka. */
+final class IsolatedInterceptorFactory {
+  private static final String THREAD_LOCALS =
+      "io.kafkadedup.shaded.io.netty.util.concurrent.FastThreadLocal";
+
+  /** Stored in the application's own class, so that both are collected together. */
+  private static final ClassValue<Map<List<Object>, IsolatedInterceptorFactory>> COPIES =
+      new ClassValue<>() {
+        @Override
+        protected Map<List<Object>, IsolatedInterceptorFactory> computeValue(Class<?> anchor) {
+          return new HashMap<>();
+        }
+      };
+
+  private final BundleClassLoader loader;
+
+  private IsolatedInterceptorFactory(
+      Class<?> kafka, @Nullable Class<?> spi, ClassLoader telemetry) {
+    ClassLoader application = ClassLoaders.of(kafka);
+    Map<String, ClassLoader> borrowed = new HashMap<>();
+    borrowed.put("org.apache.kafka.", application);
+    borrowed.put("io.micrometer.core.", application);
+    borrowed.put("io.opentelemetry.", telemetry);
+    // Without a binding, the library's warnings would go nowhere; the carried one prints them.
+    if (new AgentLogger(application).hasBinding()) {
+      borrowed.put("org.slf4j.", application);
+    }
+    if (spi != null) {
+      borrowed.put(spi.getPackageName() + ".", ClassLoaders.of(spi));
+    }
+    loader = new BundleClassLoader("library", borrowed, JarBundle.LIBRARY, JarBundle.SLF4J);
+  }
+
+  /**
+   * The copy that uses this Kafka class, that loader's OpenTelemetry API and, if one is given, this
+   * extension interface.
+   */
+  static IsolatedInterceptorFactory of(
+      Class<?> kafka, @Nullable Class<?> spi, ClassLoader telemetry) {
+    Class<?> shorterLived =
+        spi == null || ClassLoaders.isAtOrAbove(ClassLoaders.of(spi), ClassLoaders.of(kafka))
+            ? kafka
+            : spi;
+    Map<List<Object>, IsolatedInterceptorFactory> copies = COPIES.get(shorterLived);
+    synchronized (copies) {
+      return copies.computeIfAbsent(
+          Arrays.asList(kafka, spi, telemetry),
+          key -> new IsolatedInterceptorFactory(kafka, spi, telemetry));
+    }
+  }
+
+  Object newInterceptor(Map<String, Object> configuration) throws Exception {
+    Class<?> type = loader.loadClass("io.kafkadedup.DedupInterceptor");
+    Object interceptor = type.getConstructor().newInstance();
+    try {
+      type.getMethod("configure", Map.class).invoke(interceptor, configuration);
+    } catch (ReflectiveOperationException e) {
+      // Kafka would do the same, and it frees whatever was started before the failure.
+      type.getMethod("close").invoke(interceptor);
+      throw e;
+    }
+    forgetThisThread();
+    return interceptor;
+  }
+
+  /**
+   * Starting Netty leaves an object of this copy in the calling thread, which in a container
+   * outlives the application. The library cannot remove it, as it may share the application's
+   * Netty.
+   */
+  private void forgetThisThread() throws ReflectiveOperationException {
+    if (loader.hasLoaded(THREAD_LOCALS)) {
+      loader.loadClass(THREAD_LOCALS).getMethod("removeAll").invoke(null);
+    }
+  }
+}

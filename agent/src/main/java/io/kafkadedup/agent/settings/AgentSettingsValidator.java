@@ -1,0 +1,68 @@
+package io.kafkadedup.agent.settings;
+
+import io.kafkadedup.internal.cache.redis.Redis;
+import io.kafkadedup.internal.config.DedupConfigDef;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.NamePatterns;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.common.config.ConfigException;
+
+/**
+ * Requires the agent's settings to be complete in themselves. A consumer might fill a gap, but by
+ * the time that one does not, the application is running and can only go on unfiltered.
+ */
+public final class AgentSettingsValidator {
+  private AgentSettingsValidator() {}
+
+  /** Throws {@link BadSettingsException} for the first fault. */
+  public static void check(Map<String, String> settings) {
+    try {
+      checkEach(settings);
+      checkTopics(settings);
+      checkTogether(settings);
+    } catch (ConfigException e) {
+      throw new BadSettingsException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static void checkEach(Map<String, String> settings) {
+    try {
+      DedupSettings.checkEach(settings);
+    } catch (ConfigException e) {
+      String message = String.valueOf(e.getMessage());
+      throw new BadSettingsException(
+          message.startsWith("Unknown") ? message + " The agent adds config." : message);
+    }
+  }
+
+  private static void checkTopics(Map<String, String> settings) {
+    String topics = settings.get("topics");
+    if (topics == null) {
+      throw new BadSettingsException(
+          "Missing setting topics: say which topics to filter, as in"
+              + " -javaagent:kafka-dedup-agent.jar=topics=orders,unique.key=order.id");
+    } else if (NamePatterns.parse(topics).asksForNoTopic()) {
+      throw new BadSettingsException(
+          "Invalid value "
+              + topics
+              + " for topics: no topic name has a semicolon, quote or space. Expected names or"
+              + " regular expressions, such as orders,payments.");
+    }
+  }
+
+  private static void checkTogether(Map<String, String> settings) {
+    Map<String, String> plain = new HashMap<>(settings);
+    // Every consumer that is filtered has a group to stand in for this.
+    plain.putIfAbsent("namespace", "any");
+    DedupSettings cache = DedupSettings.forCache(plain);
+    if (!plain.getOrDefault("redis.uri", "").isEmpty()) {
+      Redis.check(cache);
+    }
+    Map<String, String> prefixed = new HashMap<>();
+    for (Map.Entry<String, String> setting : plain.entrySet()) {
+      prefixed.put(DedupConfigDef.PREFIX + setting.getKey(), setting.getValue());
+    }
+    DedupSettings.forConsumer(prefixed);
+  }
+}

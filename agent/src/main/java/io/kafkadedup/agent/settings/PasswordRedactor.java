@@ -1,0 +1,14 @@
+package io.kafkadedup.agent.settings;
+
+/** Makes text that quotes a user fit for a log. */
+public final class PasswordRedactor {
+  private PasswordRedactor() {}
+
+  /** Hides passwords, which a missing separator can put in any value, and control characters. */
+  public static String safe(String text) {
+    // The look-ahead spares messages that show the form of a URI.
+    return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?")
+        .replaceAll("//(?![\\[ ]).*@", "//[hidden]@")
+        .replaceAll("(?i)(password=)\\S*", "$1[hidden]");
+  }
+}

@@ -1,0 +1,80 @@
+package io.kafkadedup.connect;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.config.DuplicateAction;
+import io.kafkadedup.internal.config.RedeliveryMode;
+import io.kafkadedup.internal.pipeline.DedupPipeline;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.LongSupplier;
+import org.apache.kafka.connect.source.SourceRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Judges a source's records by their source partition and offset. */
+final class SourceRecordFilter {
+  /*
+   * A first copy on another Kafka cluster stands in for nothing, and both names here rely on that.
+   * A sink in the same namespace must not take a record for a copy of what the source sent. And a
+   * record without an offset may have been claimed by a task that died before sending it, so only
+   * this task's own claims may count against it.
+   */
+  private static final String ANY_SOURCE = "connect-source";
+  private static final Logger LOG = LoggerFactory.getLogger(Deduplicate.class);
+
+  private final String thisTask = UUID.randomUUID().toString();
+  private final DedupPipeline pipeline;
+  private final HeaderValueEncoder headers = new HeaderValueEncoder(false);
+  private final boolean dropsRetries;
+  private final SyntheticOffsets arrivals;
+  private boolean warned;
+
+  SourceRecordFilter(DedupPipeline pipeline, RedeliveryMode redelivery, LongSupplier ticker) {
+    this.pipeline = pipeline;
+    this.dropsRetries = redelivery == RedeliveryMode.DROP;
+    this.arrivals = new SyntheticOffsets(ticker);
+  }
+
+  /** Returns null if the record's topic is not selected. */
+  @Nullable PartitionBatch judge(SourceRecord record) {
+    int partition = SourceOffsetHasher.partition(record.sourcePartition());
+    PartitionBatch slice =
+        slice(record, partition, SourceOffsetHasher.offset(record.sourceOffset()));
+    if (slice == null) {
+      return null;
+    }
+    warnOnce(slice);
+    if (dropsRetries || SourceOffsetHasher.isOffset(record.sourceOffset())) {
+      pipeline.useCluster(ANY_SOURCE);
+      pipeline.judge(List.of(slice));
+      return slice;
+    }
+    PartitionBatch numbered =
+        requireNonNull(slice(record, partition, arrivals.number(record, slice)));
+    pipeline.useCluster(thisTask);
+    pipeline.judge(List.of(numbered));
+    arrivals.left();
+    return numbered;
+  }
+
+  private @Nullable PartitionBatch slice(SourceRecord record, int partition, long offset) {
+    // A later transform may be the one that names the topic.
+    String topic = requireNonNullElse(record.topic(), "");
+    ConsumerRecordView view = new ConsumerRecordView(record, topic, partition, offset, headers);
+    return pipeline.slice(topic, partition, false, List.of(view));
+  }
+
+  private void warnOnce(PartitionBatch slice) {
+    if (!warned && slice.action() == DuplicateAction.DROP) {
+      warned = true;
+      LOG.warn(
+          "Dropping duplicates in a source connector can lose a record: one that was checked but"
+              + " never reached Kafka, and comes back with another source offset, is taken for a"
+              + " copy of itself. action=tag loses nothing.");
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package io.kafkadedup.connect;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.locate.Fingerprinter;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.apache.kafka.connect.source.SourceRecord;
+
+/**
+ * Numbers the source records that have no offset, so that a copy gets a new number and whatever
+ * might be a retried send gets its old one.
+ */
+final class SyntheticOffsets {
+  /*
+   * After a failed send, a worker waits, and then puts that same record through the transforms
+   * before any other. It arrives here as the same object, unless an earlier transform makes a new
+   * one each time. Then all that marks it is the id of the record just before, and the wait.
+   */
+
+  /** {@code SEND_FAILED_BACKOFF_MS} in Connect's source task. */
+  private static final long WORKERS_WAIT = TimeUnit.MILLISECONDS.toNanos(100);
+
+  /** Weak keys are compared by identity. */
+  private final Cache<SourceRecord, Long> numbers =
+      Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
+
+  private final LongSupplier ticker;
+  private long count;
+  private long lastNumber;
+  private long lastHigh;
+  private int lastLow;
+  private long lastLeft;
+
+  /** The ticker gives nanoseconds. */
+  SyntheticOffsets(LongSupplier ticker) {
+    this.ticker = ticker;
+  }
+
+  long number(SourceRecord record, PartitionBatch slice) {
+    boolean waited = ticker.getAsLong() - lastLeft >= WORKERS_WAIT;
+    Fingerprinter ids = slice.ids();
+    if (!ids.locate(slice.record(0))) {
+      return 0;
+    }
+    boolean mayBeRetry = waited && ids.high() == lastHigh && ids.low() == lastLow;
+    lastNumber = numbers.asMap().computeIfAbsent(record, r -> mayBeRetry ? lastNumber : count++);
+    lastHigh = ids.high();
+    lastLow = ids.low();
+    return lastNumber;
+  }
+
+  /** Notes that the record numbered last is on its way to the worker. */
+  void left() {
+    lastLeft = ticker.getAsLong();
+  }
+}

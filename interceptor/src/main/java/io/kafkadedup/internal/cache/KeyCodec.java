@@ -1,0 +1,45 @@
+package io.kafkadedup.internal.cache;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.dynatrace.hash4j.hashing.Hashing;
+import java.nio.ByteBuffer;
+import java.util.Base64;
+
+/**
+ * The keys of one namespace, a stored format: see docs/stored-format.md. An id's key is 22 bytes,
+ * the longest that Redis fits in 24 bytes of memory.
+ */
+public final class KeyCodec {
+  private final String prefix;
+  private final byte[] idPrefix;
+
+  public KeyCodec(String namespace) {
+    long hash = Hashing.xxh3_64().hashBytesToLong(namespace.getBytes(UTF_8));
+    byte[] bytes = ByteBuffer.allocate(Long.BYTES).putLong(hash).array();
+    prefix = "kd1:" + Base64.getUrlEncoder().encodeToString(bytes).substring(0, 6);
+    idPrefix = prefix.getBytes(UTF_8);
+  }
+
+  /** What all keys of the namespace start with. No character in it is special in a pattern. */
+  public String prefix() {
+    return prefix;
+  }
+
+  public byte[] id(long high, int low) {
+    return withFingerprint(idPrefix, high, low);
+  }
+
+  /** The key of an id of the {@code Deduplicator} API. */
+  public byte[] once(long high, int low) {
+    return withFingerprint((prefix + ":once:").getBytes(UTF_8), high, low);
+  }
+
+  byte[] mark(String name) {
+    return (prefix + ":progress:" + name).getBytes(UTF_8);
+  }
+
+  private static byte[] withFingerprint(byte[] start, long high, int low) {
+    return ByteBuffer.allocate(start.length + 12).put(start).putLong(high).putInt(low).array();
+  }
+}

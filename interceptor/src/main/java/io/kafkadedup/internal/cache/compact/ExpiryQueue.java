@@ -1,0 +1,74 @@
+package io.kafkadedup.internal.cache.compact;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.function.IntConsumer;
+
+/** The entries of one lifetime, oldest first. */
+final class ExpiryQueue {
+  final long lifetime;
+  private final EntrySlabs entries;
+
+  /** The chunks after the one that holds the head. */
+  private final Deque<Integer> following = new ArrayDeque<>();
+
+  private int head;
+  private int tail;
+  private int room;
+  private long length;
+
+  ExpiryQueue(EntrySlabs entries, long lifetime) {
+    this.entries = entries;
+    this.lifetime = lifetime;
+  }
+
+  boolean isEmpty() {
+    return length == 0;
+  }
+
+  int head() {
+    return head;
+  }
+
+  void makeRoom() {
+    if (room == 0) {
+      tail = entries.takeChunk();
+      if (length == 0) {
+        head = tail;
+      } else {
+        following.addLast(tail);
+      }
+      room = EntrySlabs.PER_CHUNK;
+    }
+  }
+
+  /** The entry that {@link #append} will return. */
+  int next() {
+    return tail;
+  }
+
+  /** Returns the entry to fill. {@link #makeRoom} comes first. */
+  int append() {
+    room--;
+    length++;
+    return tail++;
+  }
+
+  void forEach(IntConsumer visitor) {
+    Iterator<Integer> chunks = following.iterator();
+    int entry = head;
+    for (long left = length; left > 0; left--) {
+      visitor.accept(entry);
+      entry = (entry + 1) % EntrySlabs.PER_CHUNK == 0 && left > 1 ? chunks.next() : entry + 1;
+    }
+  }
+
+  void dropHead() {
+    length--;
+    if (++head % EntrySlabs.PER_CHUNK == 0) {
+      entries.returnChunk(head - EntrySlabs.PER_CHUNK);
+      head = following.isEmpty() ? 0 : following.removeFirst();
+    }
+  }
+}

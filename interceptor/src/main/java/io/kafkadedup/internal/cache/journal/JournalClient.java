@@ -1,0 +1,70 @@
+package io.kafkadedup.internal.cache.journal;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The journal's topic, and the threads that work on it. One worker reads and another appends. Their
+ * calls block, and fail with a {@link CacheFailure}, after which they may be made again.
+ *
+ * <p>A partition of this topic is called a <em>slot</em>, to tell it from the application's.
+ */
+interface JournalClient {
+
+  /** One record of the topic. */
+  final class RawRecord {
+    final int slot;
+    final long offset;
+    final byte @Nullable [] key;
+    final byte @Nullable [] value;
+
+    RawRecord(int slot, long offset, byte @Nullable [] key, byte @Nullable [] value) {
+      this.slot = slot;
+      this.offset = offset;
+      this.key = key;
+      this.value = value;
+    }
+  }
+
+  /** Does one job over and over. */
+  interface JournalWorker {
+    /** Asks for a turn soon. Cheap enough for every batch. */
+    void wake();
+
+    /** Ends the work, and closes what it has used. */
+    void stop();
+  }
+
+  /** Equal for logs that can stand in for each other. */
+  Object identity();
+
+  /** A turn returns the milliseconds until the next, unless it is woken. */
+  JournalWorker startReading(LongSupplier turn);
+
+  JournalWorker startAppending(LongSupplier turn);
+
+  /** The longest that another process's append is usually under way. */
+  long delayMillis();
+
+  /** The number of slots. A missing topic is made, big enough for the topic that is named. */
+  int slots(String served);
+
+  /** The offset to read from, for all that was appended since a time; beyond the end if none. */
+  long start(int slot, long since);
+
+  /** The offset after the last of each slot. */
+  Map<Integer, Long> ends(Set<Integer> slots);
+
+  /** Reads some of the records that are known to be there, and moves the positions on. */
+  List<RawRecord> read(Map<Integer, Long> positions);
+
+  /** Returns when all are stored. After a failure, any of them may be. */
+  void append(List<RawRecord> items);
+
+  /** For a caller that has started no worker. */
+  void close();
+}

@@ -1,0 +1,150 @@
+package io.kafkadedup.internal.cache.journal;
+
+import io.kafkadedup.internal.config.JournalSettings;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.config.ConfigException;
+
+/**
+ * The settings of the journal's Kafka clients: how the consumer connects and logs in, then what
+ * suits the journal, then the user's overrides, then what the journal cannot do without. Each
+ * client gets only the names that its version knows, because it would warn of others.
+ */
+final class JournalClientConfig {
+  static final String NO_AUTO_CREATION = "allow.auto.create.topics";
+
+  private static final Pattern CONNECTION =
+      Pattern.compile(
+          "(bootstrap|security|ssl|sasl|socket|reconnect|connections|metadata\\.recovery)\\..*"
+              + "|client\\.dns\\.lookup");
+
+  /** What Kafka reads without defining it. */
+  private static final Pattern HOSTS_OWN =
+      Pattern.compile("(metrics|internal|config\\.providers|kafka\\.metrics)\\b.*");
+
+  private static final List<String> REFUSED =
+      List.of("group.id", "group.instance.id", "transactional.id");
+
+  /** All that the user gave. Two consumers for which it is equal can share their clients. */
+  final Map<String, Object> given = new HashMap<>();
+
+  private final Set<String> kafkasNames = new HashSet<>(ConsumerConfig.configNames());
+  private final String id = Integer.toHexString(ThreadLocalRandom.current().nextInt());
+
+  /** Throws {@link ConfigException} for what no client would accept. */
+  JournalClientConfig(JournalSettings settings) {
+    kafkasNames.addAll(ProducerConfig.configNames());
+    kafkasNames.addAll(AdminClientConfig.configNames());
+    Map<String, Object> host = settings.ofConsumer();
+    host.forEach(
+        (name, value) -> {
+          if (CONNECTION.matcher(name).matches()) {
+            given.put(name, value);
+          }
+        });
+    // A login handler or an SSL engine may have settings under any name.
+    if (given.keySet().stream().anyMatch(name -> name.matches(".*\\.(class|providers)"))) {
+      host.keySet().removeIf(n -> kafkasNames.contains(n) || HOSTS_OWN.matcher(n).matches());
+      given.putAll(host);
+    }
+    settings.overrides().forEach((name, value) -> check(settings, name, value));
+    given.putAll(settings.overrides());
+  }
+
+  private static void check(JournalSettings settings, String name, Object value) {
+    String spelt = settings.spell("journal.client." + name);
+    if (REFUSED.contains(name)) {
+      throw new ConfigException(spelt, value, "the journal uses no group and no transactions");
+    }
+    List<ConfigDef> definitions;
+    try {
+      definitions = List.of(ConsumerConfig.configDef(), ProducerConfig.configDef());
+    } catch (NoSuchMethodError e) {
+      // An old client shows no definition. It complains when it is made.
+      return;
+    }
+    for (ConfigDef definition : definitions) {
+      ConfigDef.ConfigKey key = definition.configKeys().get(name);
+      if (key != null) {
+        Object parsed = ConfigDef.parseType(spelt, value, key.type);
+        if (key.validator != null) {
+          key.validator.ensureValid(spelt, parsed);
+        }
+      }
+    }
+  }
+
+  String servers() {
+    Object servers = given.getOrDefault(JournalSettings.SERVERS, "");
+    return servers.toString().replaceAll("^\\[|]$|\\s", "");
+  }
+
+  Map<String, Object> consumer() {
+    return build(
+        "reader",
+        ConsumerConfig.configNames(),
+        // A fetch that waits would hold up the next request on its connection.
+        Map.of(
+            "fetch.max.wait.ms", 5,
+            "fetch.max.bytes", 4 << 20,
+            "receive.buffer.bytes", -1,
+            "metadata.max.age.ms", 30_000),
+        Map.of(
+            "enable.auto.commit", false, "auto.offset.reset", "earliest", NO_AUTO_CREATION, false));
+  }
+
+  Map<String, Object> producer() {
+    return build(
+        "writer",
+        ProducerConfig.configNames(),
+        // Entries are numbered, so no idempotence is needed, nor the right that it may take.
+        Map.of(
+            "acks",
+            "all",
+            "enable.idempotence",
+            false,
+            "retries",
+            Integer.MAX_VALUE,
+            "linger.ms",
+            0,
+            "buffer.memory",
+            4L << 20,
+            "max.block.ms",
+            KafkaJournalClient.PATIENCE.toMillis()),
+        Map.of("max.in.flight.requests.per.connection", 1));
+  }
+
+  Map<String, Object> admin() {
+    return build("admin", AdminClientConfig.configNames(), Map.of(), Map.of());
+  }
+
+  private Map<String, Object> build(
+      String role, Set<String> known, Map<String, Object> suited, Map<String, Object> needed) {
+    Map<String, Object> all = new HashMap<>(suited);
+    all.put("enable.metrics.push", false);
+    all.keySet().retainAll(known);
+    given.forEach(
+        (name, value) -> {
+          if (known.contains(name) || !kafkasNames.contains(name)) {
+            all.put(name, value);
+          }
+        });
+    needed.forEach(
+        (name, value) -> {
+          if (known.contains(name)) {
+            all.put(name, value);
+          }
+        });
+    all.putIfAbsent("client.id", JournalSettings.CLIENT_PREFIX + role + "-" + id);
+    return all;
+  }
+}

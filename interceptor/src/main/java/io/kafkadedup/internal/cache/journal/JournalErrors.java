@@ -1,0 +1,95 @@
+package io.kafkadedup.internal.cache.journal;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import java.util.concurrent.TimeoutException;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.errors.ApiException;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.RetriableException;
+
+/** Says what a failure of the journal's clients means, and how to mend it. */
+final class JournalErrors {
+  static final String TIMEOUT = "timeout";
+  private static final String DENIED = "denied";
+  private static final String NO_TOPIC = "no_topic";
+  static final String REFUSED = "refused";
+
+  private final String topic;
+  private final String servers;
+  private final String overrides;
+
+  /** The last is how the user spells {@code journal.client.*}. */
+  JournalErrors(String topic, String servers, String overrides) {
+    this.topic = topic;
+    this.servers = servers;
+    this.overrides = overrides;
+  }
+
+  /** Whether waiting is of no use, because somebody has to mend it. */
+  static boolean isLasting(Throwable failure) {
+    return !CacheFailure.kindOf(failure).equals(TIMEOUT);
+  }
+
+  CacheFailure of(Throwable failure) {
+    Throwable root = failure;
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      root = cause;
+      if (cause instanceof CacheFailure) {
+        return (CacheFailure) cause;
+      } else if (cause instanceof AuthorizationException) {
+        return new CacheFailure(
+            DENIED,
+            "a right on the topic is lacking. Grant it with: kafka-acls.sh --bootstrap-server "
+                + servers
+                + " --add --allow-principal User:NAME --operation Read --operation Write"
+                + " --operation Create --topic "
+                + topic,
+            failure);
+      } else if (cause instanceof RetriableException || cause instanceof TimeoutException) {
+        return timeout(failure);
+      } else if (cause instanceof AuthenticationException) {
+        return refused("the login failed", failure);
+      } else if (cause instanceof ApiException) {
+        return new CacheFailure(REFUSED, "Kafka answered " + cause, failure);
+      } else if (cause instanceof ConfigException && String.valueOf(cause).contains("resolvable")) {
+        // The brokers' names may be back soon.
+        return timeout(failure);
+      }
+    }
+    // Only the type, because the message may quote a secret.
+    return refused("its client failed with " + root.getClass().getName(), failure);
+  }
+
+  CacheFailure timeout(Throwable cause) {
+    return new CacheFailure(TIMEOUT, "no answer came from " + servers, cause);
+  }
+
+  CacheFailure missing(int slots, long retentionMillis, Throwable cause) {
+    return new CacheFailure(
+        NO_TOPIC,
+        String.format(
+            "the topic is missing and cannot be made (%s). Make it with: kafka-topics.sh"
+                + " --bootstrap-server %s --create --topic %s --partitions %d"
+                + " --config cleanup.policy=delete --config retention.ms=%d",
+            cause.getClass().getSimpleName(), servers, topic, slots, retentionMillis),
+        cause);
+  }
+
+  CacheFailure absent() {
+    return new CacheFailure(NO_TOPIC, "the topic " + topic + " does not exist", null);
+  }
+
+  String alter(String setting) {
+    return "kafka-configs.sh --bootstrap-server "
+        + servers
+        + " --alter --topic "
+        + topic
+        + " --add-config "
+        + setting;
+  }
+
+  private CacheFailure refused(String what, Throwable cause) {
+    return new CacheFailure(REFUSED, what + ". Check " + overrides, cause);
+  }
+}

@@ -1,0 +1,74 @@
+package io.kafkadedup.internal.cache.journal;
+
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
+
+/** A daemon thread that takes turns at one job. */
+final class JournalWorkerThread implements JournalClient.JournalWorker {
+  private static final long JOIN_MILLIS = 5_000;
+
+  private final Thread thread;
+  private final long lingerMillis;
+  private volatile boolean woken;
+  private volatile boolean stopped;
+
+  /**
+   * Starts the thread.
+   *
+   * @param loader where Kafka's clients look for the classes that their settings name
+   * @param lingerMillis how long work may gather between a wake-up and its turn
+   */
+  JournalWorkerThread(
+      String name, ClassLoader loader, long lingerMillis, LongSupplier turn, Runnable end) {
+    this.lingerMillis = lingerMillis;
+    // It must not hold on to the thread-locals of the application's thread.
+    thread = new Thread(null, () -> run(turn, end), name, 0, false);
+    thread.setDaemon(true);
+    thread.setContextClassLoader(loader);
+    thread.start();
+  }
+
+  private void run(LongSupplier turn, Runnable end) {
+    try {
+      while (!stopped) {
+        woken = false;
+        pause(turn.getAsLong());
+      }
+    } catch (InterruptedException expected) {
+      // Only stop() interrupts.
+    } finally {
+      Thread.interrupted();
+      end.run();
+    }
+  }
+
+  private void pause(long millis) throws InterruptedException {
+    long end = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+    while (!woken && !stopped && end - System.nanoTime() > 0) {
+      LockSupport.parkNanos(end - System.nanoTime());
+    }
+    if (millis > 0 && lingerMillis > 0 && !stopped) {
+      Thread.sleep(lingerMillis);
+    }
+  }
+
+  @Override
+  public void wake() {
+    if (!woken) {
+      woken = true;
+      LockSupport.unpark(thread);
+    }
+  }
+
+  @Override
+  public void stop() {
+    stopped = true;
+    thread.interrupt();
+    try {
+      thread.join(JOIN_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

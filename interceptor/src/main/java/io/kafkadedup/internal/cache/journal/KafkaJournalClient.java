@@ -1,0 +1,308 @@
+package io.kafkadedup.internal.cache.journal;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.stream.Collectors.toSet;
+
+import io.kafkadedup.internal.config.JournalSettings;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.LongSupplier;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.PartitionInfo;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The journal's topic on real brokers, through whichever kafka-clients the application has, from
+ * 2.0 on. A client is made when it is first needed, and made anew after a failure: that also clears
+ * what it knew of a topic that has since been deleted.
+ */
+final class KafkaJournalClient implements JournalClient {
+  /** How long a broker may take over one request. */
+  static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  /** Polls that come within this time share a write. A crash loses about as much. */
+  private static final long LINGER_MILLIS = 25;
+
+  /** Leaves room for more topics than the first. */
+  private static final int FEWEST_SLOTS = 8;
+
+  private final String topic;
+  private final JournalClientConfig settings;
+  private final ClassLoader loader;
+  private final JournalErrors problems;
+  private final @Nullable JournalTopicManager admin;
+  private @Nullable Consumer<byte[], byte[]> consumer;
+  private @Nullable Producer<byte[], byte[]> producer;
+  private final Map<Integer, Long> consumerPositions = new HashMap<>();
+  private int emptyPolls;
+  private boolean found;
+  private boolean inspected;
+
+  /** Without a TTL to make it for, the topic has to exist. */
+  KafkaJournalClient(JournalSettings journal, @Nullable Duration longestTtl) {
+    Thread thread = Thread.currentThread();
+    ClassLoader own = thread.getContextClassLoader();
+    loader = seesKafka(own) ? own : KafkaConsumer.class.getClassLoader();
+    // Kafka's definitions load their default classes through it, and fail for good if they cannot.
+    thread.setContextClassLoader(loader);
+    try {
+      settings = new JournalClientConfig(journal);
+    } finally {
+      thread.setContextClassLoader(own);
+    }
+    topic = journal.topic();
+    problems = new JournalErrors(topic, settings.servers(), journal.spell("journal.client.*"));
+    admin =
+        longestTtl == null ? null : new JournalTopicManager(topic, settings, problems, longestTtl);
+  }
+
+  private static boolean seesKafka(@Nullable ClassLoader loader) {
+    try {
+      return Class.forName(KafkaConsumer.class.getName(), false, loader) == KafkaConsumer.class;
+    } catch (ClassNotFoundException | LinkageError e) {
+      return false;
+    }
+  }
+
+  @Override
+  public Object identity() {
+    return List.of(topic, settings.given);
+  }
+
+  @Override
+  public JournalWorker startReading(LongSupplier turn) {
+    return new JournalWorkerThread(name("reader"), loader, 0, turn, this::closeConsumer);
+  }
+
+  @Override
+  public JournalWorker startAppending(LongSupplier turn) {
+    return new JournalWorkerThread(
+        name("writer"), loader, LINGER_MILLIS, turn, this::closeProducer);
+  }
+
+  private static String name(String role) {
+    return JournalSettings.CLIENT_PREFIX + role;
+  }
+
+  @Override
+  public long delayMillis() {
+    return 1_000;
+  }
+
+  @Override
+  public int slots(String served) {
+    return reading(
+        () -> {
+          int slots = partitionsOf(topic);
+          if (slots == 0) {
+            slots = create(served);
+          } else if (admin != null && !inspected) {
+            admin.inspect();
+          }
+          inspected = true;
+          found = true;
+          return slots;
+        });
+  }
+
+  private int create(String served) throws InterruptedException, TimeoutException {
+    if (admin == null) {
+      throw problems.absent();
+    } else if (found) {
+      // It has been deleted.
+      closeConsumer();
+    }
+    int wanted = FEWEST_SLOTS;
+    try {
+      wanted = Math.max(wanted, partitionsOf(served));
+    } catch (AuthorizationException expected) {
+      // The journal may have a login of its own.
+    }
+    admin.create(wanted);
+    for (long end = System.nanoTime() + PATIENCE.toNanos(); end - System.nanoTime() > 0; ) {
+      int slots = partitionsOf(topic);
+      if (slots > 0) {
+        return slots;
+      }
+      Thread.sleep(20);
+    }
+    throw new TimeoutException();
+  }
+
+  /** Zero if the topic is missing. */
+  private int partitionsOf(String name) {
+    // Before 2.3, asking for a topic by its name may make it, with the broker's defaults.
+    boolean mayAsk =
+        found || ConsumerConfig.configNames().contains(JournalClientConfig.NO_AUTO_CREATION);
+    List<PartitionInfo> partitions =
+        mayAsk
+            ? consumer().partitionsFor(name, PATIENCE)
+            : consumer().listTopics(PATIENCE).get(name);
+    return partitions == null ? 0 : partitions.size();
+  }
+
+  @Override
+  public long start(int slot, long since) {
+    TopicPartition at = new TopicPartition(topic, slot);
+    return reading(
+        () -> {
+          OffsetAndTimestamp first =
+              consumer().offsetsForTimes(Map.of(at, Math.max(0, since)), PATIENCE).get(at);
+          return first == null ? Long.MAX_VALUE : first.offset();
+        });
+  }
+
+  @Override
+  public Map<Integer, Long> ends(Set<Integer> slots) {
+    Map<Integer, Long> ends = new HashMap<>();
+    reading(() -> consumer().endOffsets(partitions(slots), PATIENCE))
+        .forEach((at, end) -> ends.put(at.partition(), end));
+    return ends;
+  }
+
+  @Override
+  public List<RawRecord> read(Map<Integer, Long> positions) {
+    return reading(
+        () -> {
+          Consumer<byte[], byte[]> client = consumer();
+          Set<TopicPartition> wanted = partitions(positions.keySet());
+          if (!consumerPositions.keySet().equals(positions.keySet())) {
+            consumerPositions.clear();
+            client.assign(wanted);
+          }
+          positions.forEach(
+              (slot, position) -> {
+                // A seek throws away what has been fetched ahead.
+                if (!position.equals(consumerPositions.get(slot))) {
+                  client.seek(new TopicPartition(topic, slot), position);
+                }
+              });
+          List<RawRecord> items = new ArrayList<>();
+          for (ConsumerRecord<byte[], byte[]> got : client.poll(POLL)) {
+            items.add(new RawRecord(got.partition(), got.offset(), got.key(), got.value()));
+          }
+          Map<Integer, Long> before = Map.copyOf(positions);
+          wanted.forEach(at -> positions.put(at.partition(), client.position(at, PATIENCE)));
+          emptyPolls = positions.equals(before) ? emptyPolls + 1 : 0;
+          if (emptyPolls > PATIENCE.dividedBy(POLL)) {
+            throw new TimeoutException();
+          }
+          consumerPositions.putAll(positions);
+          return items;
+        });
+  }
+
+  private Set<TopicPartition> partitions(Set<Integer> slots) {
+    return slots.stream().map(slot -> new TopicPartition(topic, slot)).collect(toSet());
+  }
+
+  private Consumer<byte[], byte[]> consumer() {
+    if (consumer == null) {
+      ByteArrayDeserializer bytes = new ByteArrayDeserializer();
+      consumer = new KafkaConsumer<>(settings.consumer(), bytes, bytes);
+    }
+    return consumer;
+  }
+
+  private <T> T reading(Callable<T> work) {
+    try {
+      return work.call();
+    } catch (Exception | LinkageError e) {
+      closeConsumer();
+      throw problems.of(e);
+    }
+  }
+
+  @Override
+  public void append(List<RawRecord> items) {
+    try {
+      if (producer == null) {
+        ByteArraySerializer bytes = new ByteArraySerializer();
+        producer = new KafkaProducer<>(settings.producer(), bytes, bytes);
+      }
+      List<Future<?>> answers = new ArrayList<>();
+      for (RawRecord item : items) {
+        ProducerRecord<byte[], byte[]> record =
+            new ProducerRecord<>(topic, item.slot, item.key, item.value);
+        record.headers().add(JournalSettings.HEADER, null);
+        Future<?> answer = producer.send(record);
+        if (answer.isDone()) {
+          // If it has failed, each of the others could take as long to.
+          answer.get();
+        }
+        answers.add(answer);
+      }
+      long end = System.nanoTime() + PATIENCE.toNanos();
+      for (Future<?> answer : answers) {
+        answer.get(end - System.nanoTime(), NANOSECONDS);
+      }
+    } catch (Exception | LinkageError e) {
+      closeProducer();
+      throw problems.of(e);
+    }
+  }
+
+  @Override
+  public void close() {
+    closeConsumer();
+    closeProducer();
+  }
+
+  private void closeConsumer() {
+    closeNow(consumer, Consumer.class);
+    consumer = null;
+    consumerPositions.clear();
+    emptyPolls = 0;
+    found = false;
+  }
+
+  private void closeProducer() {
+    closeNow(producer, Producer.class);
+    producer = null;
+  }
+
+  /** No method that closes without waiting is in all versions of all clients. */
+  static <C> void closeNow(@Nullable C client, Class<? super C> type) {
+    if (client == null) {
+      return;
+    }
+    // An interrupt would keep the client from waiting for its thread.
+    boolean interrupted = Thread.interrupted();
+    try {
+      try {
+        type.getMethod("close", Duration.class).invoke(client, Duration.ZERO);
+      } catch (NoSuchMethodException e) {
+        type.getMethod("close", long.class, TimeUnit.class).invoke(client, 0L, MILLISECONDS);
+      }
+    } catch (ReflectiveOperationException e) {
+      LoggerFactory.getLogger(JournalStore.class).debug("A client did not close cleanly", e);
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+}

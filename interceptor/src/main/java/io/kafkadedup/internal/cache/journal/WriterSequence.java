@@ -1,0 +1,29 @@
+package io.kafkadedup.internal.cache.journal;
+
+/** Names an entry: who wrote it, and how many that writer had written before. */
+final class WriterSequence {
+  /** Of an entry by a command, which is in no sequence. */
+  static final WriterSequence NONE = new WriterSequence(0, 0);
+
+  /** A random number that a process takes for each partition. */
+  final int writer;
+
+  final long number;
+
+  WriterSequence(int writer, long number) {
+    this.writer = writer;
+    this.number = number;
+  }
+
+  boolean isNone() {
+    return writer == 0;
+  }
+
+  boolean is(WriterSequence other) {
+    return writer == other.writer && number == other.number;
+  }
+
+  WriterSequence next() {
+    return new WriterSequence(writer, number + 1);
+  }
+}

@@ -1,0 +1,106 @@
+package io.kafkadedup.internal.cache.redis;
+
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.SslVerifyMode;
+import io.lettuce.core.StaticCredentialsProvider;
+import io.lettuce.core.codec.ByteArrayCodec;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** The connections of one link: at most one to each server. */
+final class NodeConnectionPool {
+  private final Map<ServerAddress, NodeConnection> byAddress = new HashMap<>();
+  private final RedisConfig target;
+
+  NodeConnectionPool(RedisConfig target) {
+    this.target = target;
+  }
+
+  /** The connection to a server that holds data, which may still be on its way. */
+  NodeConnection data(ServerAddress address) {
+    return node(address, () -> spare(address));
+  }
+
+  /** A further connection to such a server, for the caller to close. */
+  NodeConnection spare(ServerAddress address) {
+    RedisURI.Builder uri = plain(address).withDatabase(target.uri.database);
+    if (target.uri.clientName != null) {
+      uri.withClientName(target.uri.clientName);
+    }
+    return connect(address, uri, target.login());
+  }
+
+  /** The login is asked for only if there is no connection. */
+  NodeConnection sentinel(ServerAddress address, Supplier<RedisCredentials> login) {
+    return node(address, () -> connect(address, plain(address), login.get()));
+  }
+
+  /** Gets a name into the JVM's cache, so that a slow name server holds up no shared thread. */
+  ServerAddress resolved(ServerAddress address) {
+    try {
+      InetAddress.getAllByName(address.host);
+      return address;
+    } catch (UnknownHostException e) {
+      throw new RedisErrors(address, target.uriLogin).explain(e);
+    }
+  }
+
+  synchronized void closeAllBut(Collection<NodeConnection> kept) {
+    byAddress.values().stream().filter(node -> !kept.contains(node)).forEach(NodeConnection::close);
+    byAddress.values().retainAll(kept);
+  }
+
+  /**
+   * Waits a little for the connections to close: a client that shuts down would close them again.
+   */
+  synchronized void closeAll() {
+    byAddress.values().forEach(NodeConnection::close);
+    Deadline deadline = new Deadline(Duration.ofSeconds(1));
+    byAddress.values().forEach(node -> node.awaitClosed(deadline));
+  }
+
+  private synchronized NodeConnection node(
+      ServerAddress address, Supplier<NodeConnection> connect) {
+    NodeConnection old = byAddress.get(address);
+    if (old != null && old.isUsable()) {
+      return old;
+    } else if (old != null) {
+      old.close();
+    }
+    NodeConnection node = connect.get();
+    byAddress.put(address, node);
+    return node;
+  }
+
+  private NodeConnection connect(
+      ServerAddress address, RedisURI.Builder uri, RedisCredentials login) {
+    // With any other kind of login, Lettuce 7 shakes hands on the application's common pool, and
+    // now and then hands out a connection that still rejects commands.
+    uri.withAuthentication(new StaticCredentialsProvider(login.user, login.passwordToSend()));
+    RedisClient client = LettuceResources.trusting(target.caFile);
+    return new NodeConnection(
+        address,
+        new RedisErrors(address, login),
+        client.connectAsync(ByteArrayCodec.INSTANCE, uri.build()).toCompletableFuture());
+  }
+
+  private RedisURI.Builder plain(ServerAddress address) {
+    RedisURI.Builder uri =
+        RedisURI.Builder.redis(address.host, address.port)
+            .withSsl(target.uri.tls)
+            .withVerifyPeer(SslVerifyMode.valueOf(target.uri.verifyPeer))
+            .withTimeout(target.patience());
+    try {
+      // Lettuce would announce these with CLIENT SETINFO, at which twemproxy hangs up.
+      return uri.withLibraryName("").withLibraryVersion("");
+    } catch (NoSuchMethodError tooOldToAnnounce) {
+      return uri;
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package io.kafkadedup.internal.cache.redis;
+
+import io.lettuce.core.codec.ByteArrayCodec;
+import io.lettuce.core.output.StatusOutput;
+import io.lettuce.core.protocol.AsyncCommand;
+import io.lettuce.core.protocol.Command;
+import io.lettuce.core.protocol.CommandType;
+import io.lettuce.core.protocol.RedisCommand;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * One round trip: a pipeline of calls to each server, all on their way at once. Each pipeline
+ * starts with the script's source, so a restart or a failover costs no further trip.
+ */
+final class PipelinedRequest {
+  private static final Pattern REDIRECT = Pattern.compile("(MOVED|ASK) \\d+ (.*):(\\d+)");
+
+  private final Map<NodeConnection, List<RedisCommand<byte[], byte[], ?>>> pipelines =
+      new LinkedHashMap<>();
+  private final Map<NodeConnection, InFlightCommand> lastCalls = new LinkedHashMap<>();
+  private final List<InFlightCommand> calls = new ArrayList<>();
+  private final ConnectionState state;
+  private final NodeConnectionPool nodes;
+
+  PipelinedRequest(ConnectionState state, NodeConnectionPool nodes) {
+    this.state = state;
+    this.nodes = nodes;
+  }
+
+  boolean isEmpty() {
+    return calls.isEmpty();
+  }
+
+  void add(RedisRequest request, NodeConnection node) {
+    add(new InFlightCommand(request, node, pipelines.containsKey(node)));
+  }
+
+  private void add(InFlightCommand call) {
+    calls.add(call);
+    lastCalls.put(call.node, call);
+    pipeline(call.node).add(call.command);
+  }
+
+  void send(Deadline deadline) {
+    pipelines.forEach((node, commands) -> node.send(commands, deadline));
+  }
+
+  /** The last call of each pipeline. */
+  Collection<InFlightCommand> lastCalls() {
+    return lastCalls.values();
+  }
+
+  /** Adds the calls that ran to {@code done}, and returns a round of those to be sent again. */
+  PipelinedRequest collect(List<InFlightCommand> done, Deadline deadline) {
+    // Replies come in order, so this thread is woken once for each server and not for each call.
+    lastCalls().forEach(call -> call.await(deadline));
+    PipelinedRequest next = new PipelinedRequest(state, nodes);
+    for (InFlightCommand call : calls) {
+      String error = call.await(deadline);
+      if (error != null) {
+        next.repeat(call, error);
+      } else {
+        done.add(call);
+      }
+    }
+    return next;
+  }
+
+  private void repeat(InFlightCommand call, String error) {
+    NodeConnection node = call.node;
+    Matcher redirect = REDIRECT.matcher(error);
+    if (redirect.matches()) {
+      int port = Integer.parseInt(redirect.group(3));
+      node = nodes.data(node.address.announced(redirect.group(2), port));
+      if (redirect.group(1).equals("ASK")) {
+        pipeline(node).add(asking());
+      } else {
+        state.moved();
+      }
+    } else if (!error.startsWith("NOSCRIPT")) {
+      throw node.failures.reply(error);
+    }
+    add(new InFlightCommand(call.request, node, false));
+  }
+
+  private List<RedisCommand<byte[], byte[], ?>> pipeline(NodeConnection node) {
+    return pipelines.computeIfAbsent(node, absent -> new ArrayList<>());
+  }
+
+  private static RedisCommand<byte[], byte[], String> asking() {
+    return new AsyncCommand<>(
+        new Command<>(CommandType.ASKING, new StatusOutput<>(ByteArrayCodec.INSTANCE)));
+  }
+}

@@ -1,0 +1,31 @@
+package io.kafkadedup.internal.cache.redis;
+
+import org.jspecify.annotations.Nullable;
+
+/** A user and a password, either of which may be absent. */
+final class RedisCredentials {
+  final @Nullable String user;
+  final @Nullable String password;
+
+  /** The setting that gave them, for messages. */
+  final String source;
+
+  RedisCredentials(@Nullable String user, @Nullable String password, String source) {
+    this.user = user;
+    this.password = password;
+    this.source = source;
+  }
+
+  /** Null if there is no login. A user without a password sends an empty one. */
+  char @Nullable [] passwordToSend() {
+    if (password == null) {
+      return user == null ? null : new char[0];
+    }
+    return password.toCharArray();
+  }
+
+  /** The master's login as it is lent to a Sentinel. */
+  RedisCredentials forSentinel() {
+    return new RedisCredentials(user, password, source + ", for want of redis.sentinel.password,");
+  }
+}

@@ -1,0 +1,83 @@
+package io.kafkadedup.internal.cache.redis;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Takes requests to the servers that hold their keys, in as few {@link PipelinedRequest}s as it
+ * can.
+ */
+final class RequestRouter {
+  private static final int MOST_ROUNDS = 5;
+
+  /** Which sending of its requests this is. */
+  enum SendAttempt {
+    /** A second may follow, so time is kept back for it if a connection is dead. */
+    FIRST,
+    SECOND,
+    ONLY
+  }
+
+  private final ConnectionState state;
+  private final NodeConnectionPool nodes;
+
+  RequestRouter(ConnectionState state, NodeConnectionPool nodes) {
+    this.state = state;
+    this.nodes = nodes;
+  }
+
+  /** Answers the requests once all have run, and returns the calls that did it. */
+  List<InFlightCommand> send(
+      List<? extends RedisRequest> requests,
+      SlotMap masters,
+      Deadline deadline,
+      SendAttempt which) {
+    PipelinedRequest round = new PipelinedRequest(state, nodes);
+    for (RedisRequest request : requests) {
+      round.add(request, masters.of(request.key()));
+    }
+    List<InFlightCommand> done = new ArrayList<>(requests.size());
+    for (int count = 0; !round.isEmpty(); count++) {
+      if (count == MOST_ROUNDS) {
+        throw new CacheFailure(RedisErrors.CLUSTER, "Redis Cluster keeps redirecting a key", null);
+      }
+      long sent = System.nanoTime();
+      round.send(deadline);
+      if (which == SendAttempt.FIRST) {
+        Deadline half = deadline.half();
+        round.lastCalls().forEach(last -> failIfDropped(last, sent, half, deadline));
+      }
+      round = round.collect(done, deadline);
+    }
+    done.forEach(call -> call.request.answer(call.command.join(), which == SendAttempt.SECOND));
+    return done;
+  }
+
+  /**
+   * A connection that a firewall has dropped in silence looks like a slow server. They differ in
+   * that the slow server answers the old connection before it answers a new one.
+   */
+  private void failIfDropped(InFlightCommand call, long sent, Deadline half, Deadline deadline) {
+    NodeConnection node = call.node;
+    if (NodeConnection.endsWithin(call.command, half)
+        || !node.isSilentSince(sent)
+        || deadline.nanosLeft() <= 0) {
+      return;
+    }
+    NodeConnection spare;
+    try {
+      spare = nodes.spare(node.address);
+    } catch (CacheFailure unreadableFile) {
+      return;
+    }
+    try {
+      if (spare.connectsBefore(call.command, deadline) && node.isSilentSince(sent)) {
+        node.close();
+        throw node.failures.of(RedisErrors.CONNECTION, "has left a connection silent");
+      }
+    } finally {
+      spare.close();
+    }
+  }
+}

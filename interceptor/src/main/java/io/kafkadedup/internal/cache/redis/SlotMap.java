@@ -1,0 +1,43 @@
+package io.kafkadedup.internal.cache.redis;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import io.lettuce.core.cluster.SlotHash;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Which server holds which key, at one moment. */
+final class SlotMap {
+  final List<NodeConnection> all;
+  final ShardingMode sharding;
+  private final @Nullable NodeConnection[] bySlot;
+
+  /** Takes one server for all keys, or one for each slot of a Cluster. */
+  SlotMap(ShardingMode sharding, @Nullable NodeConnection... bySlot) {
+    this.sharding = sharding;
+    this.bySlot = bySlot;
+    all = Arrays.stream(bySlot).filter(Objects::nonNull).distinct().collect(Collectors.toList());
+  }
+
+  NodeConnection of(byte[] key) {
+    NodeConnection node = find(key);
+    if (node == null) {
+      throw new CacheFailure(RedisErrors.CLUSTER, "Redis Cluster has slots without a master", null);
+    }
+    return node;
+  }
+
+  @Nullable NodeConnection find(byte[] key) {
+    return bySlot[bySlot.length == 1 ? 0 : SlotHash.getSlot(key)];
+  }
+
+  boolean areUsable() {
+    return all.stream().allMatch(NodeConnection::isUsable);
+  }
+
+  boolean sameAs(@Nullable SlotMap other) {
+    return other != null && sharding == other.sharding && Arrays.equals(bySlot, other.bySlot);
+  }
+}

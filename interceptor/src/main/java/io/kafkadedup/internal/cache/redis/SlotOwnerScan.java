@@ -1,0 +1,63 @@
+package io.kafkadedup.internal.cache.redis;
+
+import io.lettuce.core.cluster.SlotHash;
+import io.lettuce.core.protocol.CommandType;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The servers that may hold keys, found by asking for an absent key in every slot. That also
+ * reaches a node to which its first slot is just moving, which {@code CLUSTER SLOTS} leaves out.
+ */
+final class SlotOwnerScan {
+  final Set<ServerAddress> servers = new LinkedHashSet<>();
+  private final ServerAddress[] bySlot = new ServerAddress[SlotHash.SLOT_COUNT];
+  private boolean moving;
+
+  SlotOwnerScan(RedisConnectionManager link) {
+    SlotMap masters = link.state.await(new Deadline(link.target.patience()));
+    masters.all.forEach(node -> servers.add(node.address));
+    if (masters.sharding == ShardingMode.BY_FIRST_KEY) {
+      throw link.target
+          .failures()
+          .of(
+              RedisErrors.CLUSTER,
+              "is a proxy, which cannot list the keys of all its servers: run this on each of them");
+    } else if (masters.sharding != ShardingMode.NONE) {
+      List<SingleKeyRequest> requests = oneForEachSlot(link.target);
+      for (InFlightCommand call :
+          link.send(any -> requests, new Deadline(link.target.patience()))) {
+        byte[] key = call.request.key();
+        bySlot[SlotHash.getSlot(key)] = call.node.address;
+        servers.add(call.node.address);
+        moving |= !call.node.address.equals(masters.of(key).address);
+      }
+    }
+  }
+
+  /** Whether a slot is on its way to another server. */
+  boolean isMoving() {
+    return moving;
+  }
+
+  boolean sameAs(SlotOwnerScan other) {
+    return Arrays.equals(bySlot, other.bySlot);
+  }
+
+  private static List<SingleKeyRequest> oneForEachSlot(RedisConfig target) {
+    List<SingleKeyRequest> requests = new ArrayList<>();
+    for (BitSet taken = new BitSet(); requests.size() < SlotHash.SLOT_COUNT; ) {
+      byte[] key = ShardingDetector.newKey(target);
+      int slot = SlotHash.getSlot(key);
+      if (!taken.get(slot)) {
+        taken.set(slot);
+        requests.add(new SingleKeyRequest(CommandType.EXISTS, key));
+      }
+    }
+    return requests;
+  }
+}

@@ -1,0 +1,14 @@
+package io.kafkadedup.internal.cache.redis;
+
+import java.time.Duration;
+
+/** Finds the servers that take writes. For a link's own thread: it blocks. */
+interface TopologyDiscovery {
+
+  SlotMap find();
+
+  /** How often to look again while nothing fails. */
+  default Duration period() {
+    return Duration.ofSeconds(15);
+  }
+}

@@ -1,8 +1,0 @@
-package io.kafkadedup.internal.config;
-
-/** What happens to a duplicate. */
-public enum Action {
-  DROP,
-  TAG,
-  COUNT
-}

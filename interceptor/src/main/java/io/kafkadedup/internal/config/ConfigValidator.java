@@ -1,0 +1,122 @@
+package io.kafkadedup.internal.config;
+
+import org.apache.kafka.common.config.ConfigException;
+
+/** Refuses settings that are valid one by one, but incomplete or unsafe together. */
+final class ConfigValidator {
+  private final DedupSettings settings;
+  private final ParsedConfig values;
+
+  ConfigValidator(DedupSettings settings, ParsedConfig values) {
+    this.settings = settings;
+    this.values = values;
+  }
+
+  void inConsumer(HostConsumerConfig host) {
+    requireIdSource();
+    if (settings.failsOnMissingKey()) {
+      throw refuse(
+          DedupConfigDef.ON_MISSING_KEY,
+          "only the Connect transform can fail a record; a consumer accepts deliver");
+    }
+    if (!settings.selectsGroup() || settings.lacksNamespace()) {
+      // Such a consumer passes its records through.
+      return;
+    }
+    inCache();
+    if (host.commitsInBackground) {
+      String reason =
+          "with group.protocol=consumer and auto-commit, Kafka may commit a batch before the"
+              + " application has it, so this could lose records. Set enable.auto.commit=false,"
+              + " or use deliver";
+      if (settings.waitsOnCacheError()) {
+        throw refuse(DedupConfigDef.ON_CACHE_ERROR, reason);
+      } else if (needsCommits()) {
+        throw refuse(DedupConfigDef.REDELIVERY, reason);
+      }
+    }
+  }
+
+  void inTransform() {
+    requireIdSource();
+    inCache();
+    if (settings.hasJournal() && !values.journalClient.containsKey(JournalSettings.SERVERS)) {
+      throw missing(
+          DedupConfigDef.JOURNAL_CLIENT + JournalSettings.SERVERS,
+          "a transform is not told where Kafka is, so name the journal's brokers");
+    } else if (needsCommits()) {
+      throw refuse(
+          DedupConfigDef.REDELIVERY, "a transform sees no commits; it accepts deliver or drop");
+    } else if (values.optional(DedupConfigDef.GROUPS) != null) {
+      throw refuse(DedupConfigDef.GROUPS, "a transform has no group; leave this unset");
+    }
+  }
+
+  void inCache() {
+    if (settings.retryBaseWait().compareTo(settings.retryMaxWait()) > 0) {
+      throw refuse(
+          DedupConfigDef.RETRY_BASE_WAIT,
+          "expected no more than " + values.spell(DedupConfigDef.RETRY_MAX_WAIT));
+    }
+    if (settings.hasJournal()) {
+      inJournal();
+    }
+    if (!settings.cacheMethod().equals("redis")) {
+      return;
+    }
+    if (values.optional(DedupConfigDef.REDIS_URI) == null || settings.redisUri().isEmpty()) {
+      throw missing(DedupConfigDef.REDIS_URI, "Redis needs an address, such as redis://host:6379");
+    } else if (settings.namespace() == null) {
+      throw missing(
+          DedupConfigDef.NAMESPACE,
+          "without a group id, Redis needs a name to keep these ids under");
+    }
+  }
+
+  private void inJournal() {
+    if (settings.scope() != IdScope.PARTITION) {
+      throw refuse(
+          DedupConfigDef.SCOPE,
+          "the journal compares ids within a partition. Leave this unset if copies share a key;"
+              + " to compare across partitions, use "
+              + values.spell(DedupConfigDef.CACHE_METHOD)
+              + "=redis");
+    } else if (settings.namespace() == null) {
+      throw missing(
+          DedupConfigDef.NAMESPACE,
+          "without a group id, the journal needs a name to keep these ids under");
+    }
+  }
+
+  private void requireIdSource() {
+    boolean locator = values.optional(DedupConfigDef.LOCATOR_CLASS) != null;
+    boolean key = values.optional(DedupConfigDef.UNIQUE_KEY) != null;
+    if (locator && key) {
+      throw refuse(
+          DedupConfigDef.LOCATOR_CLASS,
+          "it takes the place of " + values.spell(DedupConfigDef.UNIQUE_KEY) + "; set only one");
+    }
+    if (!locator
+        && !key
+        && values.topics().stream().allMatch(topic -> settings.topic(topic).uniqueKey() == null)) {
+      throw missing(
+          DedupConfigDef.UNIQUE_KEY,
+          String.format(
+              "say where the id is, such as order.id or header:event-id; or set %s or %s",
+              values.spell("topic.NAME.unique.key"), values.spell(DedupConfigDef.LOCATOR_CLASS)));
+    }
+  }
+
+  private boolean needsCommits() {
+    return settings.redelivery() == RedeliveryMode.DROP_COMMITTED
+        || settings.redelivery() == RedeliveryMode.DROP_PROCESSED;
+  }
+
+  private ConfigException refuse(String name, String reason) {
+    return new ConfigException(values.spell(name), values.get(name), reason);
+  }
+
+  private ConfigException missing(String name, String reason) {
+    return new ConfigException("Missing setting " + values.spell(name) + ": " + reason + ".");
+  }
+}

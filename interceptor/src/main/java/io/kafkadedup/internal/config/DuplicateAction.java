@@ -1,0 +1,8 @@
+package io.kafkadedup.internal.config;
+
+/** What happens to a duplicate. */
+public enum DuplicateAction {
+  DROP,
+  TAG,
+  COUNT
+}

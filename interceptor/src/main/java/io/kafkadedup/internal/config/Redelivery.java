@@ -1,9 +1,0 @@
-package io.kafkadedup.internal.config;
-
-/** When a first copy that is read again counts as a duplicate. */
-public enum Redelivery {
-  DELIVER,
-  DROP_COMMITTED,
-  DROP_PROCESSED,
-  DROP
-}

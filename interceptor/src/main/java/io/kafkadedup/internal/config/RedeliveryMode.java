@@ -1,0 +1,9 @@
+package io.kafkadedup.internal.config;
+
+/** When a first copy that is read again counts as a duplicate. */
+public enum RedeliveryMode {
+  DELIVER,
+  DROP_COMMITTED,
+  DROP_PROCESSED,
+  DROP
+}

@@ -1,0 +1,50 @@
+package io.kafkadedup.internal.locate.id;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** The start of the value that was digested last, in a form that is safe to log. */
+public final class IdPreview implements ValueListener {
+  private static final int MOST_BYTES = 128;
+
+  private String shown = "";
+
+  @Override
+  public void text(byte[] bytes, int offset, int length) {
+    int count = Math.min(length, MOST_BYTES);
+    while (count < length && count > MOST_BYTES - 3 && (bytes[offset + count] & 0xC0) == 0x80) {
+      count--;
+    }
+    String text = new String(bytes, offset, count, UTF_8);
+    shown =
+        (text.chars().allMatch(IdPreview::isPrintable) ? text : hex(bytes, offset, count))
+            + (count < length ? "..." : "");
+  }
+
+  @Override
+  public void group(boolean named) {
+    shown = named ? "{...}" : "[...]";
+  }
+
+  @Override
+  public String toString() {
+    return shown;
+  }
+
+  private static boolean isPrintable(int c) {
+    int type = Character.getType(c);
+    return c != Utf8Check.REPLACEMENT
+        && type != Character.CONTROL
+        && type != Character.FORMAT
+        && type != Character.LINE_SEPARATOR
+        && type != Character.PARAGRAPH_SEPARATOR;
+  }
+
+  private static String hex(byte[] bytes, int offset, int count) {
+    StringBuilder hex = new StringBuilder("0x");
+    for (int i = offset; i < offset + count; i++) {
+      hex.append(Character.forDigit((bytes[i] >> 4) & 0xF, 16));
+      hex.append(Character.forDigit(bytes[i] & 0xF, 16));
+    }
+    return hex.toString();
+  }
+}

@@ -1,0 +1,59 @@
+package io.kafkadedup.internal.locate.id;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code ignore.fields} leaves out of a value, as a tree that a reader descends with it. */
+public final class IgnoredPathTree {
+  public static final IgnoredPathTree NOTHING = new IgnoredPathTree();
+  public static final IgnoredPathTree ALL = new IgnoredPathTree();
+
+  private final Map<String, IgnoredPathTree> members = new HashMap<>();
+  private final Map<Integer, IgnoredPathTree> elements = new HashMap<>();
+  private IgnoredPathTree everyElement = this;
+
+  private IgnoredPathTree() {}
+
+  public static IgnoredPathTree of(List<PathSegment[]> paths) {
+    return of(paths, 0);
+  }
+
+  private static IgnoredPathTree of(List<PathSegment[]> paths, int taken) {
+    if (paths.isEmpty()) {
+      return NOTHING;
+    } else if (paths.stream().anyMatch(path -> path.length == taken)) {
+      return ALL;
+    }
+    Map<String, List<PathSegment[]>> byName = new HashMap<>();
+    Map<Integer, List<PathSegment[]>> byIndex = new HashMap<>();
+    List<PathSegment[]> every = new ArrayList<>();
+    for (PathSegment[] path : paths) {
+      String name = path[taken].name();
+      if (path[taken] == PathSegment.EVERY) {
+        every.add(path);
+      } else if (name == null) {
+        byIndex.computeIfAbsent(path[taken].index(), index -> new ArrayList<>()).add(path);
+      } else {
+        byName.computeIfAbsent(name, absent -> new ArrayList<>()).add(path);
+      }
+    }
+    IgnoredPathTree here = new IgnoredPathTree();
+    here.everyElement = of(every, taken + 1);
+    byName.forEach((name, below) -> here.members.put(name, of(below, taken + 1)));
+    byIndex.values().forEach(below -> below.addAll(every));
+    byIndex.forEach((index, below) -> here.elements.put(index, of(below, taken + 1)));
+    return here;
+  }
+
+  public IgnoredPathTree inMember(@Nullable String name) {
+    return members.getOrDefault(name, NOTHING);
+  }
+
+  /** The elements of a set have the index -1. */
+  public IgnoredPathTree inElement(int index) {
+    return elements.isEmpty() ? everyElement : elements.getOrDefault(index, everyElement);
+  }
+}

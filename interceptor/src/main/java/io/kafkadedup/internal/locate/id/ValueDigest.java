@@ -1,0 +1,187 @@
+package io.kafkadedup.internal.locate.id;
+
+import com.dynatrace.hash4j.hashing.HashStream128;
+import com.dynatrace.hash4j.hashing.HashValue128;
+import com.dynatrace.hash4j.hashing.Hasher128;
+import com.dynatrace.hash4j.hashing.Hashing;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.CharBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds the digest of the value read last: a byte for its kind and a 128-bit hash of its content.
+ * Digests end up in Redis, so their definition, in docs/stored-format.md, can never change.
+ */
+public final class ValueDigest {
+  /** The length of a digest as {@link #writeTo} writes it. */
+  public static final int BYTES = 17;
+
+  public static final Hasher128 HASH = Hashing.xxh3_128();
+
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final byte FIRST_BYTE_OF_REPLACEMENT = (byte) 0xEF;
+
+  private final byte[] buffer = new byte[512];
+  private final @Nullable ValueListener witness;
+  private byte kind;
+  private long high;
+  private long low;
+
+  public ValueDigest() {
+    this(null);
+  }
+
+  /** A digest that also shows each value to {@code witness}. */
+  public ValueDigest(@Nullable ValueListener witness) {
+    this.witness = witness;
+  }
+
+  public LookupStatus ofNull() {
+    set('N', 0, 0);
+    return LookupStatus.NULL;
+  }
+
+  public LookupStatus ofFraction(double value) {
+    set('F', 0, Double.doubleToLongBits(value));
+    return LookupStatus.FOUND;
+  }
+
+  /** A number in its normal form, or a truth value, as {@link NumberNormalizer} hands them over. */
+  LookupStatus ofLiteral(CharSequence literal) {
+    LookupStatus finding = ofText(literal);
+    kind = 'V';
+    return finding;
+  }
+
+  public LookupStatus ofLong(long value) {
+    int start = buffer.length;
+    long rest = value;
+    do {
+      buffer[--start] = (byte) ('0' + Math.abs(rest % 10));
+      rest /= 10;
+    } while (rest != 0);
+    if (value < 0) {
+      buffer[--start] = '-';
+    }
+    return ofAscii(buffer, start, buffer.length - start);
+  }
+
+  public LookupStatus ofText(CharSequence text) {
+    int length = text.length();
+    return copyAscii(text, 0, length)
+        ? ofAscii(buffer, 0, length)
+        : ofUtf8(new TextCursor(text, 0));
+  }
+
+  /** Digests a range of chars that are known to be ASCII. */
+  public LookupStatus ofAscii(CharSequence text, int start, int end) {
+    return copyAscii(text, start, end)
+        ? ofAscii(buffer, 0, end - start)
+        : ofText(CharBuffer.wrap(text, start, end));
+  }
+
+  /** Digests a range of bytes that are known not to hold U+FFFD. */
+  public LookupStatus ofAscii(byte[] bytes, int offset, int length) {
+    if (witness != null) {
+      witness.text(bytes, offset, length);
+    }
+    return setText(HASH.hashBytesTo128Bits(bytes, offset, length), length == 0);
+  }
+
+  public LookupStatus ofBytes(byte[] bytes, int offset, int length) {
+    for (int i = offset; i < offset + length; i++) {
+      if (bytes[i] == FIRST_BYTE_OF_REPLACEMENT) {
+        return ofStream(new ByteBufferCursor(ByteBuffer.wrap(bytes, offset, length)), false);
+      }
+    }
+    return ofAscii(bytes, offset, length);
+  }
+
+  @SuppressWarnings("ByteBufferBackingArray") // hasArray() is asked, and the offset is added.
+  public LookupStatus ofBytes(ByteBuffer bytes) {
+    return bytes.hasArray()
+        ? ofBytes(bytes.array(), bytes.arrayOffset() + bytes.position(), bytes.remaining())
+        : ofStream(new ByteBufferCursor(bytes), false);
+  }
+
+  /** Digests the rest of a cursor, which has to be UTF-8. */
+  public LookupStatus ofUtf8(ByteCursor text) {
+    return ofStream(text, true);
+  }
+
+  public void writeTo(byte[] bytes, int offset) {
+    bytes[offset] = kind;
+    write(bytes, offset + 1, high, low);
+  }
+
+  /** Writes a 128-bit number in little-endian order. */
+  public static void write(byte[] bytes, int offset, long high, long low) {
+    LONGS.set(bytes, offset, low);
+    LONGS.set(bytes, offset + Long.BYTES, high);
+  }
+
+  long low() {
+    return low;
+  }
+
+  void setGroup(char kind, long high, long low) {
+    if (witness != null) {
+      witness.group(kind == 'M');
+    }
+    set(kind, high, low);
+  }
+
+  private boolean copyAscii(CharSequence text, int start, int end) {
+    if (end - start > buffer.length) {
+      return false;
+    }
+    int all = 0;
+    for (int i = start; i < end; i++) {
+      char c = text.charAt(i);
+      all |= c;
+      buffer[i - start] = (byte) c;
+    }
+    return all < 0x80;
+  }
+
+  private LookupStatus ofStream(ByteCursor bytes, boolean mustBeText) {
+    Utf8Check check = new Utf8Check();
+    int count = fill(bytes, check);
+    LookupStatus finding = ofAscii(buffer, 0, count);
+    if (count == buffer.length) {
+      HashStream128 stream = HASH.hashStream();
+      stream.putBytes(buffer);
+      while ((count = fill(bytes, check)) > 0) {
+        stream.putBytes(buffer, 0, count);
+        if (witness != null) {
+          witness.more(buffer, count);
+        }
+      }
+      finding = setText(stream.get(), false);
+    }
+    // In binary data, the three bytes of U+FFFD are there by chance and nothing was lost.
+    boolean lossy = check.isValid() ? check.sawReplacement() : mustBeText;
+    return lossy ? LookupStatus.LOSSY : finding;
+  }
+
+  private int fill(ByteCursor bytes, Utf8Check check) {
+    int count = Math.max(0, bytes.read(buffer, 0, buffer.length));
+    check.accept(buffer, count);
+    return count;
+  }
+
+  private LookupStatus setText(HashValue128 hash, boolean empty) {
+    set('T', hash.getMostSignificantBits(), hash.getLeastSignificantBits());
+    return empty ? LookupStatus.EMPTY : LookupStatus.FOUND;
+  }
+
+  private void set(char kind, long high, long low) {
+    this.kind = (byte) kind;
+    this.high = high;
+    this.low = low;
+  }
+}

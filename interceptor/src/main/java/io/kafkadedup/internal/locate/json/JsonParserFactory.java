@@ -1,0 +1,82 @@
+package io.kafkadedup.internal.locate.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.util.BufferRecycler;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Makes parsers for one thread at a time, with any jackson-core from 2.10 on. */
+final class JsonParserFactory {
+  /** The parser copies names and numbers, so they have a limit; strings have none. */
+  static final int LONGEST_NAME_OR_NUMBER = 1_000_000;
+
+  /** A factory keeps the names that it has met, so it is replaced after this much input. */
+  private static final int INPUT_PER_FACTORY = 4 << 20;
+
+  private static final JsonFactoryBuilder SETTINGS = settings();
+
+  private final BufferRecycler buffers = new BufferRecycler();
+  private @Nullable JsonFactory factory;
+  private long input;
+
+  JsonParser open(JsonSource source) throws IOException {
+    JsonFactory current = factory == null ? new Factory(buffers) : factory;
+    factory = current;
+    input += source.size();
+    if (input > INPUT_PER_FACTORY) {
+      forgetNames();
+    }
+    return source.parser(current);
+  }
+
+  /** Names chosen to collide leave a table behind in which harmless names would fail too. */
+  void forgetNames() {
+    factory = null;
+    input = 0;
+  }
+
+  private static JsonFactoryBuilder settings() {
+    JsonFactoryBuilder builder = new JsonFactoryBuilder();
+    builder.disable(JsonFactory.Feature.INTERN_FIELD_NAMES);
+    try {
+      Newer.configure(builder);
+    } catch (LinkageError expected) {
+      // The application's jackson-core is older than these settings, and has no such limits.
+    }
+    return builder;
+  }
+
+  private static final class Newer {
+    static void configure(JsonFactoryBuilder builder) {
+      StreamReadConstraints.Builder limits =
+          StreamReadConstraints.builder()
+              .maxNestingDepth(Integer.MAX_VALUE)
+              .maxStringLength(Integer.MAX_VALUE)
+              .maxNumberLength(LONGEST_NAME_OR_NUMBER);
+      // Set twice, because 2.15 has the limits above and not the one below.
+      builder.streamReadConstraints(limits.build());
+      builder.streamReadConstraints(limits.maxNameLength(LONGEST_NAME_OR_NUMBER).build());
+      builder.disable(JsonFactory.Feature.CHARSET_DETECTION);
+    }
+  }
+
+  /** Jackson's own buffers are thread-local, and would outlive this library's class loader. */
+  private static final class Factory extends JsonFactory {
+    private static final long serialVersionUID = 1;
+
+    private final transient BufferRecycler buffers;
+
+    Factory(BufferRecycler buffers) {
+      super(SETTINGS);
+      this.buffers = buffers;
+    }
+
+    @Override
+    public BufferRecycler _getBufferRecycler() {
+      return buffers;
+    }
+  }
+}

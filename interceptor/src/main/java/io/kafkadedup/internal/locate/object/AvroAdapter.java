@@ -1,0 +1,101 @@
+package io.kafkadedup.internal.locate.object;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.lang.reflect.Method;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** An Avro record, generic or specific. */
+final class AvroAdapter implements TypeAdapter {
+  private final Method schema;
+  private final Method get;
+  private final Method fieldByName;
+  private final Method fields;
+  private final Method fieldName;
+  private final Method fieldPosition;
+  private final Method fieldSchema;
+  private final Method fieldDefault;
+  private final AvroLogicalTypes logicalTypes;
+  private final Set<String> primitiveFields;
+
+  private AvroAdapter(Class<?> api, Class<?> type) throws NoSuchMethodException {
+    schema = api.getMethod("getSchema");
+    get = api.getMethod("get", int.class);
+    fieldByName = schema.getReturnType().getMethod("getField", String.class);
+    fields = schema.getReturnType().getMethod("getFields");
+    Class<?> field = fieldByName.getReturnType();
+    fieldName = field.getMethod("name");
+    fieldPosition = field.getMethod("pos");
+    fieldSchema = field.getMethod("schema");
+    fieldDefault = field.getMethod("defaultVal");
+    logicalTypes = new AvroLogicalTypes(schema.getReturnType());
+    primitiveFields = new BeanAdapter(type).primitiveFields();
+  }
+
+  /** The shape of any of Avro's own types, or null. */
+  static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
+    Class<?> record = Supertypes.find(type, ".avro.generic.IndexedRecord");
+    if (record != null) {
+      return new AvroAdapter(record, type);
+    }
+    Class<?> utf8 = Supertypes.find(type, ".avro.util.Utf8");
+    if (utf8 != null) {
+      // Its toString() would copy, and would lose malformed bytes.
+      Method bytes = utf8.getMethod("getBytes");
+      Method length = utf8.getMethod("getByteLength");
+      return TypeAdapter.wrapper(
+          text -> ByteBuffer.wrap((byte[]) bytes.invoke(text), 0, (int) length.invoke(text)));
+    }
+    return Supertypes.find(type, ".avro.generic.GenericEnumSymbol") != null
+        ? TypeAdapter.wrapper(Object::toString)
+        : Supertypes.standingFor(type, ".avro.generic.GenericFixed", "bytes");
+  }
+
+  @Override
+  public @Nullable Object member(Object record, String name, boolean searching)
+      throws ReflectiveOperationException {
+    Object field = fieldByName.invoke(schema.invoke(record), name);
+    return field == null ? ABSENT : read(record, field, name);
+  }
+
+  @Override
+  public Iterator<Map.Entry<?, ?>> members(Object record) throws ReflectiveOperationException {
+    List<Map.Entry<?, ?>> members = new ArrayList<>();
+    for (Object field : (List<?>) fields.invoke(schema.invoke(record))) {
+      String name = (String) fieldName.invoke(field);
+      members.add(TypeAdapter.entry(name, read(record, field, name)));
+    }
+    return members.iterator();
+  }
+
+  private @Nullable Object read(Object record, Object field, String name)
+      throws ReflectiveOperationException {
+    Object stored = get.invoke(record, fieldPosition.invoke(field));
+    Object value = logicalTypes.convert(stored, fieldSchema.invoke(field));
+    boolean invented =
+        (primitiveFields.contains(name)
+                && PossibleDefault.ifZero(stored) instanceof PossibleDefault)
+            || isSame(fieldDefault.invoke(field), stored);
+    return invented && value != null ? new PossibleDefault(value) : value;
+  }
+
+  /** A reader gives its schema's default to every record whose writer did not know the field. */
+  private static boolean isSame(@Nullable Object declared, @Nullable Object stored)
+      throws ReflectiveOperationException {
+    if (!(declared instanceof String
+        || declared instanceof Number
+        || declared instanceof Boolean)) {
+      return false;
+    }
+    Object plain = TypeAdapterRegistry.plain(stored);
+    return plain instanceof ByteBuffer
+        ? plain.equals(ByteBuffer.wrap(declared.toString().getBytes(UTF_8)))
+        : declared.toString().equals(TypeAdapterRegistry.name(plain));
+  }
+}

@@ -1,0 +1,60 @@
+package io.kafkadedup.internal.locate.object;
+
+import java.lang.reflect.Method;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** An object in a Gson tree. */
+final class GsonAdapter implements TypeAdapter {
+  private final Method byName;
+  private final Method members;
+
+  private GsonAdapter(Class<?> type) throws NoSuchMethodException {
+    byName = type.getMethod("get", String.class);
+    members = type.getMethod("entrySet");
+  }
+
+  /** The shape of any part of a Gson tree, or null. */
+  static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
+    String name = type.getName();
+    if (name.endsWith(".gson.JsonObject")) {
+      return new GsonAdapter(type);
+    } else if (name.endsWith(".gson.JsonArray")) {
+      Method size = type.getMethod("size");
+      Method get = type.getMethod("get", int.class);
+      return TypeAdapter.wrapper(
+          a -> new ListView((int) size.invoke(a), index -> get.invoke(a, index)));
+    } else if (name.endsWith(".gson.JsonPrimitive")) {
+      Method isNumber = type.getMethod("isNumber");
+      Method number = type.getMethod("getAsNumber");
+      Method text = type.getMethod("getAsString");
+      Method isText = type.getMethod("isString");
+      Method truth = type.getMethod("getAsBoolean");
+      return TypeAdapter.wrapper(
+          p ->
+              ((boolean) isText.invoke(p) ? text : (boolean) isNumber.invoke(p) ? number : truth)
+                  .invoke(p));
+    } else if (name.endsWith(".gson.JsonNull")) {
+      return TypeAdapter.wrapper(nothing -> null);
+    }
+    // This holds a number as the text that was sent.
+    return name.endsWith(".gson.internal.LazilyParsedNumber")
+        ? TypeAdapter.wrapper(Literal::new)
+        : null;
+  }
+
+  @Override
+  public Object member(Object object, String name, boolean searching)
+      throws ReflectiveOperationException {
+    return Objects.requireNonNullElse(byName.invoke(object, name), ABSENT);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked")
+  public Iterator<Map.Entry<?, ?>> members(Object object) throws ReflectiveOperationException {
+    return ((Set<Map.Entry<?, ?>>) members.invoke(object)).iterator();
+  }
+}

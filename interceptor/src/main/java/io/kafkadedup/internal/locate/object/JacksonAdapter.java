@@ -1,0 +1,75 @@
+package io.kafkadedup.internal.locate.object;
+
+import java.lang.reflect.Method;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A node of a Jackson 2 or 3 tree. */
+final class JacksonAdapter implements TypeAdapter {
+  private final Method nodeType;
+  private final Method text;
+  private final Method number;
+  private final Method truth;
+  private final Method binary;
+  private final Method size;
+  private final Method byIndex;
+  private final Method byName;
+  private final Method members;
+  private final @Nullable Method pojo;
+
+  private JacksonAdapter(Class<?> api, Class<?> type) throws NoSuchMethodException {
+    Method properties = Supertypes.optional(api, "properties");
+    Method stringValue = Supertypes.optional(api, "stringValue");
+    nodeType = api.getMethod("getNodeType");
+    text = stringValue != null ? stringValue : api.getMethod("textValue");
+    number = api.getMethod("numberValue");
+    truth = api.getMethod("booleanValue");
+    binary = api.getMethod("binaryValue");
+    size = api.getMethod("size");
+    byIndex = api.getMethod("get", int.class);
+    byName = api.getMethod("get", String.class);
+    members = properties != null ? properties : api.getMethod("fields");
+    pojo = Supertypes.optional(type, "getPojo");
+  }
+
+  static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
+    Class<?> api = Supertypes.find(type, ".databind.JsonNode");
+    return api == null ? null : new JacksonAdapter(api, type);
+  }
+
+  @Override
+  public @Nullable Object unwrap(Object node) throws ReflectiveOperationException {
+    switch (((Enum<?>) nodeType.invoke(node)).name()) {
+      case "OBJECT":
+        return node;
+      case "ARRAY":
+        return new ListView((int) size.invoke(node), index -> byIndex.invoke(node, index));
+      case "STRING":
+        return text.invoke(node);
+      case "NUMBER":
+        return number.invoke(node);
+      case "BOOLEAN":
+        return truth.invoke(node);
+      case "BINARY":
+        return binary.invoke(node);
+      default:
+        return pojo == null ? null : pojo.invoke(node);
+    }
+  }
+
+  @Override
+  public Object member(Object node, String name, boolean searching)
+      throws ReflectiveOperationException {
+    return Objects.requireNonNullElse(byName.invoke(node, name), ABSENT);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked")
+  public Iterator<Map.Entry<?, ?>> members(Object node) throws ReflectiveOperationException {
+    Object all = members.invoke(node);
+    return (Iterator<Map.Entry<?, ?>>) (all instanceof Set ? ((Set<?>) all).iterator() : all);
+  }
+}

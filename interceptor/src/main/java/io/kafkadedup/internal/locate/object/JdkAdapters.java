@@ -1,0 +1,118 @@
+package io.kafkadedup.internal.locate.object;
+
+import java.lang.reflect.Array;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.net.URI;
+import java.net.URL;
+import java.nio.CharBuffer;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.temporal.TemporalAccessor;
+import java.time.temporal.TemporalAmount;
+import java.util.Collection;
+import java.util.Currency;
+import java.util.Date;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.common.utils.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** The shapes of the JDK's own types, of those that extend them, and of Kafka's Bytes. */
+final class JdkAdapters {
+  /** Types whose {@code toString} says all that there is to them. */
+  private static final List<Class<?>> TEXTUAL =
+      List.of(
+          UUID.class,
+          Character.class,
+          URI.class,
+          URL.class,
+          Currency.class,
+          Locale.class,
+          ZoneId.class,
+          TemporalAccessor.class,
+          TemporalAmount.class);
+
+  private static final List<Class<?>> LITERAL =
+      List.of(
+          Boolean.class,
+          Byte.class,
+          Short.class,
+          BigInteger.class,
+          AtomicInteger.class,
+          AtomicLong.class);
+
+  private static final int LONGEST_PLAIN_FRACTION = 1000;
+
+  private JdkAdapters() {}
+
+  static @Nullable TypeAdapter of(Class<?> type) {
+    if (Map.class.isAssignableFrom(type)) {
+      return new MapAdapter();
+    } else if (Collection.class.isAssignableFrom(type)
+        || CharSequence.class.isAssignableFrom(type)
+        || type == byte[].class
+        || type == PossibleDefault.class) {
+      return TypeAdapter.PLAIN;
+    } else if (type == Bytes.class) {
+      return TypeAdapter.wrapper(bytes -> ((Bytes) bytes).get());
+    } else if (type == char[].class) {
+      return TypeAdapter.wrapper(chars -> CharBuffer.wrap((char[]) chars));
+    } else if (type.isArray()) {
+      return TypeAdapter.wrapper(
+          array -> new ListView(Array.getLength(array), i -> Array.get(array, i)));
+    } else if (Enum.class.isAssignableFrom(type)) {
+      return TypeAdapter.wrapper(constant -> ((Enum<?>) constant).name());
+    } else if (BigDecimal.class.isAssignableFrom(type)) {
+      return TypeAdapter.wrapper(decimal -> new Literal(text((BigDecimal) decimal)));
+    } else if (Date.class.isAssignableFrom(type)) {
+      return TypeAdapter.wrapper(date -> instant((Date) date));
+    } else if (TypeAdapterRegistry.isFromJdk(type)
+        && LITERAL.stream().anyMatch(t -> t.isAssignableFrom(type))) {
+      return TypeAdapter.wrapper(Literal::new);
+    } else if (TypeAdapterRegistry.isFromJdk(type)
+        && TEXTUAL.stream().anyMatch(t -> t.isAssignableFrom(type))) {
+      return TypeAdapter.wrapper(Object::toString);
+    }
+    return optional(type);
+  }
+
+  private static @Nullable TypeAdapter optional(Class<?> type) {
+    if (type == Optional.class) {
+      return TypeAdapter.wrapper(o -> ((Optional<?>) o).orElse(null));
+    } else if (type == OptionalLong.class) {
+      return TypeAdapter.wrapper(o -> ((OptionalLong) o).stream().boxed().findAny());
+    } else if (type == OptionalInt.class) {
+      return TypeAdapter.wrapper(o -> ((OptionalInt) o).stream().boxed().findAny());
+    } else if (type == OptionalDouble.class) {
+      return TypeAdapter.wrapper(o -> ((OptionalDouble) o).stream().boxed().findAny());
+    }
+    return null;
+  }
+
+  /** As JSON would most likely have it, but without writing out an exponent of any size. */
+  private static String text(BigDecimal decimal) {
+    int scale = decimal.scale();
+    return scale >= 0 && scale <= LONGEST_PLAIN_FRACTION
+        ? decimal.toPlainString()
+        : decimal.toString();
+  }
+
+  @SuppressWarnings("JavaUtilDate")
+  private static Instant instant(Date date) {
+    try {
+      return date.toInstant();
+    } catch (UnsupportedOperationException e) {
+      // java.sql.Date and Time refuse, while Timestamp would lose its nanoseconds this way.
+      return Instant.ofEpochMilli(date.getTime());
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package io.kafkadedup.internal.locate.object;
+
+import java.util.Iterator;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link Map}. A key is matched by its text, so it may be a number, an enum or Avro's Utf8. */
+final class MapAdapter implements TypeAdapter {
+
+  @Override
+  public @Nullable Object member(Object object, String name, boolean searching)
+      throws ReflectiveOperationException {
+    Object value = byString((Map<?, ?>) object, name);
+    return value != null ? value : scan(members(object), name);
+  }
+
+  @Override
+  public Iterator<? extends Map.Entry<?, ?>> members(Object object) {
+    return ((Map<?, ?>) object).entrySet().iterator();
+  }
+
+  static @Nullable Object scan(Iterator<? extends Map.Entry<?, ?>> members, String name)
+      throws ReflectiveOperationException {
+    while (members.hasNext()) {
+      Map.Entry<?, ?> member = members.next();
+      if (name.equals(TypeAdapterRegistry.name(member.getKey()))) {
+        return member.getValue();
+      }
+    }
+    return ABSENT;
+  }
+
+  private static @Nullable Object byString(Map<?, ?> map, String name) {
+    try {
+      // A map that makes up values for missing keys would give all records one id.
+      return map.containsKey(name) ? map.get(name) : null;
+    } catch (ClassCastException sortedByOtherKeys) {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package io.kafkadedup.internal.locate.object;
+
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A Protobuf message, generated or dynamic, by the field names in its .proto file. */
+final class ProtobufAdapter implements TypeAdapter {
+  private final Method descriptor;
+  private final Method has;
+  private final Method get;
+  private final Method setFields;
+  private final Method unknownFields;
+  private final Method unknownBytes;
+  private final Method unknownSize;
+  private final Method fieldByName;
+  private final Method fields;
+  private final Method isExtendable;
+  private final Method name;
+  private final Method fullName;
+  private final Method type;
+  private final Method isRepeated;
+  private final Method isMap;
+  private final Method isExtension;
+  private final Method oneOf;
+  private final @Nullable Method hasPresence;
+
+  private ProtobufAdapter(Class<?> api) throws NoSuchMethodException {
+    descriptor = api.getMethod("getDescriptorForType");
+    fieldByName = descriptor.getReturnType().getMethod("findFieldByName", String.class);
+    fields = descriptor.getReturnType().getMethod("getFields");
+    isExtendable = descriptor.getReturnType().getMethod("isExtendable");
+    Class<?> field = fieldByName.getReturnType();
+    has = api.getMethod("hasField", field);
+    get = api.getMethod("getField", field);
+    setFields = api.getMethod("getAllFields");
+    unknownFields = api.getMethod("getUnknownFields");
+    unknownBytes = unknownFields.getReturnType().getMethod("toByteString");
+    unknownSize = unknownFields.getReturnType().getMethod("getSerializedSize");
+    name = field.getMethod("getName");
+    fullName = field.getMethod("getFullName");
+    type = field.getMethod("getType");
+    isRepeated = field.getMethod("isRepeated");
+    isMap = field.getMethod("isMapField");
+    isExtension = field.getMethod("isExtension");
+    oneOf = field.getMethod("getContainingOneof");
+    hasPresence = Supertypes.optional(field, "hasPresence");
+  }
+
+  /** The shape of any of Protobuf's own types, or null. */
+  static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
+    Class<?> message = Supertypes.find(type, ".protobuf.MessageOrBuilder");
+    if (message != null) {
+      return new ProtobufAdapter(message);
+    }
+    TypeAdapter bytes =
+        Supertypes.standingFor(type, ".protobuf.ByteString", "asReadOnlyByteBuffer");
+    return bytes != null
+        ? bytes
+        : Supertypes.standingFor(type, ".protobuf.Descriptors$EnumValueDescriptor", "getName");
+  }
+
+  @Override
+  public @Nullable Object member(Object message, String name, boolean searching)
+      throws ReflectiveOperationException {
+    Object field = fieldByName.invoke(descriptor.invoke(message), name);
+    return field == null ? ABSENT : read(message, field);
+  }
+
+  @Override
+  public Iterator<Map.Entry<?, ?>> members(Object message) throws ReflectiveOperationException {
+    List<Map.Entry<?, ?>> members = new ArrayList<>();
+    Object messageType = descriptor.invoke(message);
+    for (Object field : (List<?>) fields.invoke(messageType)) {
+      Object value = read(message, field);
+      if (value != null) {
+        members.add(TypeAdapter.entry(name.invoke(field), value));
+      }
+    }
+    if ((boolean) isExtendable.invoke(messageType)) {
+      for (Object field : ((Map<?, ?>) setFields.invoke(message)).keySet()) {
+        if ((boolean) isExtension.invoke(field)) {
+          members.add(TypeAdapter.entry(fullName.invoke(field), read(message, field)));
+        }
+      }
+    }
+    // Messages from a newer producer may differ in nothing else.
+    Object unknown = unknownFields.invoke(message);
+    if ((int) unknownSize.invoke(unknown) > 0) {
+      members.add(TypeAdapter.entry(null, unknownBytes.invoke(unknown)));
+    }
+    return members.iterator();
+  }
+
+  private @Nullable Object read(Object message, Object field) throws ReflectiveOperationException {
+    if ((boolean) isRepeated.invoke(field)) {
+      List<?> elements = (List<?>) get.invoke(message, field);
+      return (boolean) isMap.invoke(field)
+          ? map(elements)
+          : new ListView(elements.size(), index -> unsigned(elements.get(index), field));
+    } else if ((boolean) has.invoke(message, field)) {
+      return unsigned(get.invoke(message, field), field);
+    }
+    return knowsItIsUnset(field) ? null : new PossibleDefault(get.invoke(message, field));
+  }
+
+  private boolean knowsItIsUnset(Object field) throws ReflectiveOperationException {
+    return hasPresence != null
+        ? (boolean) hasPresence.invoke(field)
+        : oneOf.invoke(field) != null || typeOf(field).equals("MESSAGE");
+  }
+
+  private Map<Object, Object> map(List<?> entries) throws ReflectiveOperationException {
+    Map<Object, Object> map = new HashMap<>();
+    for (Object entry : entries) {
+      map.put(half(entry, "key"), half(entry, "value"));
+    }
+    return map;
+  }
+
+  private Object half(Object entry, String which) throws ReflectiveOperationException {
+    Object field = fieldByName.invoke(descriptor.invoke(entry), which);
+    return unsigned(get.invoke(entry, field), field);
+  }
+
+  /** Java holds the upper half of an unsigned type's range as negative numbers. */
+  private Object unsigned(Object value, Object field) throws ReflectiveOperationException {
+    if (!(value instanceof Number) || ((Number) value).longValue() >= 0) {
+      return value;
+    }
+    switch (typeOf(field)) {
+      case "UINT32":
+      case "FIXED32":
+        return Integer.toUnsignedLong((int) value);
+      case "UINT64":
+      case "FIXED64":
+        return new Literal(Long.toUnsignedString((long) value));
+      default:
+        return value;
+    }
+  }
+
+  private String typeOf(Object field) throws ReflectiveOperationException {
+    return ((Enum<?>) type.invoke(field)).name();
+  }
+}

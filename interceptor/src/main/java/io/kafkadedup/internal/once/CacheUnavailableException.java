@@ -1,0 +1,12 @@
+package io.kafkadedup.internal.once;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+
+/** The cache has failed every try. The message is safe to log. */
+public final class CacheUnavailableException extends Exception {
+  private static final long serialVersionUID = 1;
+
+  CacheUnavailableException(RuntimeException last) {
+    super(last instanceof CacheFailure ? last.getMessage() : last.getClass().getName(), last);
+  }
+}

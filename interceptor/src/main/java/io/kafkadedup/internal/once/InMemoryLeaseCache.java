@@ -1,0 +1,177 @@
+package io.kafkadedup.internal.once;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Expiry;
+import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.cache.MemoryBudget;
+import io.kafkadedup.spi.Swap;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Leases, done ids and results on the heap: {@code cache.method=in_memory}. */
+final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkable {
+  /*
+   * Caffeine sees to expiry, which differs from entry to entry. The limits are kept here, because
+   * its own would evict new ids before old ones, and leases as readily as either. Results have a
+   * limit of their own: a few large ones must not push out ids, whose actions would then run again.
+   */
+
+  /** An upper estimate, for the default size. */
+  static final int BYTES_PER_ID = 400;
+
+  private static final Logger LOG = LoggerFactory.getLogger(InMemoryLeaseCache.class);
+
+  private final Set<CachedLeaseValue> doneByAge = new LinkedHashSet<>();
+  private final Set<CachedLeaseValue> resultsByAge = new LinkedHashSet<>();
+  private final Cache<ByteBuffer, CachedLeaseValue> entries;
+  private final String namespace;
+  private final LongSupplier clock;
+  private final long maxResultBytes;
+  private long resultBytes;
+  private long maxIds;
+  private long limit = Long.MAX_VALUE;
+  private long evictions;
+  private long windowMillis;
+
+  InMemoryLeaseCache(String namespace, long maxResultBytes, LongSupplier clock) {
+    this.namespace = namespace;
+    this.clock = clock;
+    this.maxResultBytes = maxResultBytes;
+    this.entries =
+        Caffeine.newBuilder()
+            .expireAfter(Expiry.<ByteBuffer, CachedLeaseValue>writing((key, stored) -> stored.ttl))
+            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.getAsLong()))
+            .executor(Runnable::run)
+            .removalListener((key, stored, cause) -> unlist(stored))
+            .build();
+  }
+
+  /** The largest wish of the cache's users holds. */
+  synchronized void allow(long maxIds) {
+    this.maxIds = Math.max(this.maxIds, maxIds);
+  }
+
+  @Override
+  public synchronized long bytes() {
+    return (long) doneByAge.size() * BYTES_PER_ID + resultBytes;
+  }
+
+  @Override
+  public synchronized void limit(long bytes) {
+    limit = bytes;
+    entries.cleanUp();
+    trim();
+  }
+
+  synchronized void swap(Swap swap) {
+    ByteBuffer key = ByteBuffer.wrap(swap.key());
+    CachedLeaseValue current = entries.getIfPresent(key);
+    byte[] value = swap.value();
+    if (current != null && !Arrays.equals(current.entry.bytes, swap.expected())) {
+      swap.refuse(current.entry.bytes);
+    } else if (value == null) {
+      entries.invalidate(key);
+    } else {
+      put(new CachedLeaseValue(key, new LeaseValue(value), swap.ttl(), clock.getAsLong()));
+    }
+  }
+
+  synchronized boolean isEmpty() {
+    entries.cleanUp();
+    return entries.estimatedSize() == 0;
+  }
+
+  @Override
+  public String namespace() {
+    return namespace;
+  }
+
+  /** Leases are not counted. */
+  @Override
+  public synchronized long size() {
+    entries.cleanUp();
+    return doneByAge.size();
+  }
+
+  @Override
+  public synchronized long evictions() {
+    return evictions;
+  }
+
+  @Override
+  public synchronized long windowMillis() {
+    return windowMillis;
+  }
+
+  private void put(CachedLeaseValue stored) {
+    if (stored.entry.isDone()) {
+      doneByAge.add(stored);
+    }
+    if (stored.entry.resultSize() > 0) {
+      resultsByAge.add(stored);
+      resultBytes += stored.entry.resultSize();
+    }
+    entries.put(stored.key, stored);
+    trim();
+  }
+
+  private void trim() {
+    while (doneByAge.size() > Math.min(maxIds, Math.max(1, limit / BYTES_PER_ID))) {
+      evict(doneByAge.iterator().next());
+    }
+    while (resultBytes > maxResultBytes || (resultBytes > 0 && bytes() > limit)) {
+      dropResult(resultsByAge.iterator().next());
+    }
+  }
+
+  private void evict(CachedLeaseValue oldest) {
+    unlist(oldest);
+    if (!entries.asMap().remove(oldest.key, oldest)) {
+      return;
+    }
+    windowMillis = clock.getAsLong() - oldest.since;
+    if (evictions++ == 0) {
+      LOG.warn(
+          "A Deduplicator holds {} ids and now forgets the oldest before their ttl is over, so"
+              + " their actions can run again. Raise cache.max.ids, or shorten ttl.",
+          doneByAge.size());
+    }
+  }
+
+  private void unlist(@Nullable CachedLeaseValue stored) {
+    if (stored != null) {
+      doneByAge.remove(stored);
+      dropResult(stored);
+    }
+  }
+
+  private void dropResult(CachedLeaseValue stored) {
+    if (resultsByAge.remove(stored)) {
+      resultBytes -= stored.entry.resultSize();
+      stored.entry = stored.entry.withoutResult();
+    }
+  }
+
+  private static final class CachedLeaseValue {
+    final ByteBuffer key;
+    final Duration ttl;
+    final long since;
+    LeaseValue entry;
+
+    CachedLeaseValue(ByteBuffer key, LeaseValue entry, Duration ttl, long since) {
+      this.key = key;
+      this.entry = entry;
+      this.ttl = ttl;
+      this.since = since;
+    }
+  }
+}

@@ -1,0 +1,164 @@
+package io.kafkadedup.internal.once;
+
+import io.kafkadedup.internal.Backoff;
+import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.cache.CasOperation;
+import io.kafkadedup.internal.report.OnceOutcome;
+import java.time.Duration;
+import java.util.concurrent.Future;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One call of the API, on one id. All that it writes bears its token, and it replaces nobody else's
+ * lease. So any write can be sent again after a lost reply, and a late one harms no newer holder.
+ */
+public final class LeaseOperation implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(LeaseOperation.class);
+
+  /** A lease outlasts two renewals that fail. */
+  private static final int RENEWALS_PER_LEASE = 4;
+
+  private final LeaseStore ledger;
+  private final byte[] key;
+  private final long token;
+  private final byte[] lease;
+  private @Nullable Future<?> renewals;
+
+  /** How the call will have ended if it gets no further. */
+  private @Nullable OnceOutcome outcome;
+
+  LeaseOperation(LeaseStore ledger, byte[] key, long token) {
+    this.ledger = ledger;
+    this.key = key;
+    this.token = token;
+    this.lease = LeaseValue.lease(token).bytes;
+  }
+
+  /** What the id holds, if anything. */
+  public @Nullable LeaseValue read() throws CacheUnavailableException {
+    return ledger.swap(() -> CasOperation.read(key));
+  }
+
+  /**
+   * Takes a lease, which is renewed until this call ends, and returns null. Or returns what is in
+   * the way: the id is done, or another's lease has outlasted the wait.
+   */
+  public @Nullable LeaseValue claim(Duration length, Duration wait)
+      throws CacheUnavailableException {
+    outcome = OnceOutcome.CACHE_DOWN;
+    Backoff pauses = ledger.pausesFor(wait);
+    LeaseValue other = create(lease, length.toMillis());
+    while (other != null && other.isLease() && pauses.nanosLeft() > 0) {
+      if (!pauses.pause() && Thread.currentThread().isInterrupted()) {
+        break;
+      }
+      other = create(lease, length.toMillis());
+    }
+    if (other == null) {
+      outcome = OnceOutcome.FAILED;
+      startRenewing(length);
+    } else {
+      outcome = other.isLease() ? OnceOutcome.IN_PROGRESS : OnceOutcome.DUPLICATE;
+    }
+    return other;
+  }
+
+  /** Turns the lease into a done id. */
+  public void succeed(byte @Nullable [] result, @Nullable Duration ttl)
+      throws CacheUnavailableException {
+    outcome = OnceOutcome.UNRECORDED;
+    byte[] done = LeaseValue.done(token, result).bytes;
+    LeaseValue other = endLease(() -> new CasOperation(key, lease, done, ledger.millisToLive(ttl)));
+    outcome = other == null || isOwn(other) ? OnceOutcome.RAN : OnceOutcome.LEASE_LOST;
+    if (outcome == OnceOutcome.LEASE_LOST) {
+      LOG.warn(
+          "An action outlived its lease and another caller took its id, so it may have run twice."
+              + " Use a lease that is longer than this JVM's pauses and the cache's outages.");
+    }
+  }
+
+  /** Gives the lease up. */
+  public void fail() throws CacheUnavailableException {
+    endLease(() -> CasOperation.delete(key, lease));
+  }
+
+  /** Makes a free id done and returns null, or returns what is in the way. */
+  public @Nullable LeaseValue markDone(@Nullable Duration ttl) throws CacheUnavailableException {
+    return create(LeaseValue.done(token, null).bytes, ledger.millisToLive(ttl));
+  }
+
+  /** Removes the id unless it is leased, and returns what it held. */
+  public @Nullable LeaseValue forget() throws CacheUnavailableException {
+    LeaseValue found = read();
+    while (found != null && !found.isLease()) {
+      byte[] expected = found.bytes;
+      LeaseValue other = ledger.swap(() -> CasOperation.delete(key, expected));
+      // Another token is the work of a caller who came after the delete, whose reply was lost.
+      if (other == null || !other.isDone() || !found.isDone() || other.token() != found.token()) {
+        break;
+      }
+      found = other;
+    }
+    return found;
+  }
+
+  @Override
+  public void close() {
+    stopRenewing();
+    ledger.end(outcome);
+  }
+
+  private @Nullable LeaseValue create(byte[] value, long millis) throws CacheUnavailableException {
+    // Expecting the value itself makes a second try succeed where the first was applied unheard.
+    LeaseValue other = ledger.swap(() -> new CasOperation(key, value, value, millis));
+    while (other != null && !other.isLease() && !other.isDone()) {
+      // An unreadable value shows no success. Left there, it would block the id until it expires.
+      byte[] unreadable = other.bytes;
+      other = ledger.swap(() -> new CasOperation(key, unreadable, value, millis));
+    }
+    return other == null || isOwn(other) ? null : other;
+  }
+
+  private boolean isOwn(LeaseValue entry) {
+    return (entry.isLease() || entry.isDone()) && entry.token() == token;
+  }
+
+  private @Nullable LeaseValue endLease(Supplier<CasOperation> write)
+      throws CacheUnavailableException {
+    stopRenewing();
+    // An interrupt that was meant for the action must not keep its end from being recorded.
+    boolean interrupted = Thread.interrupted();
+    try {
+      return ledger.swap(write);
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private synchronized void startRenewing(Duration length) {
+    renewals = ledger.repeat(() -> renew(length), length.dividedBy(RENEWALS_PER_LEASE));
+  }
+
+  /** Waits for a renewal under way, which could otherwise bring back a lease that was given up. */
+  private synchronized void stopRenewing() {
+    if (renewals != null) {
+      renewals.cancel(false);
+      renewals = null;
+    }
+  }
+
+  private synchronized void renew(Duration length) {
+    try {
+      if (renewals != null) {
+        ledger.trySwap(new CasOperation(key, lease, lease, length.toMillis()));
+      }
+    } catch (RuntimeException e) {
+      LOG.debug("A lease was not renewed ({}); the next try follows", CacheFailure.kindOf(e));
+    }
+  }
+}

@@ -1,0 +1,162 @@
+package io.kafkadedup.internal.once;
+
+import io.kafkadedup.internal.Backoff;
+import io.kafkadedup.internal.cache.CasOperation;
+import io.kafkadedup.internal.cache.KeyCodec;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.report.OnceOutcome;
+import io.kafkadedup.internal.report.OnceReporter;
+import io.kafkadedup.internal.rule.ExpiryPolicy;
+import io.kafkadedup.internal.wiring.ListenerFactory;
+import io.kafkadedup.spi.IdCache;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One namespace's ids in one cache, and what the calls on them share. Thread-safe. */
+public final class LeaseStore implements AutoCloseable {
+  private final SecureRandom tokens = new SecureRandom();
+  private final ScheduledThreadPoolExecutor renewer = newRenewer();
+  private final DedupSettings settings;
+  private final Duration ttl;
+  private final LongSupplier clock;
+  private final String namespace;
+  private final KeyCodec keys;
+  private final IdCache cache;
+  private final OnceReporter reporter;
+  private int calls;
+  private boolean closed;
+
+  /** Opens the cache. The clock gives epoch milliseconds. */
+  public LeaseStore(Map<String, ?> configuration, LongSupplier clock) {
+    this.settings = DeduplicatorSettings.read(configuration);
+    this.ttl = settings.anyTopic().ttl();
+    this.clock = clock;
+    String shared = settings.namespace();
+    this.namespace = shared == null ? UUID.randomUUID().toString() : shared;
+    this.keys = new KeyCodec(namespace);
+    this.cache = Caches.open(settings, clock);
+    try {
+      this.reporter = ListenerFactory.openOnce(settings, LeaseCacheRegistry.stateOf(cache), clock);
+    } catch (RuntimeException | Error e) {
+      cache.close();
+      throw e;
+    }
+  }
+
+  /** Begins a call on an id. The cache stays open until the call is closed. */
+  public LeaseOperation begin(Object id) {
+    Fingerprinter ids = Fingerprinter.ofGiven(namespace);
+    if (!ids.locateGiven(id)) {
+      throw new IllegalArgumentException(
+          "Not an id: expected text, bytes, a whole number, a UUID, or a list or map of those. It"
+              + " must not be null or empty, or hold U+FFFD.");
+    }
+    LeaseOperation call =
+        new LeaseOperation(this, keys.once(ids.high(), ids.low()), tokens.nextLong());
+    synchronized (this) {
+      if (closed) {
+        throw new IllegalStateException("This Deduplicator is closed");
+      }
+      calls++;
+    }
+    return call;
+  }
+
+  /** Ends a call. Only those of {@code once} have an outcome. */
+  void end(@Nullable OnceOutcome outcome) {
+    if (outcome != null) {
+      reporter.ended(outcome);
+    }
+    synchronized (this) {
+      calls--;
+      releaseIfIdle();
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      releaseIfIdle();
+    }
+  }
+
+  private void releaseIfIdle() {
+    if (closed && calls == 0) {
+      renewer.shutdown();
+      reporter.close();
+      cache.close();
+    }
+  }
+
+  /** The life of an id that is done now, with the call's own TTL if it has one. */
+  long millisToLive(@Nullable Duration own) {
+    ExpiryPolicy lifetime =
+        new ExpiryPolicy(
+            (own == null ? ttl : own).toMillis(), settings.clearMillis(), ExpiryPolicy.NO_WINDOW);
+    return lifetime.millisFrom(clock.getAsLong());
+  }
+
+  /** One try. Returns what the key holds instead, or null if the write was made. */
+  @Nullable LeaseValue trySwap(CasOperation write) {
+    long start = System.nanoTime();
+    try {
+      cache.swap(List.of(write));
+    } catch (RuntimeException | Error e) {
+      reporter.cacheCalled(System.nanoTime() - start, e);
+      throw e;
+    }
+    reporter.cacheCalled(System.nanoTime() - start, null);
+    byte[] current = write.refusedFor();
+    return current == null ? null : new LeaseValue(current);
+  }
+
+  /** The same with retries. Each gets a new write, because a failed try may yet answer its own. */
+  @Nullable LeaseValue swap(Supplier<CasOperation> write) throws CacheUnavailableException {
+    Backoff backoff = settings.backoff(System.nanoTime(), settings.retryTimeout());
+    while (true) {
+      try {
+        return trySwap(write.get());
+      } catch (RuntimeException e) {
+        if (!backoff.pause()) {
+          throw new CacheUnavailableException(e);
+        }
+      }
+    }
+  }
+
+  /** The pauses of a retry, for {@code time} in place of {@code retry.timeout}. */
+  Backoff pausesFor(Duration time) {
+    return settings.backoff(System.nanoTime(), time);
+  }
+
+  Future<?> repeat(Runnable renewal, Duration interval) {
+    long nanos = interval.toNanos();
+    return renewer.scheduleWithFixedDelay(renewal, nanos, nanos, TimeUnit.NANOSECONDS);
+  }
+
+  private static ScheduledThreadPoolExecutor newRenewer() {
+    ScheduledThreadPoolExecutor renewer =
+        new ScheduledThreadPoolExecutor(
+            1,
+            work -> {
+              Thread thread = new Thread(work, "kafka-dedup-leases");
+              thread.setDaemon(true);
+              return thread;
+            });
+    renewer.setRemoveOnCancelPolicy(true);
+    renewer.setKeepAliveTime(1, TimeUnit.MINUTES);
+    renewer.allowCoreThreadTimeOut(true);
+    return renewer;
+  }
+}

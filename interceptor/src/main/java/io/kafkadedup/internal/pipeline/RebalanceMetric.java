@@ -1,0 +1,70 @@
+package io.kafkadedup.internal.pipeline;
+
+import java.lang.management.ManagementFactory;
+import java.util.List;
+import java.util.Set;
+import javax.management.JMException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
+import org.jspecify.annotations.Nullable;
+
+/** The count of rebalances on one consumer's MBean, which may come late, or never. */
+final class RebalanceMetric {
+  /** The second is that of old clients. */
+  private static final List<String> ATTRIBUTES = List.of("rebalance-total", "join-total");
+
+  private final MBeanServer server = ManagementFactory.getPlatformMBeanServer();
+  private final ObjectName name;
+  private @Nullable String attribute;
+  private Object last = 0.0;
+
+  RebalanceMetric(ObjectName name) {
+    this.name = name;
+  }
+
+  /** A name as it is, or those that a pattern matches now. */
+  static Set<ObjectName> names(String text) {
+    try {
+      ObjectName name = new ObjectName(text);
+      return name.isPattern()
+          ? ManagementFactory.getPlatformMBeanServer().queryNames(name, null)
+          : Set.of(name);
+    } catch (JMException | RuntimeException e) {
+      return Set.of();
+    }
+  }
+
+  /** Reads the count. */
+  boolean hasChanged() {
+    try {
+      if (attribute == null && server.isRegistered(name)) {
+        attribute = ATTRIBUTES.stream().filter(this::has).findFirst().orElse(null);
+      }
+      Object before = last;
+      last = attribute == null ? last : server.getAttribute(name, attribute);
+      return !before.equals(last);
+    } catch (JMException | RuntimeException e) {
+      attribute = null;
+      forget();
+      return false;
+    }
+  }
+
+  /** Any count but 0 is a change from here on. */
+  void forget() {
+    last = 0.0;
+  }
+
+  /** Whether the last try found no count. */
+  boolean isGone() {
+    return attribute == null;
+  }
+
+  private boolean has(String wanted) {
+    try {
+      return server.getAttribute(name, wanted) != null;
+    } catch (JMException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,152 @@
+package io.kafkadedup.internal.pipeline;
+
+import io.kafkadedup.internal.UserText;
+import io.kafkadedup.internal.batch.ResolvedTopic;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.JournalSettings;
+import io.kafkadedup.internal.config.TopicNameMatcher;
+import io.kafkadedup.internal.config.TopicSettings;
+import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.locate.UniqueKey;
+import io.kafkadedup.internal.rule.ExpiryPolicy;
+import io.kafkadedup.spi.IdLocator;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Works out each topic's plan when its first record or commit comes, and logs it. */
+final class TopicResolver {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicResolver.class);
+
+  /** Bounds a consumer whose topics come and go. */
+  private static final int MOST = 10_000;
+
+  private final Map<String, Optional<ResolvedTopic>> plans = new HashMap<>();
+  private final DedupSettings settings;
+  private final String namespace;
+  private final @Nullable IdLocator locator;
+  private final @Nullable String journal;
+  private final LongSupplier clock;
+
+  /** The names in per-topic settings whose own topic has come. */
+  private final Set<String> owned = new HashSet<>();
+
+  /** The topics that use the settings of a name which may yet turn out to be another's. */
+  private final Map<String, String> borrowed = new HashMap<>();
+
+  private @Nullable UnmatchedTopicWarner coverage;
+
+  TopicResolver(DedupSettings settings, String namespace, LongSupplier clock) {
+    this.clock = clock;
+    this.settings = settings;
+    this.namespace = namespace;
+    this.locator = settings.newLocator();
+    this.journal = settings.hasJournal() ? settings.journal().topic() : null;
+  }
+
+  boolean isJournal(String topic) {
+    return topic.equals(journal);
+  }
+
+  /** Null if the topic is not selected. */
+  @Nullable ResolvedTopic of(String topic) {
+    if (plans.size() > MOST) {
+      plans.clear();
+    }
+    if (coverage == null) {
+      coverage = UnmatchedTopicWarner.join(settings);
+    }
+    UnmatchedTopicWarner shared = coverage;
+    Optional<ResolvedTopic> plan = plans.get(topic);
+    if (plan == null) {
+      plan = plan(topic);
+      plans.put(topic, plan);
+      shared.met(topic, plan.isPresent(), settings, clock.getAsLong());
+    }
+    shared.check(settings, clock);
+    return plan.orElse(null);
+  }
+
+  void close() {
+    if (coverage != null) {
+      coverage.leave(settings);
+      coverage = null;
+    }
+  }
+
+  private Optional<ResolvedTopic> plan(String topic) {
+    String shown = UserText.printable(topic);
+    if (topic.equals(journal)) {
+      LOG.warn(
+          "The consumer subscribes to its own journal, {}. Our entries are kept from the"
+              + " application, and other records there are not filtered. Narrow the subscription's pattern, or choose another {}",
+          shown,
+          settings.spell("journal.topic"));
+      return Optional.empty();
+    } else if (journal != null && topic.startsWith(JournalSettings.TOPIC_PREFIX)) {
+      // Two groups would write about each other's writes for ever.
+      LOG.info("Topic {} is not filtered: it is another group's journal", shown);
+      return Optional.empty();
+    } else if (!settings.selectsTopic(topic)) {
+      LOG.info("Topic {} is not filtered: {} does not match it", shown, settings.spell("topics"));
+      return Optional.empty();
+    }
+    TopicSettings own = settingsOf(topic);
+    UniqueKey key = own.uniqueKey();
+    Fingerprinter ids;
+    if (key != null) {
+      ids = Fingerprinter.of(key, own.recursive(), namespace, settings.scope(), topic);
+    } else if (locator != null) {
+      ids = Fingerprinter.of(locator, namespace, settings.scope(), topic);
+    } else {
+      LOG.info("Topic {} is not filtered: it has no {}", shown, settings.spell("unique.key"));
+      return Optional.empty();
+    }
+    LOG.info(
+        "Topic {} is filtered by {}, with action={}",
+        shown,
+        key == null ? settings.spell("locator.class") : UserText.printable(key.toString()),
+        own.action().name().toLowerCase(Locale.ROOT));
+    Duration window = own.window();
+    ExpiryPolicy lifetime =
+        new ExpiryPolicy(
+            own.ttl().toMillis(),
+            settings.clearMillis(),
+            window == null ? ExpiryPolicy.NO_WINDOW : window.toMillis());
+    return Optional.of(new ResolvedTopic(topic, ids.within(window), lifetime, own.action()));
+  }
+
+  private TopicSettings settingsOf(String topic) {
+    List<String> names = settings.namesOf(topic);
+    if (names.isEmpty() || TopicNameMatcher.isSurelyOf(names.get(0), topic)) {
+      owned.addAll(names);
+      borrowed.forEach(
+          (other, name) -> {
+            if (names.contains(name)) {
+              plans.remove(other);
+            }
+          });
+      borrowed.values().removeAll(names);
+    } else if (owned.contains(names.get(0))) {
+      return settings.anyTopic();
+    } else {
+      borrowed.put(topic, names.get(0));
+      LOG.warn(
+          "The settings {}.* are applied to topic {}, whose name Quarkus or an environment variable"
+              + " would turn into that. If they are another topic's, give {} a setting of its own",
+          UserText.printable(settings.spell("topic." + names.get(0))),
+          UserText.printable(topic),
+          UserText.printable(topic));
+    }
+    return settings.topic(topic);
+  }
+}

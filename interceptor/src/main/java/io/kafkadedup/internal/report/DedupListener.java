@@ -1,0 +1,24 @@
+package io.kafkadedup.internal.report;
+
+import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.cache.JournalEvents;
+import org.jspecify.annotations.Nullable;
+
+/** One destination of one consumer's reports. Any method may throw, and is still called again. */
+public interface DedupListener extends JournalEvents {
+
+  /** Takes whatever {@link #close} gives back. */
+  default void start() {}
+
+  default void judged(PartitionBatch slice) {}
+
+  default void cacheCalled(long nanos, @Nullable Throwable failure) {}
+
+  /** Ids have left a local cache early. Of the consumers that share it, only one hears of each. */
+  default void evicted(long ids) {}
+
+  /** A call of a Deduplicator has ended. */
+  default void onceEnded(OnceOutcome outcome) {}
+
+  default void close() {}
+}

@@ -1,0 +1,42 @@
+package io.kafkadedup.internal.report;
+
+import io.kafkadedup.internal.batch.PartitionBatch;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** What a sink keeps for each topic, bounded for a consumer whose topics come and go. */
+public final class PerTopicState<T> {
+  private static final int MOST = 10_000;
+
+  private final Map<String, T> states = new HashMap<>();
+  private final Function<PartitionBatch, T> create;
+  private final Consumer<T> release;
+
+  public PerTopicState(Function<PartitionBatch, T> create) {
+    this(create, state -> {});
+  }
+
+  public PerTopicState(Function<PartitionBatch, T> create, Consumer<T> release) {
+    this.create = create;
+    this.release = release;
+  }
+
+  public T of(PartitionBatch slice) {
+    T state = states.get(slice.topic());
+    if (state == null) {
+      if (states.size() >= MOST) {
+        clear();
+      }
+      state = create.apply(slice);
+      states.put(slice.topic(), state);
+    }
+    return state;
+  }
+
+  public void clear() {
+    states.values().forEach(release);
+    states.clear();
+  }
+}

@@ -1,0 +1,28 @@
+package io.kafkadedup.internal.report;
+
+import java.time.Duration;
+import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Logs what a front has caught rather than thrown, once a minute at most. Not thread-safe. */
+public final class RateLimitedErrorLog {
+  private final RateLimiter allowance = new RateLimiter(1, Duration.ofMinutes(1));
+  private final Logger log;
+  private final LongSupplier clock;
+
+  public RateLimitedErrorLog(Class<?> front, LongSupplier clock) {
+    this.log = LoggerFactory.getLogger(front);
+    this.clock = clock;
+  }
+
+  public void add(String consequence, Throwable failure) {
+    try {
+      if (allowance.take(clock.getAsLong())) {
+        log.error("{}: {}", consequence, FailureDescriptions.describe(failure));
+      }
+    } catch (Throwable ignored) {
+      // Memory may have run out, and the records must be returned all the same.
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package io.kafkadedup.internal.report.log;
+
+import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.report.FailureDescriptions;
+import io.kafkadedup.internal.report.RateLimiter;
+import java.time.Duration;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Says once why the cache is failing, and once that it works again. */
+public final class CacheOutageLogger implements DedupListener {
+  private static final Logger LOG = LoggerFactory.getLogger(CacheOutageLogger.class);
+
+  /** An outage begins with several symptoms; only a later change is news, such as a password. */
+  private static final long SETTLING_MILLIS = Duration.ofMinutes(1).toMillis();
+
+  /** Bounds a cache that flaps. An outage that finds it used up is announced later, if it lasts. */
+  private final RateLimiter warnings = new RateLimiter(3, Duration.ofMinutes(5));
+
+  private final DedupSettings settings;
+  private final LongSupplier clock;
+  private long failedCalls;
+  private long failingSince;
+  private @Nullable String announcedKind;
+  private long announcedAt;
+
+  public CacheOutageLogger(DedupSettings settings, LongSupplier clock) {
+    this.settings = settings;
+    this.clock = clock;
+  }
+
+  @Override
+  public void cacheCalled(long nanos, @Nullable Throwable failure) {
+    if (failure != null) {
+      failed(failure, clock.getAsLong());
+    } else if (failedCalls > 0) {
+      recovered();
+    }
+  }
+
+  private void failed(Throwable failure, long now) {
+    if (failedCalls++ == 0) {
+      failingSince = now;
+    }
+    String kind = CacheFailure.kindOf(failure);
+    boolean news =
+        announcedKind == null
+            || (!announcedKind.equals(kind) && now - announcedAt >= SETTLING_MILLIS);
+    if (news && warnings.take(now)) {
+      announcedKind = kind;
+      announcedAt = now;
+      LOG.warn(
+          "The {} cache{} is failing, so records are {} until it recovers. Cause: {}",
+          settings.cacheMethod(),
+          LogFormat.owner(settings),
+          settings.waitsOnCacheError()
+              ? "held for up to "
+                  + LogFormat.time(settings.retryTimeout().toMillis())
+                  + " and then delivered unchecked"
+              : "delivered unchecked",
+          FailureDescriptions.describe(failure));
+    }
+  }
+
+  private void recovered() {
+    boolean announced = announcedKind != null;
+    long calls = failedCalls;
+    announcedKind = null;
+    failedCalls = 0;
+    if (announced) {
+      LOG.info(
+          "The {} cache{} has recovered after {}; failed calls: {}",
+          settings.cacheMethod(),
+          LogFormat.owner(settings),
+          LogFormat.time(Math.max(0, clock.getAsLong() - failingSince)),
+          calls);
+    }
+  }
+}

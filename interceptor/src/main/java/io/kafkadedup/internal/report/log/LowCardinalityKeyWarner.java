@@ -1,0 +1,145 @@
+package io.kafkadedup.internal.report.log;
+
+import io.kafkadedup.internal.UserText;
+import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.DuplicateAction;
+import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.report.PerTopicState;
+import io.kafkadedup.internal.report.RateLimiter;
+import io.kafkadedup.internal.rule.RecordLocation;
+import io.kafkadedup.internal.rule.RecordOutcome;
+import java.time.Duration;
+import java.util.function.LongSupplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Warns when most of a topic's records are duplicates of a few, as they are when {@code unique.key}
+ * names a type or a flag. A replay is all duplicates too, but each is of another first copy.
+ */
+public final class LowCardinalityKeyWarner implements DedupListener {
+  private static final Logger LOG = LoggerFactory.getLogger(LowCardinalityKeyWarner.class);
+
+  private final PerTopicState<DuplicateSample> topics =
+      new PerTopicState<>(slice -> new DuplicateSample());
+  private final RateLimiter overAllTopics = new RateLimiter(20, Duration.ofMinutes(1));
+  private final DedupSettings settings;
+  private final LongSupplier clock;
+
+  public LowCardinalityKeyWarner(DedupSettings settings, LongSupplier clock) {
+    this.settings = settings;
+    this.clock = clock;
+  }
+
+  @Override
+  public void judged(PartitionBatch slice) {
+    DuplicateSample watch = topics.of(slice);
+    int duplicates = slice.count(RecordOutcome.DUPLICATE);
+    int others = slice.count(RecordOutcome.UNIQUE) + slice.count(RecordOutcome.REDELIVERED);
+    if (watch.others + others > watch.duplicates + duplicates + DuplicateSample.FEW) {
+      watch.restart();
+      return;
+    }
+    watch.others += others;
+    int last = -1;
+    for (int i = 0; duplicates > 0 && i < slice.size(); i++) {
+      if (slice.outcome(i) == RecordOutcome.DUPLICATE && !isItsOwnFirst(slice, i)) {
+        watch.add(slice.first(i));
+        last = i;
+      }
+    }
+    if (last >= 0 && watch.isAlarming()) {
+      long now = clock.getAsLong();
+      if (watch.warnings.isOpen(now) && overAllTopics.take(now) && watch.warnings.take(now)) {
+        warn(slice, last, watch);
+      }
+      watch.restart();
+    }
+  }
+
+  /** Under {@code redelivery=drop}, say, a record that is read again counts as a duplicate. */
+  private static boolean isItsOwnFirst(PartitionBatch slice, int index) {
+    RecordLocation first = slice.first(index);
+    ConsumerRecord<?, ?> record = slice.record(index);
+    return first.offset() == record.offset()
+        && first.origin().partition() == record.partition()
+        && first.origin().topic().equals(slice.topic());
+  }
+
+  private void warn(PartitionBatch slice, int index, DuplicateSample watch) {
+    Object key = settings.topic(slice.topic()).uniqueKey();
+    ConsumerRecord<?, ?> record = slice.record(index);
+    LOG.warn(
+        "{}",
+        UserText.printable(
+            String.format(
+                "Records of topic %s%s look wrongly merged: %d of the last %d were duplicates of"
+                    + " only %d. Compare %s with %1$s-%d@%d. If they are different events, %s does"
+                    + " not give an event's id. %s %s=count, which drops nothing, until that is"
+                    + " settled",
+                slice.topic(),
+                LogFormat.owner(settings),
+                watch.duplicates,
+                watch.duplicates + watch.others,
+                watch.ids,
+                slice.first(index),
+                record.partition(),
+                record.offset(),
+                key == null
+                    ? settings.spell("locator.class")
+                    : settings.spell("unique.key") + "=" + key,
+                slice.action() == DuplicateAction.COUNT ? "Keep" : "Set",
+                settings.spell("action"))));
+  }
+
+  /** A stretch of a topic's records, which ends when it has too many ids or too few duplicates. */
+  private static final class DuplicateSample {
+    static final int FEW = 40;
+
+    final RateLimiter warnings = new RateLimiter(1, Duration.ofMinutes(5));
+    long duplicates;
+    long others;
+    int ids;
+
+    /** An id is known by a hash of where its first copy is. */
+    private final long[] firsts = new long[FEW];
+
+    private long sinceNewId;
+
+    void add(RecordLocation first) {
+      long hash =
+          first.offset()
+              ^ ((first.origin().topic().hashCode() * 31L + first.origin().partition()) << 32);
+      int at = 0;
+      while (at < ids && firsts[at] != hash) {
+        at++;
+      }
+      if (at == FEW) {
+        restart();
+        return;
+      } else if (at == ids) {
+        firsts[ids++] = hash;
+        sinceNewId = 0;
+      }
+      duplicates++;
+      sinceNewId++;
+    }
+
+    /** A producer that sends each event ten times still brings new ids all the while. */
+    boolean isAlarming() {
+      return duplicates >= FEW
+          && duplicates > others
+          && duplicates >= 8L * ids
+          && sinceNewId * 2 >= duplicates;
+    }
+
+    void restart() {
+      duplicates = 0;
+      others = 0;
+      ids = 0;
+      sinceNewId = 0;
+    }
+  }
+}

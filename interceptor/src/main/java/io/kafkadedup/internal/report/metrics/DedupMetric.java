@@ -1,0 +1,36 @@
+package io.kafkadedup.internal.report.metrics;
+
+import java.util.List;
+
+/** Every metric. The names are kept for good. */
+public enum DedupMetric {
+  RECORDS("records", "{record}", "Records of selected topics, by outcome"),
+  DUPLICATES("duplicates", "{record}", "Duplicates, by what was done to them"),
+  ONCE_CALLS("once.calls", "{call}", "Calls of Deduplicator.once, by outcome"),
+  CACHE_DURATION(
+      "cache.duration", "s", "The time of one cache call, which usually serves a whole poll"),
+  CACHE_ERRORS("cache.errors", "{call}", "Failed cache calls"),
+  CACHE_SIZE("cache.size", "{id}", "Ids in a local cache that have not expired"),
+  CACHE_EVICTIONS("cache.evictions", "{id}", "Ids pushed out of a local cache before their TTL"),
+  JOURNAL_RESTORE_DURATION(
+      "journal.restore.duration", "s", "The time to read one partition's ids from the journal"),
+  JOURNAL_RESTORED("journal.restored", "{id}", "Ids read back from the journal"),
+  JOURNAL_WRITTEN("journal.written", "By", "The keys and values appended to the journal"),
+  JOURNAL_ERRORS("journal.errors", "{error}", "Failed reads and writes, and entries lost");
+
+  /** A timer's buckets in seconds: from a batch in a local cache to a time-out of Redis. */
+  public static final List<Double> BUCKETS =
+      List.of(
+          0.00001, 0.00005, 0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1,
+          0.25, 0.5, 1.0, 2.5, 5.0);
+
+  public final String fullName;
+  public final String unit;
+  public final String description;
+
+  DedupMetric(String name, String unit, String description) {
+    this.fullName = "kafka.dedup." + name;
+    this.unit = unit;
+    this.description = description;
+  }
+}

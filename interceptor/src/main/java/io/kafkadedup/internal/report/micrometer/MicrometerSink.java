@@ -1,0 +1,103 @@
+package io.kafkadedup.internal.report.micrometer;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.report.CacheSizeSum;
+import io.kafkadedup.internal.report.metrics.DedupMetric;
+import io.kafkadedup.internal.report.metrics.MeterSink;
+import io.kafkadedup.internal.report.metrics.MetricLabels;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tag;
+import io.micrometer.core.instrument.Timer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Makes meters in a registry. None has a base unit, which Prometheus would add to its name. */
+final class MicrometerSink implements MeterSink {
+  private static final Duration[] BUCKETS =
+      DedupMetric.BUCKETS.stream()
+          .map(seconds -> Duration.ofNanos(Math.round(seconds * 1e9)))
+          .toArray(Duration[]::new);
+
+  private final MeterRegistry registry;
+
+  MicrometerSink(MeterRegistry registry) {
+    this.registry = registry;
+  }
+
+  @Override
+  public Instrument counter(DedupMetric metric, MetricLabels labels) {
+    Counter.Builder builder =
+        Counter.builder(metric.fullName).description(metric.description).tags(tags(labels));
+    SharedMeter<Counter> shared =
+        SharedMeter.acquire(registry, metric, labels, caches -> builder.register(registry));
+    return new Instrument() {
+      @Override
+      public void record(long count) {
+        shared.meter.increment((double) count);
+      }
+
+      @Override
+      public void close() {
+        shared.release();
+      }
+    };
+  }
+
+  @Override
+  public Instrument timer(DedupMetric metric, MetricLabels labels) {
+    Timer.Builder builder =
+        Timer.builder(metric.fullName)
+            .description(metric.description)
+            .tags(tags(labels))
+            .serviceLevelObjectives(BUCKETS);
+    SharedMeter<Timer> shared =
+        SharedMeter.acquire(registry, metric, labels, caches -> builder.register(registry));
+    return new Instrument() {
+      @Override
+      public void record(long nanos) {
+        shared.meter.record(nanos, NANOSECONDS);
+      }
+
+      @Override
+      public void close() {
+        shared.release();
+      }
+    };
+  }
+
+  @Override
+  public Instrument size(MetricLabels labels, LocalCacheStats cache) {
+    SharedMeter<Gauge> shared =
+        SharedMeter.acquire(
+            registry,
+            DedupMetric.CACHE_SIZE,
+            labels,
+            caches ->
+                Gauge.builder(DedupMetric.CACHE_SIZE.fullName, caches, CacheSizeSum::size)
+                    .description(DedupMetric.CACHE_SIZE.description)
+                    .tags(tags(labels))
+                    .register(registry));
+    shared.caches.add(cache);
+    return new Instrument() {
+      @Override
+      public void close() {
+        shared.caches.remove(cache);
+        shared.release();
+      }
+    };
+  }
+
+  /** Prometheus's registry wants the same tags on all meters of a name, and some refuse "". */
+  private static List<Tag> tags(MetricLabels labels) {
+    List<Tag> tags = new ArrayList<>();
+    labels
+        .values()
+        .forEach((name, value) -> tags.add(Tag.of(name, value == null ? "none" : value)));
+    return tags;
+  }
+}

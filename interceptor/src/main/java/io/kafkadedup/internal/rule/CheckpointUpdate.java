@@ -1,0 +1,73 @@
+package io.kafkadedup.internal.rule;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A write of a partition's mark, or of a page of its dropped tail, made only if the stored one is
+ * absent or as expected. With nothing expected and no value, it is a read.
+ */
+public final class CheckpointUpdate {
+  public static final long NO_OFFSET = -1;
+
+  final StoredValue cell;
+  private final byte @Nullable [] expected;
+  private final byte @Nullable [] value;
+  private final long ttlMillis;
+  private final long firstOffset;
+  byte @Nullable [] refusedFor;
+
+  CheckpointUpdate(
+      StoredValue cell,
+      byte @Nullable [] expected,
+      byte @Nullable [] value,
+      long ttlMillis,
+      long firstOffset) {
+    this.cell = cell;
+    this.expected = expected;
+    this.value = value;
+    this.ttlMillis = ttlMillis;
+    this.firstOffset = firstOffset;
+  }
+
+  /** Names the cluster, partition and group, and for a page its number. */
+  public String name() {
+    return cell.name;
+  }
+
+  public String topic() {
+    return cell.topic;
+  }
+
+  public int partition() {
+    return cell.partition;
+  }
+
+  public boolean isRead() {
+    return value == null;
+  }
+
+  /**
+   * Where a batch starts, if the mark is read because others may have had its partition: before the
+   * first batch, after a rewind and after a rebalance. Otherwise {@link #NO_OFFSET}.
+   */
+  public long firstOffset() {
+    return firstOffset;
+  }
+
+  public byte @Nullable [] expected() {
+    return expected;
+  }
+
+  public byte @Nullable [] value() {
+    return value;
+  }
+
+  public long ttlMillis() {
+    return ttlMillis;
+  }
+
+  /** Answers with the value that is stored, and stays. */
+  public void refuse(byte[] current) {
+    refusedFor = current;
+  }
+}

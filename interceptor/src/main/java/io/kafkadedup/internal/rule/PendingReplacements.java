@@ -1,0 +1,46 @@
+package io.kafkadedup.internal.rule;
+
+import com.dynatrace.hash4j.hashing.HashValue128;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The claims of a batch that go to the store a second time, to replace a first copy. Their records
+ * are delivered whatever it answers, so they count as first copies at once.
+ */
+final class PendingReplacements {
+  final ClaimList claims = new ClaimList();
+  private final Map<HashValue128, Integer> byId = new HashMap<>();
+
+  /** An id that moves twice in a batch is stored once, at its last place. */
+  void add(
+      HashValue128 id,
+      @Nullable RecordLocation old,
+      RecordLocation now,
+      byte kind,
+      ExpiryPolicy lifetime) {
+    Integer earlier = byId.putIfAbsent(id, claims.size());
+    if (earlier == null) {
+      claims.setReplaced(claims.add(id, now, kind, lifetime), old);
+    } else {
+      claims.set(earlier, now, kind == ClaimList.RENEW ? ClaimList.CLAIM : kind);
+      claims.setLifetime(earlier, lifetime);
+    }
+  }
+
+  /** What the batch's records so far have put in the place of the store's answer. */
+  @Nullable RecordLocation current(HashValue128 id, @Nullable RecordLocation answer) {
+    Integer moved = byId.get(id);
+    return moved == null ? answer : claims.position(moved);
+  }
+
+  boolean isEmpty() {
+    return byId.isEmpty();
+  }
+
+  void clear() {
+    claims.clear();
+    byId.clear();
+  }
+}

@@ -1,0 +1,19 @@
+package io.kafkadedup.internal.rule;
+
+import java.util.concurrent.atomic.AtomicLong;
+
+/** This JVM's clock for telling whether a claim came before or after a rebalance. */
+public final class RebalanceSequence {
+  private static final AtomicLong TURN = new AtomicLong();
+
+  private RebalanceSequence() {}
+
+  /** Begins a turn, which every claim so far is before. */
+  public static long next() {
+    return TURN.incrementAndGet();
+  }
+
+  static long current() {
+    return TURN.get();
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * A partition's records and their outcomes, as the pipeline fills them in and reports read them.
- * Not API.
- */
-@NullMarked
-package io.kafkadedup.internal.slice;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,58 @@
+package io.kafkadedup.internal.wiring;
+
+import io.kafkadedup.internal.UserText;
+import io.kafkadedup.internal.config.DedupConfigDef;
+import io.kafkadedup.internal.config.DedupSettings;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads a front's settings, warns of their slips, and decides whether it filters at all. */
+public final class SettingsLoader {
+  private static final Logger LOG = LoggerFactory.getLogger(SettingsLoader.class);
+
+  private SettingsLoader() {}
+
+  /** Returns null, and logs why, if the consumer's records are to pass through. */
+  public static @Nullable DedupSettings ofConsumer(Map<String, ?> configuration) {
+    if (isOff(configuration, DedupConfigDef.PREFIX)) {
+      return null;
+    }
+    DedupSettings settings = warnOfSlips(DedupSettings.forConsumer(configuration));
+    if (!settings.selectsGroup()) {
+      LOG.info(
+          "Not deduplicating group {}: dedup.groups does not match it",
+          UserText.printable(String.valueOf(settings.group())));
+      return null;
+    } else if (settings.lacksNamespace()) {
+      // Frameworks make such consumers from the application's settings, as for a health check.
+      LOG.warn(
+          "Not deduplicating a consumer without a group: dedup.cache.method={} needs a name to keep"
+              + " its ids under. If it should be filtered, set group.id or dedup.namespace",
+          settings.cacheMethod());
+      return null;
+    }
+    return settings;
+  }
+
+  /** The same for a transform, whose settings have no prefix. */
+  public static @Nullable DedupSettings ofTransform(Map<String, ?> configuration) {
+    return isOff(configuration, "") ? null : warnOfSlips(DedupSettings.forTransform(configuration));
+  }
+
+  public static DedupSettings warnOfSlips(DedupSettings settings) {
+    settings.slips().forEach(slip -> LOG.warn("{}", UserText.printable(slip)));
+    return settings;
+  }
+
+  /** Looks at nothing else, because the switch has to work when other settings are broken. */
+  private static boolean isOff(Map<String, ?> configuration, String prefix) {
+    String name = prefix + DedupConfigDef.ENABLED;
+    boolean off = String.valueOf(configuration.get(name)).trim().equalsIgnoreCase("false");
+    if (off) {
+      LOG.info("Not deduplicating, because {}=false", name);
+    }
+    return off;
+  }
+}

@@ -1,0 +1,148 @@
+package io.kafkadedup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.kafkadedup.FakeCache.Storage;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The contract on a user's own cache, and what happens when a cache fails. */
+class CustomCacheTest extends SharedCacheContract {
+  private final Storage storage = new Storage(clock::get);
+
+  @Override
+  Map<String, Object> cache() {
+    return storage.settings();
+  }
+
+  @Test
+  void makesOneCallAPollOnceAReadingHasBegun() {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@0 b@orders:1:0");
+    storage.calls = 0;
+    consumer.poll("a@1 c@2 d@orders:1:1 c@orders:1:2");
+    assertThat(storage.calls).isOne();
+  }
+
+  @Test
+  void deliversWhileTheCacheThrowsEvenAnErrorAndRecovers() {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@0");
+    storage.behaviour =
+        (s, swaps) -> {
+          throw new NoClassDefFoundError();
+        };
+    assertThat(consumer.poll("a@1")).isEqualTo("a@1");
+    consumer.commit(2);
+    storage.behaviour = Storage::apply;
+    assertThat(consumer.poll("a@2")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void resetsAKeyWhoseTombstoneCameDuringAnOutage(boolean rightAfterARestart) {
+    TestConsumer consumer = consumer();
+    consumer.poll("k/a@0 j/b@1");
+    consumer.commit(2);
+    storage.goDown();
+    consumer = rightAfterARestart ? consumer() : consumer;
+    assertThat(consumer.poll("-k@2")).isEqualTo("-k@2");
+    storage.behaviour = Storage::apply;
+    assertThat(consumer.poll("j/b@3 k/a@4 k/a@5")).isEqualTo("k/a@4");
+  }
+
+  @Test
+  void resetsAKeyWhoseTombstoneWentToAConsumerThatNeverReachedTheCacheAgain() {
+    try (TestConsumer consumer = consumer()) {
+      consumer.poll("k/a@0");
+      consumer.commit(1);
+      storage.goDown();
+      consumer.poll("-k@1");
+      consumer.commit(2);
+    }
+    storage.behaviour = Storage::apply;
+    assertThat(consumer().poll("k/a@2 k/a@3")).isEqualTo("k/a@2");
+  }
+
+  @Test
+  void resetsEveryKeyAfterAnOutageWithMoreTombstonesThanItKeeps() {
+    TestConsumer consumer = consumer();
+    consumer.poll("k/a@0");
+    storage.goDown();
+    consumer.poll("-k@1");
+    consumer.deliver(
+        IntStream.range(2, 60_000)
+            .mapToObj(offset -> TestConsumer.record("orders", 0, offset, "key" + offset, null))
+            .toList());
+    storage.behaviour = Storage::apply;
+    assertThat(consumer.poll("k/a@60000 k/a@60001")).isEqualTo("k/a@60000");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"deliver", "drop"})
+  void losesNothingWhenAClaimIsAppliedAndItsReplyLost(String mode) {
+    TestConsumer consumer =
+        consumer(
+            "dedup.redelivery=" + mode, "dedup.on.cache.error=wait", "dedup.retry.base.wait=1ms");
+    consumer.poll("z@0");
+    AtomicInteger failures = new AtomicInteger(3);
+    storage.behaviour =
+        (s, swaps) -> {
+          s.apply(swaps);
+          if (failures.getAndDecrement() > 0) {
+            throw new IllegalStateException();
+          }
+        };
+    assertThat(consumer.poll("a@1 a@2 z@3")).isEqualTo("a@1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"dedup.retry.timeout=50ms", "max.poll.interval.ms=100"})
+  void stopsWaitingWhenItsTimeIsOver(String bound) {
+    TestConsumer consumer = consumer("dedup.on.cache.error=wait", "dedup.retry.timeout=1d", bound);
+    storage.goDown();
+    assertThat(CompletableFuture.supplyAsync(() -> consumer.poll("a@0 a@1")))
+        .succeedsWithin(Duration.ofMinutes(1))
+        .isEqualTo("a@0 a@1");
+  }
+
+  @Test
+  void waitsWithoutHoldingUpCommitsAndEndsOnAnInterrupt() {
+    TestConsumer consumer = consumer("dedup.on.cache.error=wait", "dedup.retry.timeout=1d");
+    AtomicInteger tries = new AtomicInteger();
+    storage.behaviour =
+        (s, swaps) -> {
+          throw new IllegalStateException("try " + tries.incrementAndGet());
+        };
+    CompletableFuture<String> result = new CompletableFuture<>();
+    Thread poller =
+        new Thread(() -> result.complete(consumer.poll("a@0") + " " + Thread.interrupted()));
+    poller.start();
+    await().until(() -> tries.get() > 1);
+
+    consumer.commit(0);
+    assertThat(result).isNotDone();
+    poller.interrupt();
+
+    assertThat(result.join()).isEqualTo("a@0 true");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "x", "something that another program wrote here"})
+  void deliversOnAnUnreadableValueAndRepairsIt(String garbage) {
+    TestConsumer consumer = consumer("dedup.redelivery=drop_committed");
+    consumer.poll("a@0");
+    storage.overwriteAll(garbage.getBytes(UTF_8));
+    assertThat(consumer.poll("a@1 a@2")).isEqualTo("a@1");
+    consumer.commit(3);
+    assertThat(consumer("dedup.redelivery=drop_committed").poll("a@1 a@2")).isEmpty();
+  }
+}

@@ -1,0 +1,54 @@
+package io.kafkadedup;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.kafkadedup.FakeCache.Storage;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** The vectors of docs/stored-format.md for tombstones, tails and windows. Never change one. */
+class StoredTombstoneFormatTest extends ConsumerFixture {
+  private final Storage storage = new Storage(clock::get);
+
+  @Override
+  Map<String, Object> cache() {
+    return storage.settings();
+  }
+
+  @Test
+  void storesATombstonesNoteAndADroppedTail() {
+    try (TestConsumer consumer = consumer("group.id=billing")) {
+      consumer.poll("a@0 -k@1 a@3");
+      consumer.commit(2);
+    }
+    assertThat(storage.dump())
+        .isEqualTo(
+            """
+            6b64313a7a6f49667779330c0580004210daf61703b2 37d3e62a000180a0f1c2b1340f
+            6b64313a7a6f496677793a70726f67726573733a33376433653632613a6f72646572733a303a6269\
+            6c6c696e67 \
+            000001a3185c5000000000000000000401000001a3185c500000000000000000020004000001a318\
+            ca2d007fffffffffffffff000000000000000200000000000000017fffffffffffffff0000000000\
+            00000300000000000000027fffffffffffffff000000000000000400000000000000047fffffffff\
+            ffffff00000000000000055fd870c7
+            6b64313a7a6f496677793a70726f67726573733a7461696c3a303a33376433653632613a6f726465\
+            72733a303a62696c6c696e67 \
+            0000000000000000e85575b4ffc9be5d
+            6b64313a7a6f49667779e85575b4ffc9be57958c1871 37d3e62a000080a0f1c2b134bb
+            """);
+  }
+
+  @Test
+  void storesTimestampsAndAFormerFirstCopyUnderAWindow() {
+    consumer("group.id=billing", "dedup.window=10s").poll("a@0~1 a@1~20");
+    assertThat(storage.dump())
+        .isEqualTo(
+            """
+            6b64313a7a6f4966777908e622d3cbbcfcd48c5c7571 37d3e62a000080a0f1c2b13400e80781
+            6b64313a7a6f496677793a70726f67726573733a33376433653632613a6f72646572733a303a6269\
+            6c6c696e67 \
+            000001a3185c500000000000000000020000001a32d6d5
+            6b64313a7a6f4966777986a648175a6f1c76833fbdaf 37d3e62a000180a0f1c2b13400a09c01b0
+            """);
+  }
+}

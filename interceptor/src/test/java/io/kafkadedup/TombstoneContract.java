@@ -1,0 +1,84 @@
+package io.kafkadedup;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The part of {@link CacheContract} on tombstones. */
+abstract class TombstoneContract extends WindowContract {
+  private static final String RESENT =
+      "k/insert@0 k/delete@1 -k@2 k/again@3 k/delete@4 -k@5 k/again@6 k/again@7";
+  private static final String DELIVERED = RESENT.replace(" k/again@7", "");
+
+  @Test
+  void deliversTombstones() {
+    assertThat(consumer("dedup.unique.key=record:key").poll("k@0 -k@1 -k@2"))
+        .isEqualTo("k@0 -k@1 -k@2");
+  }
+
+  @Test
+  void deliversTheInsertAfterATombstoneThatWasSentAgain() {
+    assertThat(consumer().poll(RESENT)).isEqualTo(DELIVERED);
+  }
+
+  @Test
+  void doesSoWhenEachRecordHasAPollOfItsOwn() {
+    TestConsumer consumer = consumer();
+    assertThat(
+            Stream.of(RESENT.split(" ", -1))
+                .map(consumer::poll)
+                .filter(delivered -> !delivered.isEmpty())
+                .collect(Collectors.joining(" ")))
+        .isEqualTo(DELIVERED);
+  }
+
+  @Test
+  void resetsOnlyTheTombstonesKeyAndOnlyFromItsOffsetOn() {
+    TestConsumer consumer = consumer();
+    consumer.poll("k/a@0 j/b@1");
+    assertThat(consumer.poll("k/a@2 -k@3 j/b@4 k/a@5 k/a@6")).isEqualTo("-k@3 k/a@5");
+    assertThat(consumer.poll("j/b@7 k/a@8")).isEmpty();
+  }
+
+  @Test
+  void resetsAKeyOnlyInTheTombstonesPartitionWhereverTheFirstCopyIs() {
+    TestConsumer consumer = consumer();
+    consumer.poll("k/a@orders:1:0");
+    assertThat(consumer.poll("-k@0 k/a@orders:1:1")).isEqualTo("-k@0");
+    assertThat(consumer.poll("k/a@1 k/a@2")).isEqualTo("k/a@1");
+  }
+
+  @Test
+  void remembersATombstoneForTheNextConsumer() {
+    try (TestConsumer first = consumer()) {
+      first.poll("k/a@0 j/b@1 -k@2");
+      first.commit(3);
+    }
+    assertThat(consumer().poll("j/b@3 k/a@4 k/a@5")).isEqualTo("k/a@4");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"drop_committed", "drop_processed", "drop"})
+  void bringsARowBackThatAReplayedTombstoneHasDeleted(String mode) {
+    TestConsumer consumer = consumer("dedup.redelivery=" + mode);
+    consumer.poll("-k@0 k/a@1 j/b@2");
+    consumer.commit(3);
+    assertThat(consumer.poll("-k@0 k/a@1 j/b@2 k/a@3")).isEqualTo("-k@0 k/a@1");
+  }
+
+  @Test
+  void takesATombstoneWithoutAKeyForNoDelete() {
+    var records =
+        List.of(
+            TestConsumer.record("orders", 0, 0, "a", "value"),
+            new ConsumerRecord<String, String>("orders", 0, 1, null, null),
+            TestConsumer.record("orders", 0, 2, "a", "value"));
+    assertThat(consumer().deliver(records)).isEqualTo(records.subList(0, 2));
+  }
+}
