@@ -26,42 +26,44 @@ final class ConsumerRecordsFilter {
 
   private ConsumerRecordsFilter() {}
 
-  static <K, V> ConsumerRecords<K, V> filter(DedupPipeline pipeline, ConsumerRecords<K, V> batch) {
-    Map<TopicPartition, PartitionBatch> slices = new LinkedHashMap<>();
+  static <K, V> ConsumerRecords<K, V> filter(DedupPipeline pipeline, ConsumerRecords<K, V> polled) {
+    Map<TopicPartition, PartitionBatch> batches = new LinkedHashMap<>();
     boolean drops = false;
-    for (TopicPartition at : batch.partitions()) {
-      PartitionBatch slice = pipeline.slice(at.topic(), at.partition(), true, batch.records(at));
-      drops |= pipeline.isJournal(at.topic());
-      if (slice != null) {
-        slices.put(at, slice);
+    for (TopicPartition partition : polled.partitions()) {
+      PartitionBatch batch =
+          pipeline.newBatch(
+              partition.topic(), partition.partition(), true, polled.records(partition));
+      drops |= pipeline.isJournal(partition.topic());
+      if (batch != null) {
+        batches.put(partition, batch);
       }
     }
-    if (!slices.isEmpty()) {
+    if (!batches.isEmpty()) {
       pipeline.checkRebalances();
-      pipeline.judge(new ArrayList<>(slices.values()));
+      pipeline.deduplicate(new ArrayList<>(batches.values()));
     }
-    for (PartitionBatch slice : slices.values()) {
-      drops |= drops(slice);
-      if (slice.action() == DuplicateAction.TAG) {
-        tag(slice);
+    for (PartitionBatch batch : batches.values()) {
+      drops |= drops(batch);
+      if (batch.action() == DuplicateAction.TAG) {
+        tag(batch);
       }
     }
-    return drops ? withoutDuplicates(pipeline, batch, slices) : batch;
+    return drops ? withoutDuplicates(pipeline, polled, batches) : polled;
   }
 
-  private static boolean drops(PartitionBatch slice) {
-    return slice.action() == DuplicateAction.DROP && slice.count(RecordOutcome.DUPLICATE) > 0;
+  private static boolean drops(PartitionBatch batch) {
+    return batch.action() == DuplicateAction.DROP && batch.count(RecordOutcome.DUPLICATE) > 0;
   }
 
-  private static void tag(PartitionBatch slice) {
-    for (int i = 0; i < slice.size(); i++) {
-      Headers headers = slice.record(i).headers();
+  private static void tag(PartitionBatch batch) {
+    for (int i = 0; i < batch.size(); i++) {
+      Headers headers = batch.record(i).headers();
       // A tag that came with the record, as through a mirror, must not pass for ours.
-      if (headers.lastHeader(PartitionBatch.TAG) != null) {
-        headers.remove(PartitionBatch.TAG);
+      if (headers.lastHeader(PartitionBatch.DUPLICATE_HEADER) != null) {
+        headers.remove(PartitionBatch.DUPLICATE_HEADER);
       }
-      if (slice.outcome(i) == RecordOutcome.DUPLICATE) {
-        headers.add(PartitionBatch.TAG, slice.first(i).toString().getBytes(UTF_8));
+      if (batch.outcome(i) == RecordOutcome.DUPLICATE) {
+        headers.add(PartitionBatch.DUPLICATE_HEADER, batch.firstCopy(i).toString().getBytes(UTF_8));
       }
     }
   }
@@ -69,31 +71,31 @@ final class ConsumerRecordsFilter {
   @SuppressWarnings("removal") // The only constructor before 4.0.
   private static <K, V> ConsumerRecords<K, V> withoutDuplicates(
       DedupPipeline pipeline,
-      ConsumerRecords<K, V> batch,
-      Map<TopicPartition, PartitionBatch> slices) {
+      ConsumerRecords<K, V> polled,
+      Map<TopicPartition, PartitionBatch> batches) {
     Map<TopicPartition, List<ConsumerRecord<K, V>>> kept = new LinkedHashMap<>();
-    for (TopicPartition at : batch.partitions()) {
-      PartitionBatch slice = slices.get(at);
-      List<ConsumerRecord<K, V>> records = batch.records(at);
-      boolean journal = pipeline.isJournal(at.topic());
+    for (TopicPartition partition : polled.partitions()) {
+      PartitionBatch batch = batches.get(partition);
+      List<ConsumerRecord<K, V>> records = polled.records(partition);
+      boolean journal = pipeline.isJournal(partition.topic());
       // A fresh list, filled by index: OpenTelemetry's agent traces the iterators of Kafka's own.
       List<ConsumerRecord<K, V>> keep = new ArrayList<>(records.size());
       for (int i = 0; i < records.size(); i++) {
         boolean hidden =
-            slice == null
+            batch == null
                 ? journal && records.get(i).headers().lastHeader(JournalSettings.HEADER) != null
-                : drops(slice) && slice.outcome(i) == RecordOutcome.DUPLICATE;
+                : drops(batch) && batch.outcome(i) == RecordOutcome.DUPLICATE;
         if (!hidden) {
           keep.add(records.get(i));
         }
       }
       // isEmpty() asks the map, so an emptied partition is left out.
       if (!keep.isEmpty()) {
-        kept.put(at, keep);
+        kept.put(partition, keep);
       }
     }
     return HAS_NEXT_OFFSETS
-        ? new ConsumerRecords<>(kept, batch.nextOffsets())
+        ? new ConsumerRecords<>(kept, polled.nextOffsets())
         : new ConsumerRecords<>(kept);
   }
 }

@@ -31,15 +31,15 @@ import org.jspecify.annotations.Nullable;
 public final class DedupInterceptor<K, V>
     implements ConsumerInterceptor<K, V>, ClusterResourceListener {
   private final LongSupplier clock;
-  private final RateLimitedErrorLog complaints;
+  private final RateLimitedErrorLog errorLog;
   private final ReentrantLock lock = new ReentrantLock();
 
   /** Commits may be reported on the heartbeat thread, which must not wait for a held batch. */
-  private final Map<TopicPartition, Long> commits = new ConcurrentHashMap<>();
+  private final Map<TopicPartition, Long> pendingCommits = new ConcurrentHashMap<>();
 
   private volatile String clusterId = "";
   private volatile @Nullable DedupPipeline pipeline;
-  private volatile @Nullable FrameworkWarner frameworkCheck;
+  private volatile @Nullable FrameworkWarner frameworkWarner;
 
   /** Called by Kafka. */
   public DedupInterceptor() {
@@ -48,7 +48,7 @@ public final class DedupInterceptor<K, V>
 
   DedupInterceptor(LongSupplier clock) {
     this.clock = clock;
-    this.complaints = new RateLimitedErrorLog(DedupInterceptor.class, clock);
+    this.errorLog = new RateLimitedErrorLog(DedupInterceptor.class, clock);
   }
 
   @Override
@@ -56,7 +56,7 @@ public final class DedupInterceptor<K, V>
     DedupSettings settings = SettingsLoader.ofConsumer(configuration);
     close();
     if (settings != null) {
-      frameworkCheck = new FrameworkWarner(settings, configuration);
+      frameworkWarner = new FrameworkWarner(settings, configuration);
       pipeline = new DedupPipeline(settings, clock);
     }
   }
@@ -75,13 +75,13 @@ public final class DedupInterceptor<K, V>
     try {
       DedupPipeline open = pipeline;
       if (open != null) {
-        requireNonNull(frameworkCheck).polled();
-        open.useCluster(clusterId);
+        requireNonNull(frameworkWarner).onPoll();
+        open.setCluster(clusterId);
         result = ConsumerRecordsFilter.filter(open, records);
       }
     } catch (Throwable t) {
       // Kafka has moved its position already, so an Error that left poll would lose the batch.
-      complaints.add("A batch is delivered unfiltered", t);
+      errorLog.log("A batch is delivered unfiltered", t);
     } finally {
       lock.unlock();
     }
@@ -92,25 +92,25 @@ public final class DedupInterceptor<K, V>
   @Override
   public void onCommit(Map<TopicPartition, OffsetAndMetadata> offsets) {
     if (pipeline != null) {
-      offsets.forEach((partition, committed) -> commits.put(partition, committed.offset()));
+      offsets.forEach((partition, committed) -> pendingCommits.put(partition, committed.offset()));
       storeCommits();
     }
   }
 
   /** Whoever holds the lock comes here after it, so no commit is left waiting. */
   private void storeCommits() {
-    while (!commits.isEmpty() && lock.tryLock()) {
+    while (!pendingCommits.isEmpty() && lock.tryLock()) {
       try {
-        Map<TopicPartition, Long> taken = new HashMap<>(commits);
-        taken.forEach(commits::remove);
+        Map<TopicPartition, Long> taken = new HashMap<>(pendingCommits);
+        taken.forEach(pendingCommits::remove);
         DedupPipeline open = pipeline;
         if (open != null) {
-          open.useCluster(clusterId);
+          open.setCluster(clusterId);
           open.checkRebalances();
           open.commit(taken);
         }
       } catch (Throwable t) {
-        complaints.add("A commit was not noted, so some duplicates may pass", t);
+        errorLog.log("A commit was not noted, so some duplicates may pass", t);
         return;
       } finally {
         lock.unlock();
@@ -128,7 +128,7 @@ public final class DedupInterceptor<K, V>
         open.close();
       }
     } catch (RuntimeException e) {
-      complaints.add("The cache did not close cleanly", e);
+      errorLog.log("The cache did not close cleanly", e);
     } finally {
       lock.unlock();
     }

@@ -40,10 +40,10 @@ import org.slf4j.LoggerFactory;
 public final class Deduplicator implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Deduplicator.class);
 
-  private final LeaseStore ledger;
+  private final LeaseStore leases;
 
   Deduplicator(Map<String, ?> settings, LongSupplier clock) {
-    ledger = new LeaseStore(settings, clock);
+    leases = new LeaseStore(settings, clock);
   }
 
   /**
@@ -97,15 +97,16 @@ public final class Deduplicator implements AutoCloseable {
       Object id, Options options, Keep<T> keep, Computation<T, E> action) throws E {
     requireNonNull(keep, "keep");
     requireNonNull(action, "action");
-    try (LeaseOperation call = ledger.begin(id)) {
-      LeaseValue other = unlessLeased(ask(() -> call.claim(options.lease, options.wait)));
+    try (LeaseOperation operation = leases.begin(id)) {
+      LeaseValue other =
+          unlessLeased(callCache(() -> operation.claim(options.lease, options.wait)));
       if (other != null) {
         byte[] kept = other.result();
         return new Result<>(false, kept == null ? null : keep.decoder.apply(kept));
       }
-      T value = runOrFree(call, action);
+      T value = runOrFree(operation, action);
       try {
-        call.succeed(keep.encode(value), options.ttl);
+        operation.succeed(keep.encode(value), options.ttl);
       } catch (CacheUnavailableException e) {
         throw new CacheException("The action ran, but that was not recorded", true, value, e);
       }
@@ -119,12 +120,12 @@ public final class Deduplicator implements AutoCloseable {
    * @throws CacheException if the cache stays down
    */
   public Status status(Object id) {
-    try (LeaseOperation call = ledger.begin(id)) {
-      LeaseValue entry = ask(call::read);
-      if (entry != null && entry.isLease()) {
+    try (LeaseOperation operation = leases.begin(id)) {
+      LeaseValue value = callCache(operation::read);
+      if (value != null && value.isLease()) {
         return Status.IN_PROGRESS;
       }
-      return entry != null && entry.isDone() ? Status.DONE : Status.FREE;
+      return value != null && value.isDone() ? Status.DONE : Status.FREE;
     }
   }
 
@@ -145,8 +146,8 @@ public final class Deduplicator implements AutoCloseable {
   }
 
   private boolean markDone(Object id, Options options) {
-    try (LeaseOperation call = ledger.begin(id)) {
-      return unlessLeased(ask(() -> call.markDone(options.ttl))) == null;
+    try (LeaseOperation operation = leases.begin(id)) {
+      return unlessLeased(callCache(() -> operation.markDone(options.ttl))) == null;
     }
   }
 
@@ -158,9 +159,9 @@ public final class Deduplicator implements AutoCloseable {
    * @throws CacheException if the cache stays down
    */
   public boolean forget(Object id) {
-    try (LeaseOperation call = ledger.begin(id)) {
-      LeaseValue entry = unlessLeased(ask(call::forget));
-      return entry != null && entry.isDone();
+    try (LeaseOperation operation = leases.begin(id)) {
+      LeaseValue value = unlessLeased(callCache(operation::forget));
+      return value != null && value.isDone();
     }
   }
 
@@ -170,16 +171,16 @@ public final class Deduplicator implements AutoCloseable {
    */
   @Override
   public void close() {
-    ledger.close();
+    leases.close();
   }
 
   private static <T, E extends Exception> @Nullable T runOrFree(
-      LeaseOperation call, Computation<T, E> action) throws E {
+      LeaseOperation operation, Computation<T, E> action) throws E {
     try {
       return action.run();
     } catch (Throwable failure) {
       try {
-        call.fail();
+        operation.fail();
       } catch (CacheUnavailableException e) {
         failure.addSuppressed(
             new CacheException("The id stays in progress until its lease ends", true, null, e));
@@ -188,20 +189,20 @@ public final class Deduplicator implements AutoCloseable {
     }
   }
 
-  private static @Nullable LeaseValue ask(
-      Computation<LeaseValue, CacheUnavailableException> question) {
+  private static @Nullable LeaseValue callCache(
+      Computation<LeaseValue, CacheUnavailableException> call) {
     try {
-      return question.run();
+      return call.run();
     } catch (CacheUnavailableException e) {
       throw new CacheException("No action ran", false, null, e);
     }
   }
 
-  private static @Nullable LeaseValue unlessLeased(@Nullable LeaseValue entry) {
-    if (entry != null && entry.isLease()) {
+  private static @Nullable LeaseValue unlessLeased(@Nullable LeaseValue value) {
+    if (value != null && value.isLease()) {
       throw new InProgressException();
     }
-    return entry;
+    return value;
   }
 
   /** Work that succeeds by returning, and fails by throwing. */
@@ -231,7 +232,7 @@ public final class Deduplicator implements AutoCloseable {
    * {@link IllegalArgumentException}.
    */
   public static final class Options {
-    private static final Duration LONGEST = Duration.ofDays(3650);
+    private static final Duration MAX_DURATION = Duration.ofDays(3650);
     private static final Options DEFAULTS =
         new Options(null, Duration.ofSeconds(30), Duration.ofMinutes(1));
 
@@ -268,10 +269,10 @@ public final class Deduplicator implements AutoCloseable {
       return new Options(ttl, lease, checked("wait", wait, 0));
     }
 
-    private static Duration checked(String name, Duration time, long leastMillis) {
-      if (time.compareTo(Duration.ofMillis(leastMillis)) < 0 || time.compareTo(LONGEST) > 0) {
+    private static Duration checked(String name, Duration time, long minMs) {
+      if (time.compareTo(Duration.ofMillis(minMs)) < 0 || time.compareTo(MAX_DURATION) > 0) {
         throw new IllegalArgumentException(
-            "Expected a " + name + " from " + leastMillis + " ms to 3650 days, not " + time);
+            "Expected a " + name + " from " + minMs + " ms to 3650 days, not " + time);
       }
       return time;
     }

@@ -232,7 +232,7 @@ class JournalTest extends ConsumerFixture {
       first.commit(20_000);
       client.lingers = false;
     }
-    assertThat(topic.bytes()).isBetween(13 * 20_000L, 14 * 20_000L);
+    assertThat(topic.sizeInBytes()).isBetween(13 * 20_000L, 14 * 20_000L);
     assertThat(consumer().pollIds(0, 20_001, 20_000)).isEqualTo(1);
     assertThat(bean("Journal", "", "RestoredIds")).isEqualTo(20_000);
     assertThat(lines(Level.INFO))
@@ -285,7 +285,7 @@ class JournalTest extends ConsumerFixture {
     topic.writeFailure = null;
     letPass(ofSeconds(3));
     stuck.write();
-    assertThat(topic.bytes()).isBetween(15L << 20, 17L << 20);
+    assertThat(topic.sizeInBytes()).isBetween(15L << 20, 17L << 20);
     TestConsumer second = consumer("dedup.cache.max.ids=10000");
     assertThat(second.pollIds(0, 10, 1_500_000)).isEqualTo(10);
     assertThat(second.pollIds(0, 10, 1_500_010)).isZero();

@@ -32,9 +32,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Deduplicate<R extends ConnectRecord<R>> implements Transformation<R>, Versioned {
   private final LongSupplier clock;
-  private final RateLimitedErrorLog complaints;
+  private final RateLimitedErrorLog errorLog;
   private final LongSupplier ticker;
-  private @Nullable ConfiguredFilters running;
+  private @Nullable ConfiguredFilters filters;
 
   /** Called by Connect. */
   public Deduplicate() {
@@ -43,7 +43,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
 
   Deduplicate(LongSupplier clock, LongSupplier ticker) {
     this.clock = clock;
-    this.complaints = new RateLimitedErrorLog(Deduplicate.class, clock);
+    this.errorLog = new RateLimitedErrorLog(Deduplicate.class, clock);
     this.ticker = ticker;
   }
 
@@ -62,7 +62,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
     DedupSettings settings = TransformSettings.read(configuration);
     close();
     if (settings != null) {
-      running = new ConfiguredFilters(settings, new DedupPipeline(settings, clock), ticker);
+      filters = new ConfiguredFilters(settings, new DedupPipeline(settings, clock), ticker);
     }
   }
 
@@ -74,40 +74,41 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
    */
   @Override
   public synchronized @Nullable R apply(R record) {
-    ConfiguredFilters open = running;
+    ConfiguredFilters open = filters;
     if (open == null || record == null) {
       return record;
     }
     String whyNoId;
     try {
-      PartitionBatch slice = open.judge(record);
-      if (slice == null) {
-        boolean isEntry =
+      PartitionBatch batch = open.deduplicate(record);
+      if (batch == null) {
+        boolean isJournalRecord =
             open.pipeline.isJournal(record.topic())
                 && record.headers().lastWithName(JournalSettings.HEADER) != null;
-        return isEntry ? null : record;
-      } else if (slice.outcome(0) != RecordOutcome.NO_ID || !open.failsOnMissingKey) {
-        return act(record, slice);
+        return isJournalRecord ? null : record;
+      } else if (batch.outcome(0) != RecordOutcome.NO_ID || !open.failsOnMissingKey) {
+        return applyAction(record, batch);
       }
-      whyNoId = slice.ids().whyNoId(slice.record(0));
+      whyNoId = batch.fingerprinter().whyNoId(batch.record(0));
     } catch (Throwable t) {
-      complaints.add("A record is passed on unchecked", t);
+      errorLog.log("A record is passed on unchecked", t);
       return record;
     }
     throw new DataException("The record has no id, and on.missing.key is fail: " + whyNoId);
   }
 
-  private @Nullable R act(R record, PartitionBatch slice) {
-    boolean duplicate = slice.outcome(0) == RecordOutcome.DUPLICATE;
-    if (slice.action() != DuplicateAction.TAG) {
-      return duplicate && slice.action() == DuplicateAction.DROP ? null : record;
-    } else if (!duplicate && record.headers().lastWithName(PartitionBatch.TAG) == null) {
+  private @Nullable R applyAction(R record, PartitionBatch batch) {
+    boolean duplicate = batch.outcome(0) == RecordOutcome.DUPLICATE;
+    if (batch.action() != DuplicateAction.TAG) {
+      return duplicate && batch.action() == DuplicateAction.DROP ? null : record;
+    } else if (!duplicate
+        && record.headers().lastWithName(PartitionBatch.DUPLICATE_HEADER) == null) {
       return record;
     }
     // A source may bring the same object again, so its own headers stay as they are.
-    Headers headers = record.headers().duplicate().remove(PartitionBatch.TAG);
+    Headers headers = record.headers().duplicate().remove(PartitionBatch.DUPLICATE_HEADER);
     if (duplicate) {
-      headers.addString(PartitionBatch.TAG, slice.first(0).toString());
+      headers.addString(PartitionBatch.DUPLICATE_HEADER, batch.firstCopy(0).toString());
     }
     return record.newRecord(
         record.topic(),
@@ -122,14 +123,14 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
 
   @Override
   public synchronized void close() {
-    ConfiguredFilters open = running;
-    running = null;
+    ConfiguredFilters open = filters;
+    filters = null;
     try {
       if (open != null) {
         open.pipeline.close();
       }
     } catch (RuntimeException e) {
-      complaints.add("The cache did not close cleanly", e);
+      errorLog.log("The cache did not close cleanly", e);
     }
   }
 
@@ -149,16 +150,16 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
       this.source = new SourceRecordFilter(pipeline, settings.redelivery(), ticker);
     }
 
-    @Nullable PartitionBatch judge(ConnectRecord<?> record) {
+    @Nullable PartitionBatch deduplicate(ConnectRecord<?> record) {
       if (record instanceof SinkRecord) {
-        return sink.judge((SinkRecord) record);
+        return sink.deduplicate((SinkRecord) record);
       } else if (hasJournal) {
         throw new CacheFailure(
             "unsupported",
             "cache.method=kafka is for sinks only, as it restores a partition's ids. Use redis",
             null);
       }
-      return source.judge((SourceRecord) record);
+      return source.deduplicate((SourceRecord) record);
     }
   }
 }

@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 final class HeaderValueEncoder {
   private static final Logger LOG = LoggerFactory.getLogger(Deduplicate.class);
 
-  private final Fingerprinter ids = Fingerprinter.ofGiven("");
+  private final Fingerprinter fingerprinter = Fingerprinter.forSuppliedIds("");
   private final boolean converted;
   private boolean warned;
 
@@ -61,7 +61,7 @@ final class HeaderValueEncoder {
       // Connect's own text for a date before 1970 is its time of day.
       return Instant.ofEpochMilli(((Date) value).getTime()).toString().getBytes(UTF_8);
     }
-    return ids.locateGiven(value)
+    return fingerprinter.locateSupplied(value)
         ? Values.convertToString(header.schema(), value).getBytes(UTF_8)
         : null;
   }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SinkRecordFilter {
   /** From Connect 3.6. */
-  private static final boolean KNOWS_ORIGINAL =
+  private static final boolean HAS_ORIGINAL_COORDINATES =
       Arrays.stream(SinkRecord.class.getMethods())
           .anyMatch(method -> method.getName().equals("originalTopic"));
 
@@ -23,14 +23,14 @@ final class SinkRecordFilter {
   private static final String CLUSTER = "connect-sink";
 
   /** A rebalance takes longer than this. Reading the counts for every record would be slow. */
-  private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  private static final long REBALANCE_CHECK_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
   private final DedupPipeline pipeline;
   private final HeaderValueEncoder headers = new HeaderValueEncoder(true);
   private final LongSupplier ticker;
   private int lastPartition = -1;
   private long lastOffset;
-  private long checked;
+  private long lastRebalanceCheckNanos;
 
   SinkRecordFilter(DedupPipeline pipeline, LongSupplier ticker) {
     this.ticker = ticker;
@@ -38,23 +38,26 @@ final class SinkRecordFilter {
   }
 
   /** Returns null if the record's topic is not selected. */
-  @Nullable PartitionBatch judge(SinkRecord record) {
-    String topic = KNOWS_ORIGINAL ? record.originalTopic() : record.topic();
-    int partition = KNOWS_ORIGINAL ? record.originalKafkaPartition() : record.kafkaPartition();
-    long offset = KNOWS_ORIGINAL ? record.originalKafkaOffset() : record.kafkaOffset();
+  @Nullable PartitionBatch deduplicate(SinkRecord record) {
+    String topic = HAS_ORIGINAL_COORDINATES ? record.originalTopic() : record.topic();
+    int partition =
+        HAS_ORIGINAL_COORDINATES ? record.originalKafkaPartition() : record.kafkaPartition();
+    long offset = HAS_ORIGINAL_COORDINATES ? record.originalKafkaOffset() : record.kafkaOffset();
     ConsumerRecordView view = new ConsumerRecordView(record, topic, partition, offset, headers);
-    PartitionBatch slice = pipeline.slice(topic, partition, true, List.of(view));
-    if (slice != null) {
+    PartitionBatch batch = pipeline.newBatch(topic, partition, true, List.of(view));
+    if (batch != null) {
       long now = ticker.getAsLong();
-      if (partition != lastPartition || offset != lastOffset + 1 || now - checked >= CHECK_NANOS) {
+      if (partition != lastPartition
+          || offset != lastOffset + 1
+          || now - lastRebalanceCheckNanos >= REBALANCE_CHECK_INTERVAL_NANOS) {
         pipeline.checkRebalances();
-        checked = now;
+        lastRebalanceCheckNanos = now;
       }
       lastPartition = partition;
       lastOffset = offset;
-      pipeline.useCluster(CLUSTER);
-      pipeline.judge(List.of(slice));
+      pipeline.setCluster(CLUSTER);
+      pipeline.deduplicate(List.of(batch));
     }
-    return slice;
+    return batch;
   }
 }

@@ -23,53 +23,53 @@ final class SourceRecordFilter {
    * record without an offset may have been claimed by a task that died before sending it, so only
    * this task's own claims may count against it.
    */
-  private static final String ANY_SOURCE = "connect-source";
+  private static final String SOURCE_CLUSTER = "connect-source";
   private static final Logger LOG = LoggerFactory.getLogger(Deduplicate.class);
 
-  private final String thisTask = UUID.randomUUID().toString();
+  private final String taskCluster = UUID.randomUUID().toString();
   private final DedupPipeline pipeline;
   private final HeaderValueEncoder headers = new HeaderValueEncoder(false);
   private final boolean dropsRetries;
-  private final SyntheticOffsets arrivals;
+  private final SyntheticOffsets syntheticOffsets;
   private boolean warned;
 
   SourceRecordFilter(DedupPipeline pipeline, RedeliveryMode redelivery, LongSupplier ticker) {
     this.pipeline = pipeline;
     this.dropsRetries = redelivery == RedeliveryMode.DROP;
-    this.arrivals = new SyntheticOffsets(ticker);
+    this.syntheticOffsets = new SyntheticOffsets(ticker);
   }
 
   /** Returns null if the record's topic is not selected. */
-  @Nullable PartitionBatch judge(SourceRecord record) {
+  @Nullable PartitionBatch deduplicate(SourceRecord record) {
     int partition = SourceOffsetHasher.partition(record.sourcePartition());
-    PartitionBatch slice =
-        slice(record, partition, SourceOffsetHasher.offset(record.sourceOffset()));
-    if (slice == null) {
+    PartitionBatch batch =
+        newBatch(record, partition, SourceOffsetHasher.offset(record.sourceOffset()));
+    if (batch == null) {
       return null;
     }
-    warnOnce(slice);
+    warnOnce(batch);
     if (dropsRetries || SourceOffsetHasher.isOffset(record.sourceOffset())) {
-      pipeline.useCluster(ANY_SOURCE);
-      pipeline.judge(List.of(slice));
-      return slice;
+      pipeline.setCluster(SOURCE_CLUSTER);
+      pipeline.deduplicate(List.of(batch));
+      return batch;
     }
     PartitionBatch numbered =
-        requireNonNull(slice(record, partition, arrivals.number(record, slice)));
-    pipeline.useCluster(thisTask);
-    pipeline.judge(List.of(numbered));
-    arrivals.left();
+        requireNonNull(newBatch(record, partition, syntheticOffsets.offsetFor(record, batch)));
+    pipeline.setCluster(taskCluster);
+    pipeline.deduplicate(List.of(numbered));
+    syntheticOffsets.onReturned();
     return numbered;
   }
 
-  private @Nullable PartitionBatch slice(SourceRecord record, int partition, long offset) {
+  private @Nullable PartitionBatch newBatch(SourceRecord record, int partition, long offset) {
     // A later transform may be the one that names the topic.
     String topic = requireNonNullElse(record.topic(), "");
     ConsumerRecordView view = new ConsumerRecordView(record, topic, partition, offset, headers);
-    return pipeline.slice(topic, partition, false, List.of(view));
+    return pipeline.newBatch(topic, partition, false, List.of(view));
   }
 
-  private void warnOnce(PartitionBatch slice) {
-    if (!warned && slice.action() == DuplicateAction.DROP) {
+  private void warnOnce(PartitionBatch batch) {
+    if (!warned && batch.action() == DuplicateAction.DROP) {
       warned = true;
       LOG.warn(
           "Dropping duplicates in a source connector can lose a record: one that was checked but"

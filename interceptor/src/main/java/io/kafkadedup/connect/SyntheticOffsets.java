@@ -20,39 +20,41 @@ final class SyntheticOffsets {
    */
 
   /** {@code SEND_FAILED_BACKOFF_MS} in Connect's source task. */
-  private static final long WORKERS_WAIT = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final long SEND_RETRY_BACKOFF_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   /** Weak keys are compared by identity. */
-  private final Cache<SourceRecord, Long> numbers =
+  private final Cache<SourceRecord, Long> offsets =
       Caffeine.newBuilder().weakKeys().executor(Runnable::run).build();
 
   private final LongSupplier ticker;
-  private long count;
-  private long lastNumber;
+  private long nextOffset;
+  private long lastOffset;
   private long lastHigh;
   private int lastLow;
-  private long lastLeft;
+  private long lastReturnedNanos;
 
   /** The ticker gives nanoseconds. */
   SyntheticOffsets(LongSupplier ticker) {
     this.ticker = ticker;
   }
 
-  long number(SourceRecord record, PartitionBatch slice) {
-    boolean waited = ticker.getAsLong() - lastLeft >= WORKERS_WAIT;
-    Fingerprinter ids = slice.ids();
-    if (!ids.locate(slice.record(0))) {
+  long offsetFor(SourceRecord record, PartitionBatch batch) {
+    boolean waited = ticker.getAsLong() - lastReturnedNanos >= SEND_RETRY_BACKOFF_NANOS;
+    Fingerprinter fingerprinter = batch.fingerprinter();
+    if (!fingerprinter.locate(batch.record(0))) {
       return 0;
     }
-    boolean mayBeRetry = waited && ids.high() == lastHigh && ids.low() == lastLow;
-    lastNumber = numbers.asMap().computeIfAbsent(record, r -> mayBeRetry ? lastNumber : count++);
-    lastHigh = ids.high();
-    lastLow = ids.low();
-    return lastNumber;
+    boolean mayBeRetry =
+        waited && fingerprinter.high() == lastHigh && fingerprinter.low() == lastLow;
+    lastOffset =
+        offsets.asMap().computeIfAbsent(record, r -> mayBeRetry ? lastOffset : nextOffset++);
+    lastHigh = fingerprinter.high();
+    lastLow = fingerprinter.low();
+    return lastOffset;
   }
 
   /** Notes that the record numbered last is on its way to the worker. */
-  void left() {
-    lastLeft = ticker.getAsLong();
+  void onReturned() {
+    lastReturnedNanos = ticker.getAsLong();
   }
 }

@@ -12,18 +12,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The settings as a Connect worker validates them and hands them over. */
 final class TransformSettings {
-  private static final Set<String> CONNECTS_OWN =
+  private static final Set<String> CONNECT_SETTINGS =
       Set.of("type", "predicate", "negate", "plugin.version");
 
   /** A transform accepts less of these than a consumer does. */
-  private static final Set<String> NARROWER = Set.of("redelivery", "groups");
+  private static final Set<String> RESTRICTED_SETTINGS = Set.of("redelivery", "groups");
 
   private TransformSettings() {}
 
   /** Null if the transform is turned off. */
   static @Nullable DedupSettings read(Map<String, ?> configuration) {
     Map<String, Object> ours = new HashMap<>(configuration);
-    ours.keySet().removeAll(CONNECTS_OWN);
+    ours.keySet().removeAll(CONNECT_SETTINGS);
     return SettingsLoader.ofTransform(ours);
   }
 
@@ -35,7 +35,9 @@ final class TransformSettings {
           key.name,
           key.type,
           key.defaultValue,
-          NARROWER.contains(key.name) ? (name, value) -> checkAlone(key, value) : key.validator,
+          RESTRICTED_SETTINGS.contains(key.name)
+              ? (name, value) -> checkAlone(key, value)
+              : key.validator,
           key.importance,
           key.documentation);
     }

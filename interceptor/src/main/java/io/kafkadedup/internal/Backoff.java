@@ -6,30 +6,30 @@ import java.util.concurrent.TimeUnit;
 
 /** Jittered exponential pauses between the tries of one piece of work, until its time is over. */
 public final class Backoff {
-  private final long longestNanos;
-  private final long deadline;
-  private long nanos;
+  private final long maxPauseNanos;
+  private final long deadlineNanos;
+  private long nextPauseNanos;
 
   /** The deadline is a value of {@link System#nanoTime}. */
-  public Backoff(Duration first, Duration longest, long deadline) {
-    this.nanos = first.toNanos();
-    this.longestNanos = longest.toNanos();
-    this.deadline = deadline;
+  public Backoff(Duration firstPause, Duration maxPause, long deadlineNanos) {
+    this.nextPauseNanos = firstPause.toNanos();
+    this.maxPauseNanos = maxPause.toNanos();
+    this.deadlineNanos = deadlineNanos;
   }
 
-  public long nanosLeft() {
-    return deadline - System.nanoTime();
+  public long remainingNanos() {
+    return deadlineNanos - System.nanoTime();
   }
 
   /** Pauses, and returns whether to try again. An interrupt means no, and stays set. */
   public boolean pause() {
-    long jittered = ThreadLocalRandom.current().nextLong(nanos / 2, nanos + 1);
-    nanos = Math.min(longestNanos, nanos * 2);
+    long jittered = ThreadLocalRandom.current().nextLong(nextPauseNanos / 2, nextPauseNanos + 1);
+    nextPauseNanos = Math.min(maxPauseNanos, nextPauseNanos * 2);
     try {
-      TimeUnit.NANOSECONDS.sleep(Math.min(jittered, nanosLeft()));
+      TimeUnit.NANOSECONDS.sleep(Math.min(jittered, remainingNanos()));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    return nanosLeft() > 0 && !Thread.currentThread().isInterrupted();
+    return remainingNanos() > 0 && !Thread.currentThread().isInterrupted();
   }
 }

@@ -13,15 +13,15 @@ public final class Suggestions {
   private Suggestions() {}
 
   /** The nearest of the names, or null if none is near. */
-  public static @Nullable String guess(String typed, Collection<String> names) {
+  public static @Nullable String closest(String typed, Collection<String> names) {
     String letters = letters(typed);
     return names.stream()
         .filter(
             name ->
-                edits(letters, letters(name)) <= Math.max(2, letters.length() / 4)
+                editDistance(letters, letters(name)) <= Math.max(2, letters.length() / 4)
                     || name.endsWith("." + typed)
                     || name.startsWith(typed + "."))
-        .min(Comparator.comparingInt(name -> edits(letters, letters(name))))
+        .min(Comparator.comparingInt(name -> editDistance(letters, letters(name))))
         .orElse(null);
   }
 
@@ -30,7 +30,7 @@ public final class Suggestions {
    * that have changed places. Names that differ in a digit or a changed letter, as orders-1 and
    * orders-2 do, are often both real.
    */
-  public static boolean isSlipFor(String typed, String real) {
+  public static boolean isLikelyTypoOf(String typed, String real) {
     String a = letters(typed);
     String b = letters(real);
     if (a.equals(b) || Math.min(a.length(), b.length()) < 4) {
@@ -59,7 +59,7 @@ public final class Suggestions {
     return name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "");
   }
 
-  private static int edits(String from, String to) {
+  private static int editDistance(String from, String to) {
     int[] row = new int[to.length() + 1];
     for (int j = 0; j < row.length; j++) {
       row[j] = j;

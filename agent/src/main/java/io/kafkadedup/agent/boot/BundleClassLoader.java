@@ -19,14 +19,14 @@ public final class BundleClassLoader extends ClassLoader {
     registerAsParallelCapable();
   }
 
-  private final Map<String, ClassLoader> borrowed;
-  private final List<JarBundle> parts;
+  private final Map<String, ClassLoader> delegates;
+  private final List<JarBundle> bundles;
 
   /** The keys of {@code borrowed} are the prefixes of class names that other loaders supply. */
-  public BundleClassLoader(String name, Map<String, ClassLoader> borrowed, JarBundle... parts) {
+  public BundleClassLoader(String name, Map<String, ClassLoader> delegates, JarBundle... bundles) {
     super("kafka-dedup-" + name, getPlatformClassLoader());
-    this.borrowed = Map.copyOf(borrowed);
-    this.parts = List.of(parts);
+    this.delegates = Map.copyOf(delegates);
+    this.bundles = List.of(bundles);
   }
 
   public boolean hasLoaded(String className) {
@@ -38,9 +38,9 @@ public final class BundleClassLoader extends ClassLoader {
     if (name.startsWith("java.")) {
       return getParent().loadClass(name);
     }
-    for (Map.Entry<String, ClassLoader> lender : borrowed.entrySet()) {
-      if (name.startsWith(lender.getKey())) {
-        return Class.forName(name, false, lender.getValue());
+    for (Map.Entry<String, ClassLoader> delegate : delegates.entrySet()) {
+      if (name.startsWith(delegate.getKey())) {
+        return Class.forName(name, false, delegate.getValue());
       }
     }
     synchronized (getClassLoadingLock(name)) {
@@ -50,7 +50,7 @@ public final class BundleClassLoader extends ClassLoader {
       }
       try {
         String path = name.replace('.', '/').concat(".class");
-        NestedJar jar = holderOf(path);
+        NestedJar jar = jarContaining(path);
         return jar == null ? getParent().loadClass(name) : define(name, jar, jar.read(path));
       } catch (IOException e) {
         throw new ClassNotFoundException(name, e);
@@ -61,7 +61,7 @@ public final class BundleClassLoader extends ClassLoader {
   @Override
   protected @Nullable URL findResource(String path) {
     try {
-      NestedJar jar = holderOf(path);
+      NestedJar jar = jarContaining(path);
       return jar == null ? null : url(jar, path);
     } catch (IOException e) {
       return null;
@@ -71,8 +71,8 @@ public final class BundleClassLoader extends ClassLoader {
   @Override
   protected Enumeration<URL> findResources(String path) throws IOException {
     List<URL> found = new ArrayList<>();
-    for (JarBundle part : parts) {
-      for (NestedJar jar : part.jars()) {
+    for (JarBundle bundle : bundles) {
+      for (NestedJar jar : bundle.jars()) {
         if (jar.has(path)) {
           found.add(url(jar, path));
         }
@@ -81,9 +81,9 @@ public final class BundleClassLoader extends ClassLoader {
     return Collections.enumeration(found);
   }
 
-  private @Nullable NestedJar holderOf(String path) throws IOException {
-    for (JarBundle part : parts) {
-      for (NestedJar jar : part.jars()) {
+  private @Nullable NestedJar jarContaining(String path) throws IOException {
+    for (JarBundle bundle : bundles) {
+      for (NestedJar jar : bundle.jars()) {
         if (jar.has(path)) {
           return jar;
         }

@@ -4,11 +4,11 @@ package io.kafkadedup.agent.commands;
 final class CommandException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  final ExitCode exit;
+  final ExitCode exitCode;
 
-  CommandException(ExitCode exit, String message) {
+  CommandException(ExitCode exitCode, String message) {
     super(message);
-    this.exit = exit;
+    this.exitCode = exitCode;
   }
 
   static CommandException usage(String message) {

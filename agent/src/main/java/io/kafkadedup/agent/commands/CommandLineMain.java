@@ -66,8 +66,8 @@ public final class CommandLineMain {
 
   private static void describe(CommandLine command) {
     Map<String, String> codes = new LinkedHashMap<>();
-    for (ExitCode exit : ExitCode.values()) {
-      codes.put(Integer.toString(exit.code), exit.meaning);
+    for (ExitCode exitCode : ExitCode.values()) {
+      codes.put(Integer.toString(exitCode.code), exitCode.meaning);
     }
     command
         .getCommandSpec()
@@ -113,7 +113,7 @@ public final class CommandLineMain {
 
   private static int failed(Exception e) {
     if (e instanceof CommandException) {
-      return fail(((CommandException) e).exit, String.valueOf(e.getMessage()));
+      return fail(((CommandException) e).exitCode, String.valueOf(e.getMessage()));
     } else if (e instanceof BadSettingsException || e instanceof ConfigException) {
       return fail(ExitCode.USAGE, String.valueOf(e.getMessage()));
     } else if (e instanceof CacheFailure) {
@@ -123,8 +123,8 @@ public final class CommandLineMain {
     return fail(ExitCode.UNEXPECTED, "Unexpected failure: " + e);
   }
 
-  private static int fail(ExitCode exit, String message) {
-    CommandOutput.tell("Error: " + PasswordRedactor.safe(UserText.printable(message)));
-    return exit.code;
+  private static int fail(ExitCode exitCode, String message) {
+    CommandOutput.printToStderr("Error: " + PasswordRedactor.redact(UserText.printable(message)));
+    return exitCode.code;
   }
 }

@@ -21,7 +21,7 @@ final class CommandOutput {
   @Option(names = "--json", description = "Print the result as one JSON document.")
   private boolean json;
 
-  static void tell(String line) {
+  static void printToStderr(String line) {
     ERR.println(UserText.printable(line));
   }
 

@@ -73,7 +73,9 @@ final class CommonOptions {
     }
     named.forEach((name, value) -> all.add(name + "=" + value.replace(",", "\\,")));
     AgentSettings settings = AgentSettings.read(all.toString());
-    settings.warnings().forEach(warning -> CommandOutput.tell(PasswordRedactor.safe(warning)));
+    settings
+        .warnings()
+        .forEach(warning -> CommandOutput.printToStderr(PasswordRedactor.redact(warning)));
     return new HashMap<>(settings.values());
   }
 

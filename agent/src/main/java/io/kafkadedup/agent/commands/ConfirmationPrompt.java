@@ -16,7 +16,7 @@ final class ConfirmationPrompt {
   private ConfirmationPrompt() {}
 
   static void require(String question, Duration timeout) throws InterruptedException {
-    CommandOutput.tell(question + " Type yes to confirm.");
+    CommandOutput.printToStderr(question + " Type yes to confirm.");
     String answer = answer(timeout);
     if (answer == null || !answer.strip().matches("(?i)y|yes")) {
       throw new CommandException(

@@ -29,12 +29,12 @@ final class DuplicateStats {
   private final Map<String, Long> windows = new HashMap<>();
   private final long maxIds;
   private long oneIn = 1;
-  private long sightings;
+  private long recordCount;
   private long ids;
   private long idsVariance;
   private long inOtherPartition;
   private long withOtherContent;
-  private List<String> unlikePair = List.of();
+  private List<String> differingPair = List.of();
 
   DuplicateStats(long maxIds) {
     this.maxIds = maxIds;
@@ -51,19 +51,19 @@ final class DuplicateStats {
     return Runtime.getRuntime().maxMemory() / 3 / BYTES_PER_ID;
   }
 
-  void add(ScannedRecord sighting) {
-    sightings++;
-    if (!isSampled(sighting)) {
+  void add(ScannedRecord record) {
+    recordCount++;
+    if (!isSampled(record)) {
       return;
     }
-    ScannedRecord first = firsts.putIfAbsent(sighting, sighting);
-    if (first == null || isOutsideWindow(sighting, first)) {
+    ScannedRecord first = firsts.putIfAbsent(record, record);
+    if (first == null || isOutsideWindow(record, first)) {
       // The map would keep the old key, and with it the old sighting.
       if (first != null) {
         firsts.remove(first);
-        firsts.put(sighting, sighting);
+        firsts.put(record, record);
       }
-      sighting.idsBefore = ids;
+      record.idsBefore = ids;
       ids += oneIn;
       idsVariance += oneIn * (oneIn - 1);
       while (firsts.size() > maxIds) {
@@ -72,19 +72,19 @@ final class DuplicateStats {
       }
       return;
     }
-    gaps.add(Math.min(gap(sighting, first), TimeFormat.LONGEST_TTL), oneIn);
+    gaps.add(Math.min(gap(record, first), TimeFormat.MAX_TTL_MS), oneIn);
     distances.add(ids - first.idsBefore, oneIn);
-    inOtherPartition += sighting.partition.equals(first.partition) ? 0 : oneIn;
-    if (sighting.content != first.content) {
+    inOtherPartition += record.partition.equals(first.partition) ? 0 : oneIn;
+    if (record.content != first.content) {
       withOtherContent += oneIn;
-      if (unlikePair.isEmpty()) {
-        unlikePair = List.of(first.position(), sighting.position());
+      if (differingPair.isEmpty()) {
+        differingPair = List.of(first.position(), record.position());
       }
     }
   }
 
-  private boolean isOutsideWindow(ScannedRecord sighting, ScannedRecord first) {
-    return gap(sighting, first) > windows.getOrDefault(sighting.partition.topic(), Long.MAX_VALUE);
+  private boolean isOutsideWindow(ScannedRecord record, ScannedRecord first) {
+    return gap(record, first) > windows.getOrDefault(record.partition.topic(), Long.MAX_VALUE);
   }
 
   /** Producers set timestamps, so a later copy may carry the earlier one, or none. */
@@ -92,8 +92,8 @@ final class DuplicateStats {
     return one.timestamp < 0 || other.timestamp < 0 ? 0 : Math.abs(one.timestamp - other.timestamp);
   }
 
-  private boolean isSampled(ScannedRecord sighting) {
-    return (sighting.high & (oneIn - 1)) == 0;
+  private boolean isSampled(ScannedRecord record) {
+    return (record.high & (oneIn - 1)) == 0;
   }
 
   /** One in how many ids is followed. Above 1, every figure here is an estimate. */
@@ -102,15 +102,15 @@ final class DuplicateStats {
   }
 
   long unique() {
-    return sightings - duplicates();
+    return recordCount - duplicates();
   }
 
   long duplicates() {
     // A sample misses or magnifies an id that has a large share of all records. The number of
     // distinct ids does not suffer from that, so it sets the bounds.
     long slack = Math.round(4 * Math.sqrt((double) idsVariance));
-    long most = Math.min(sightings - ids + slack, sightings - firsts.size());
-    return Math.max(0, Math.min(Math.max(gaps.total(), sightings - ids - slack), most));
+    long most = Math.min(recordCount - ids + slack, recordCount - firsts.size());
+    return Math.max(0, Math.min(Math.max(gaps.total(), recordCount - ids - slack), most));
   }
 
   long inOtherPartition() {
@@ -122,8 +122,8 @@ final class DuplicateStats {
   }
 
   /** Where two records are that have one id and different content. Empty if there are none. */
-  List<String> unlikePair() {
-    return unlikePair;
+  List<String> differingPair() {
+    return differingPair;
   }
 
   /**
@@ -131,7 +131,7 @@ final class DuplicateStats {
    * that, even if it stamps every record anew.
    */
   boolean keyLooksWrong() {
-    return withOtherContent() >= FEW && withOtherContent() * 2 > sightings;
+    return withOtherContent() >= FEW && withOtherContent() * 2 > recordCount;
   }
 
   long withGapUpTo(long millis) {

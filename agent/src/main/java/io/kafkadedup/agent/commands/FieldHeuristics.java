@@ -27,8 +27,8 @@ final class FieldHeuristics {
 
   private final List<String> values;
 
-  FieldHeuristics(String place, List<String> values) {
-    String path = place.replaceFirst("^(header|key|record):", "").replace("[0]", "");
+  FieldHeuristics(String field, List<String> values) {
+    String path = field.replaceFirst("^(header|key|record):", "").replace("[0]", "");
     int dot = path.lastIndexOf('.');
     this.name = words(path.substring(dot + 1));
     this.owner =

@@ -15,7 +15,7 @@ final class Fingerprinters {
     UniqueKey key = own.uniqueKey();
     if (key != null) {
       return Fingerprinter.of(key, own.recursive(), namespace, settings.scope(), topic)
-          .within(own.window());
+          .withWindow(own.window());
     }
     IdLocator locator = settings.newLocator();
     if (locator == null) {
@@ -24,6 +24,6 @@ final class Fingerprinters {
               + topic
               + " are, as in --unique-key order.id or --unique-key header:event-id");
     }
-    return Fingerprinter.of(locator, namespace, settings.scope(), topic).within(own.window());
+    return Fingerprinter.of(locator, namespace, settings.scope(), topic).withWindow(own.window());
   }
 }

@@ -60,7 +60,7 @@ final class ForgetCommand implements Callable<Integer> {
     if (!found.containsValue(false)) {
       return ExitCode.OK;
     }
-    CommandOutput.tell(ids.doubt(settings));
+    CommandOutput.printToStderr(ids.notFoundHint(settings));
     return ExitCode.UNKNOWN_ID;
   }
 

@@ -51,10 +51,10 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
   }
 
   @Override
-  public @Nullable ScannedRecord sift(
+  public @Nullable ScannedRecord extract(
       ConsumerRecord<byte[], byte[]> raw, TopicPartition partition) {
     records++;
-    if (bypass.applies(raw)) {
+    if (bypass.matches(raw)) {
       bypassed++;
       return null;
     }

@@ -76,18 +76,18 @@ final class IdOptions {
 
   /** Fingerprints all ids, or fails before anything has been done with any. */
   List<IdArgument> resolve(DedupSettings settings) {
-    checkPlace(settings.scope());
+    checkTopicAndPartition(settings.scope());
     Fingerprinter fingerprinter = fingerprinter(settings);
     UniqueKey key = settings.topic(topic()).uniqueKey();
-    int place = partition();
+    int partitionNumber = partition();
     List<IdArgument> ids = new ArrayList<>();
     for (String text : texts()) {
       IdArgument id = new IdArgument(text);
       List<String> parts = parts(text, settings);
       for (int alternative = 0; alternative < fingerprinter.alternatives(); alternative++) {
         if (key == null
-            ? fingerprinter.locate(place, parts)
-            : fingerprinter.locate(place, parts, alternative)) {
+            ? fingerprinter.locate(partitionNumber, parts)
+            : fingerprinter.locate(partitionNumber, parts, alternative)) {
           id.add(fingerprinter.high(), fingerprinter.low());
         }
       }
@@ -106,7 +106,7 @@ final class IdOptions {
       return Fingerprinters.of(settings, namespace, topic());
     }
     return Fingerprinter.of(ANY_KEY, false, namespace, IdScope.NAMESPACE, topic())
-        .within(own.window());
+        .withWindow(own.window());
   }
 
   private static CommandException noId(String text, @Nullable UniqueKey key) {
@@ -124,7 +124,7 @@ final class IdOptions {
   }
 
   /** Says why an id may not have been found. */
-  String doubt(DedupSettings settings) {
+  String notFoundHint(DedupSettings settings) {
     UniqueKey key = settings.topic(topic()).uniqueKey();
     Duration window = settings.topic(topic()).window();
     String compared =
@@ -149,7 +149,7 @@ final class IdOptions {
     return texts;
   }
 
-  private void checkPlace(IdScope scope) {
+  private void checkTopicAndPartition(IdScope scope) {
     if (topic == null && scope != IdScope.NAMESPACE) {
       throw CommandException.usage(
           "Missing --topic: ids are kept per topic, unless scope=namespace.");

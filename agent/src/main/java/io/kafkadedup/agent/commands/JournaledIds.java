@@ -14,11 +14,11 @@ import java.util.Map;
 /** The ids in a namespace's journal. */
 final class JournaledIds implements Remembered {
   private final JournalAdmin journal;
-  private final IdOptions place;
+  private final IdOptions options;
 
-  JournaledIds(DedupSettings settings, IdOptions place) {
+  JournaledIds(DedupSettings settings, IdOptions options) {
     this.journal = new JournalAdmin(settings.journal(), System::currentTimeMillis);
-    this.place = place;
+    this.options = options;
   }
 
   @Override
@@ -30,7 +30,7 @@ final class JournaledIds implements Remembered {
       report.add(
           id.text,
           one == null ? null : one.first,
-          one == null ? null : Duration.between(now, Instant.ofEpochMilli(one.expiry)),
+          one == null ? null : Duration.between(now, Instant.ofEpochMilli(one.expiryMs)),
           now);
     }
   }
@@ -38,7 +38,7 @@ final class JournaledIds implements Remembered {
   @Override
   public Map<String, Boolean> forget(List<IdArgument> ids) {
     List<Found> found = find(ids);
-    journal.forget(place.topic(), place.partition(), found);
+    journal.forget(options.topic(), options.partition(), found);
     Map<String, Boolean> known = new LinkedHashMap<>();
     ids.forEach(id -> known.put(id.text, found.stream().anyMatch(each -> isOf(id, each))));
     return known;
@@ -50,7 +50,7 @@ final class JournaledIds implements Remembered {
             .flatMap(id -> id.fingerprints.stream())
             .map(each -> new JournalAdmin.Id(each.high, each.low))
             .collect(toList());
-    return journal.find(place.topic(), place.partition(), sought);
+    return journal.find(options.topic(), options.partition(), sought);
   }
 
   private static boolean isOf(IdArgument id, Found found) {

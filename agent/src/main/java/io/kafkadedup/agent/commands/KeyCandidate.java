@@ -30,28 +30,28 @@ final class KeyCandidate {
    */
   static final Comparator<KeyCandidate> BEST_FIRST =
       Comparator.<KeyCandidate, FieldKind>comparing(c -> c.kind)
-          .thenComparing(c -> c.clues.namesAnEntity())
+          .thenComparing(c -> c.heuristics.namesAnEntity())
           .thenComparing(c -> c.present < 0.95 * c.records)
           .thenComparing(c -> c.differing > 0)
-          .thenComparing(c -> !c.clues.isId())
+          .thenComparing(c -> !c.heuristics.isId())
           .thenComparing(c -> c.repeats() == 0)
-          .thenComparing(c -> -c.clues.namesAnEvent())
+          .thenComparing(c -> -c.heuristics.namesAnEvent())
           .thenComparing(c -> -c.distinct)
-          .thenComparing(c -> c.clues.isNumber())
+          .thenComparing(c -> c.heuristics.isNumber())
           .thenComparing(c -> c.key.equals("record:key"))
           .thenComparing(c -> c.key.length())
           .thenComparing(c -> c.key);
 
   /** Beyond so many records to an id, equal content at other times is hardly a resend. */
-  private static final int MOST_SENDS = 4;
+  private static final int MAX_RESENDS = 4;
 
   /** Beyond so many, even equal bytes are hardly copies. */
-  private static final int MOST_COPIES = 15;
+  private static final int MAX_COPIES = 15;
 
   private static final int FEW_VALUES = 40;
 
   final String key;
-  final FieldHeuristics clues;
+  final FieldHeuristics heuristics;
   final int records;
   final int present;
   final int distinct;
@@ -66,7 +66,7 @@ final class KeyCandidate {
 
   /** {@code ids} and {@code contents} have an entry for each of the sample's records. */
   KeyCandidate(
-      String key, FieldHeuristics clues, long[] ids, long[] contents, RecordSample sample) {
+      String key, FieldHeuristics heuristics, long[] ids, long[] contents, RecordSample sample) {
     Map<Long, Integer> firsts = new HashMap<>();
     int rows = 0;
     int otherBytes = 0;
@@ -82,11 +82,11 @@ final class KeyCandidate {
       }
     }
     this.key = key;
-    this.clues = clues;
+    this.heuristics = heuristics;
     records = ids.length;
     present = rows;
     distinct = firsts.size();
-    boolean mayBeResends = present <= MOST_SENDS * distinct && !clues.namesAnEntity();
+    boolean mayBeResends = present <= MAX_RESENDS * distinct && !heuristics.namesAnEntity();
     differing = mayBeResends ? otherContent : otherBytes;
     restamped = otherBytes - differing;
     kind = kind();
@@ -98,22 +98,23 @@ final class KeyCandidate {
   }
 
   /** Whether only the content of a few repeats speaks against a name such as eventId. */
-  boolean mayBeAnEventsAfterAll() {
-    return kind == FieldKind.ENTITY_ID && clues.namesAnEvent() > 0 && distinct * 2 >= present;
+  boolean mayStillBeEventId() {
+    return kind == FieldKind.ENTITY_ID && heuristics.namesAnEvent() > 0 && distinct * 2 >= present;
   }
 
   private FieldKind kind() {
-    if (clues.isTime()) {
+    if (heuristics.isTime()) {
       return FieldKind.TIMESTAMP;
-    } else if (clues.isDetail() || clues.changesInAResend() || distinct == 1) {
+    } else if (heuristics.isDetail() || heuristics.changesInAResend() || distinct == 1) {
       return FieldKind.OTHER;
     }
     // Real topics have the odd copy that was changed on its way.
     boolean sameContent = differing * 20 <= repeats() && differing * 200 <= present;
-    boolean fewValues = distinct <= FEW_VALUES && present > MOST_SENDS * distinct && !clues.isId();
-    if (sameContent && !fewValues && present <= MOST_COPIES * distinct) {
+    boolean fewValues =
+        distinct <= FEW_VALUES && present > MAX_RESENDS * distinct && !heuristics.isId();
+    if (sameContent && !fewValues && present <= MAX_COPIES * distinct) {
       return present * 2 >= records ? FieldKind.EVENT_ID : FieldKind.OTHER;
     }
-    return fewValues && !clues.namesAnEntity() ? FieldKind.OTHER : FieldKind.ENTITY_ID;
+    return fewValues && !heuristics.namesAnEntity() ? FieldKind.OTHER : FieldKind.ENTITY_ID;
   }
 }

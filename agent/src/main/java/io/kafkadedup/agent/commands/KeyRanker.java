@@ -17,19 +17,19 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
  * use, so what is found here is found there.
  */
 final class KeyRanker {
-  private static final int MOST_PLACES = 200;
-  private static final int MOST_NAMES = 10_000;
-  private static final int VALUES_FOR_CLUES = 20;
+  private static final int MAX_FIELDS = 200;
+  private static final int MAX_NAMES = 10_000;
+  private static final int SAMPLE_VALUES = 20;
 
   /** The ids that one place gives, a row for each record. */
   private static final class FieldColumn {
-    final String place;
+    final String field;
     final Fingerprinter locator;
     final long[] ids;
     final List<String> someValues = new ArrayList<>();
 
-    FieldColumn(String place, UniqueKey key, int rows) {
-      this.place = place;
+    FieldColumn(String field, UniqueKey key, int rows) {
+      this.field = field;
       this.locator = Fingerprinter.of(key, false, "scan", IdScope.NAMESPACE, "");
       this.ids = new long[rows];
     }
@@ -37,15 +37,15 @@ final class KeyRanker {
     void add(ConsumerRecord<?, ?> record, int row) {
       if (locator.locate(record)) {
         ids[row] = locator.high();
-        String text = someValues.size() < VALUES_FOR_CLUES ? locator.idText(record) : null;
+        String text = someValues.size() < SAMPLE_VALUES ? locator.idText(record) : null;
         if (text != null) {
           someValues.add(text);
         }
       }
     }
 
-    FieldHeuristics clues() {
-      return new FieldHeuristics(place, someValues);
+    FieldHeuristics heuristics() {
+      return new FieldHeuristics(field, someValues);
     }
   }
 
@@ -54,29 +54,31 @@ final class KeyRanker {
   /** Best first. A place that few records have is left out, for its name may be data. */
   static List<KeyCandidate> of(RecordSample sample) {
     List<FieldColumn> columns =
-        commonPlaces(sample).stream()
-            .map(place -> new FieldColumn(place, UniqueKey.parse(place), sample.size()))
+        commonFields(sample).stream()
+            .map(field -> new FieldColumn(field, UniqueKey.parse(field), sample.size()))
             .collect(Collectors.toList());
     sample.forEach((record, row) -> columns.forEach(column -> column.add(record, row)));
     long[] contents = contents(sample, columns);
     return columns.stream()
-        .map(column -> new KeyCandidate(column.place, column.clues(), column.ids, contents, sample))
+        .map(
+            column ->
+                new KeyCandidate(column.field, column.heuristics(), column.ids, contents, sample))
         .filter(candidate -> candidate.present > 1 && candidate.present * 5 >= sample.size())
         .sorted(KeyCandidate.BEST_FIRST)
         .collect(Collectors.toList());
   }
 
-  private static List<String> commonPlaces(RecordSample sample) {
-    FieldLister places = new FieldLister();
+  private static List<String> commonFields(RecordSample sample) {
+    FieldLister lister = new FieldLister();
     Map<String, Integer> counts = new HashMap<>();
     sample.forEach(
         (record, row) -> {
-          if (counts.size() > MOST_NAMES) {
+          if (counts.size() > MAX_NAMES) {
             // Maps keyed by ids bring new names without end. Common names outlast this.
-            counts.replaceAll((place, count) -> count - 1);
+            counts.replaceAll((field, count) -> count - 1);
             counts.values().removeIf(count -> count == 0);
           }
-          places.of(record).forEach(place -> counts.merge(place, 1, Integer::sum));
+          lister.of(record).forEach(field -> counts.merge(field, 1, Integer::sum));
         });
     long fit = Runtime.getRuntime().maxMemory() / 4 / Long.BYTES / Math.max(1, sample.size());
     return counts.entrySet().stream()
@@ -86,7 +88,7 @@ final class KeyRanker {
                 .reversed()
                 .thenComparing(entry -> entry.getKey().length())
                 .thenComparing(Map.Entry::getKey))
-        .limit(Math.min(MOST_PLACES, fit))
+        .limit(Math.min(MAX_FIELDS, fit))
         .map(Map.Entry::getKey)
         .collect(Collectors.toList());
   }
@@ -95,9 +97,9 @@ final class KeyRanker {
   private static long[] contents(RecordSample sample, List<FieldColumn> columns) {
     String ignored =
         columns.stream()
-            .filter(column -> !column.place.matches("(header|key|record):.*"))
-            .filter(column -> column.clues().changesInAResend())
-            .map(column -> column.place)
+            .filter(column -> !column.field.matches("(header|key|record):.*"))
+            .filter(column -> column.heuristics().changesInAResend())
+            .map(column -> column.field)
             .collect(Collectors.joining(","));
     UniqueKey key = UniqueKey.parse("record:content").ignoring(IgnoredFields.parse(ignored));
     FieldColumn content = new FieldColumn("", key, sample.size());

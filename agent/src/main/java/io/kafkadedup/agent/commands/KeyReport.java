@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a scan without a key found. It holds names and counts, and no value. */
 final class KeyReport implements CommandReport {
-  private static final int MOST_ROWS = 12;
+  private static final int MAX_ROWS = 12;
   private static final int SMALL_SAMPLE = 100;
 
   private final Collection<String> topics;
@@ -52,7 +52,7 @@ final class KeyReport implements CommandReport {
   }
 
   private void addTable(List<String> lines) {
-    List<KeyCandidate> shown = candidates.subList(0, Math.min(MOST_ROWS, candidates.size()));
+    List<KeyCandidate> shown = candidates.subList(0, Math.min(MAX_ROWS, candidates.size()));
     int width = shown.stream().mapToInt(c -> c.key.length()).reduce(9, Math::max);
     String row = "%-" + width + "s  %7s  %8s  %7s  %12s  %s";
     lines.add(
@@ -93,7 +93,7 @@ final class KeyReport implements CommandReport {
               + " --unique-key record:content.");
     }
     candidates.stream()
-        .filter(KeyCandidate::mayBeAnEventsAfterAll)
+        .filter(KeyCandidate::mayStillBeEventId)
         .limit(1)
         .forEach(
             c ->
@@ -140,9 +140,9 @@ final class KeyReport implements CommandReport {
           .append(CommandOutput.count(c.records - c.present, "record"))
           .append(", which would not be checked.");
     }
-    if (c.clues.namesAnEntity()) {
+    if (c.heuristics.namesAnEntity()) {
       text.append(" Its name suggests that several events may come to share it.");
-    } else if (!c.clues.isId()) {
+    } else if (!c.heuristics.isId()) {
       text.append(" Neither its name nor its form is an id's, so check that it is meant as one.");
     }
     if (c.records < SMALL_SAMPLE) {

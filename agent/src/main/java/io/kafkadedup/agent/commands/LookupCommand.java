@@ -34,7 +34,7 @@ final class LookupCommand implements Callable<Integer> {
     if (report.foundAll()) {
       return ExitCode.OK.code;
     }
-    CommandOutput.tell(ids.doubt(settings));
+    CommandOutput.printToStderr(ids.notFoundHint(settings));
     return ExitCode.UNKNOWN_ID.code;
   }
 

@@ -72,8 +72,8 @@ final class LookupReport implements CommandReport {
       json.writeStringField("id", row.id);
       json.writeBooleanField("found", row.first != null);
       if (row.first != null) {
-        json.writeStringField("topic", row.first.origin().topic());
-        json.writeNumberField("partition", row.first.origin().partition());
+        json.writeStringField("topic", row.first.partitionEpoch().topic());
+        json.writeNumberField("partition", row.first.partitionEpoch().partition());
         json.writeNumberField("offset", row.first.offset());
       }
       if (row.left != null) {

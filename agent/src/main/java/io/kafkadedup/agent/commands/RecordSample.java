@@ -29,11 +29,11 @@ final class RecordSample implements TimestampOrderedReader.RecordExtractor {
   }
 
   @Override
-  public @Nullable ScannedRecord sift(
+  public @Nullable ScannedRecord extract(
       ConsumerRecord<byte[], byte[]> raw, TopicPartition partition) {
     if (isFull()) {
       return null;
-    } else if (bypass.applies(raw)) {
+    } else if (bypass.matches(raw)) {
       bypassed++;
     } else if (deserialized(raw) == null) {
       unreadable++;

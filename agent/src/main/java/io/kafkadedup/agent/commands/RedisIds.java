@@ -45,7 +45,7 @@ final class RedisIds implements Remembered {
         RecordLocation first = null;
         Duration left = null;
         for (int i = 0; first == null && i < id.fingerprints.size(); i++) {
-          byte[] key = keys.id(id.fingerprints.get(i).high, id.fingerprints.get(i).low);
+          byte[] key = keys.idKey(id.fingerprints.get(i).high, id.fingerprints.get(i).low);
           byte[] value = keyspace.read(key);
           first = value == null ? null : positions.decode(value, topic);
           left = first == null ? null : keyspace.timeToLive(key);

@@ -7,10 +7,10 @@ import java.util.Map;
 /** A namespace's ids, in a cache that a command can reach. */
 interface Remembered extends AutoCloseable {
 
-  static Remembered in(DedupSettings settings, IdOptions place) {
+  static Remembered in(DedupSettings settings, IdOptions options) {
     return settings.hasJournal()
-        ? new JournaledIds(settings, place)
-        : new RedisIds(settings, place.topic());
+        ? new JournaledIds(settings, options)
+        : new RedisIds(settings, options.topic());
   }
 
   void lookUp(List<IdArgument> ids, LookupReport report);

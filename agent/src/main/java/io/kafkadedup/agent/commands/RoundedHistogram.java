@@ -30,7 +30,7 @@ final class RoundedHistogram {
   }
 
   /** A number that this share does not exceed, at most 1% above the least such. */
-  long covering(int percent) {
+  long percentile(int percent) {
     long covered = 0;
     for (Map.Entry<Long, Long> entry : weights.entrySet()) {
       covered += entry.getValue();

@@ -98,11 +98,11 @@ final class ScanCommand implements Callable<Integer> {
       Map<String, Object> consumer,
       RecordDeserializer deserializers,
       @Nullable Instant start) {
-    IdExtractor sieve = new IdExtractor(settings, topics, deserializers);
-    DuplicateStats copies = new DuplicateStats(Math.min(maxIds, DuplicateStats.idsThatFitHeap()));
-    topics.forEach(topic -> copies.window(topic, settings.topic(topic).window()));
-    read(consumer, ranges(consumer, start), sieve, copies::add);
-    return new ScanReport(topics, start, sieve, copies);
+    IdExtractor extractor = new IdExtractor(settings, topics, deserializers);
+    DuplicateStats stats = new DuplicateStats(Math.min(maxIds, DuplicateStats.idsThatFitHeap()));
+    topics.forEach(topic -> stats.window(topic, settings.topic(topic).window()));
+    read(consumer, ranges(consumer, start), extractor, stats::add);
+    return new ScanReport(topics, start, extractor, stats);
   }
 
   private CommandReport findKey(
@@ -117,7 +117,7 @@ final class ScanCommand implements Callable<Integer> {
         start == null
             ? OffsetRange.newest(all, RecordSample.RECORDS)
             : OffsetRange.oldest(all, RecordSample.RECORDS);
-    read(consumer, some, sample, sighting -> {});
+    read(consumer, some, sample, record -> {});
     return new KeyReport(topics, sample);
   }
 
@@ -129,7 +129,7 @@ final class ScanCommand implements Callable<Integer> {
     DedupSettings settings = DedupSettings.forCache(values);
     for (String topic : topics) {
       if (!settings.selectsTopic(topic)) {
-        CommandOutput.tell(
+        CommandOutput.printToStderr(
             "The setting topics leaves out " + topic + ". Scanning it all the same.");
       }
     }

@@ -13,7 +13,7 @@ final class ScanProgress {
 
   ScanProgress(List<OffsetRange> ranges) {
     offsets = OffsetRange.offsets(ranges);
-    CommandOutput.tell(
+    CommandOutput.printToStderr(
         "Scanning "
             + CommandOutput.count(offsets, "offset")
             + " in "
@@ -24,7 +24,7 @@ final class ScanProgress {
     passed += moreOffsets;
     if (passed == offsets || System.nanoTime() - lastShown >= INTERVAL) {
       lastShown = System.nanoTime();
-      CommandOutput.tell(
+      CommandOutput.printToStderr(
           100 * passed / offsets + "% scanned, " + CommandOutput.count(records, "record"));
     }
   }

@@ -20,38 +20,41 @@ final class ScanReport implements CommandReport {
   private static final long[] BOUNDS = {
     100, SECOND, 10 * SECOND, MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, DAY, NO_BOUND
   };
-  private static final int WIDEST_BAR = 40;
+  private static final int MAX_BAR_WIDTH = 40;
 
   private final Collection<String> topics;
   private final @Nullable Instant from;
-  private final IdExtractor sieve;
-  private final DuplicateStats copies;
+  private final IdExtractor extractor;
+  private final DuplicateStats stats;
 
   ScanReport(
-      Collection<String> topics, @Nullable Instant from, IdExtractor sieve, DuplicateStats copies) {
+      Collection<String> topics,
+      @Nullable Instant from,
+      IdExtractor extractor,
+      DuplicateStats stats) {
     this.topics = topics;
     this.from = from;
-    this.sieve = sieve;
-    this.copies = copies;
+    this.extractor = extractor;
+    this.stats = stats;
   }
 
   @Override
   public List<String> lines() {
-    long duplicates = copies.duplicates();
+    long duplicates = stats.duplicates();
     List<String> lines = new ArrayList<>();
-    if (copies.keyLooksWrong()) {
+    if (stats.keyLooksWrong()) {
       lines.add(wrongKey());
       lines.add("");
     }
     lines.add("Scan of " + String.join(", ", topics) + (from == null ? "" : " from " + from));
     lines.add("");
-    lines.add(String.format(Locale.ROOT, "%-22s %,13d", "records", sieve.records));
-    lines.add(row("unique", copies.unique(), sieve.records, "records"));
-    lines.add(row("duplicates", duplicates, sieve.records, "records"));
-    lines.add(row("  in another partition", copies.inOtherPartition(), duplicates, "duplicates"));
-    lines.add(row("  content differs", copies.withOtherContent(), duplicates, "duplicates"));
-    lines.add(row("without an id", sieve.noId, sieve.records, "records"));
-    lines.add(row("bypassed", sieve.bypassed, sieve.records, "records"));
+    lines.add(String.format(Locale.ROOT, "%-22s %,13d", "records", extractor.records));
+    lines.add(row("unique", stats.unique(), extractor.records, "records"));
+    lines.add(row("duplicates", duplicates, extractor.records, "records"));
+    lines.add(row("  in another partition", stats.inOtherPartition(), duplicates, "duplicates"));
+    lines.add(row("  content differs", stats.withOtherContent(), duplicates, "duplicates"));
+    lines.add(row("without an id", extractor.noId, extractor.records, "records"));
+    lines.add(row("bypassed", extractor.bypassed, extractor.records, "records"));
     if (hasAdvice()) {
       lines.add("");
       lines.add("Time from the first copy");
@@ -74,18 +77,19 @@ final class ScanReport implements CommandReport {
           BOUNDS[i] == NO_BOUND
               ? "over " + TimeFormat.asSetting(BOUNDS[i - 1])
               : "up to " + TimeFormat.asSetting(BOUNDS[i]);
-      String bar = "#".repeat((int) Math.ceil(WIDEST_BAR * share(bucket(i), copies.duplicates())));
+      String bar =
+          "#".repeat((int) Math.ceil(MAX_BAR_WIDTH * share(bucket(i), stats.duplicates())));
       lines.add(
           String.format(Locale.ROOT, "  %-20s %,13d  %s", label, bucket(i), bar).stripTrailing());
     }
   }
 
   private String cacheMethod() {
-    return copies.inOtherPartition() == 0 ? "kafka" : "redis";
+    return stats.inOtherPartition() == 0 ? "kafka" : "redis";
   }
 
   private String whyThatCache() {
-    return copies.inOtherPartition() == 0
+    return stats.inOtherPartition() == 0
         ? "every copy is in its first copy's partition"
         : "kafka would miss the copies in another partition";
   }
@@ -95,25 +99,25 @@ final class ScanReport implements CommandReport {
         Locale.ROOT,
         "ttl=%s cache.max.ids=%d window=%s",
         TimeFormat.asSetting(ttlMillis(percent)),
-        copies.distances.covering(percent),
+        stats.distances.percentile(percent),
         TimeFormat.asSetting(windowMillis(percent)));
   }
 
   @Override
   public void writeFields(JsonGenerator json) throws IOException {
-    long duplicates = copies.duplicates();
+    long duplicates = stats.duplicates();
     CommandReport.writeTexts(json, "topics", topics);
     json.writeStringField("from", from == null ? null : from.toString());
-    json.writeNumberField("records", sieve.records);
-    json.writeNumberField("unique", copies.unique());
+    json.writeNumberField("records", extractor.records);
+    json.writeNumberField("unique", stats.unique());
     json.writeNumberField("duplicates", duplicates);
-    json.writeNumberField("no_id", sieve.noId);
-    json.writeNumberField("bypassed", sieve.bypassed);
-    json.writeNumberField("other_partition", copies.inOtherPartition());
-    json.writeNumberField("other_partition_share", share(copies.inOtherPartition(), duplicates));
-    json.writeNumberField("different_content", copies.withOtherContent());
-    json.writeBooleanField("key_looks_wrong", copies.keyLooksWrong());
-    CommandReport.writeTexts(json, "compare", copies.unlikePair());
+    json.writeNumberField("no_id", extractor.noId);
+    json.writeNumberField("bypassed", extractor.bypassed);
+    json.writeNumberField("other_partition", stats.inOtherPartition());
+    json.writeNumberField("other_partition_share", share(stats.inOtherPartition(), duplicates));
+    json.writeNumberField("different_content", stats.withOtherContent());
+    json.writeBooleanField("key_looks_wrong", stats.keyLooksWrong());
+    CommandReport.writeTexts(json, "compare", stats.differingPair());
     json.writeArrayFieldStart("histogram");
     for (int i = 0; i < BOUNDS.length; i++) {
       json.writeStartObject();
@@ -125,10 +129,10 @@ final class ScanReport implements CommandReport {
     writeAdvice(json, "catch_99", 99);
     writeAdvice(json, "catch_all", 100);
     json.writeStringField("cache_method", hasAdvice() ? cacheMethod() : null);
-    json.writeBooleanField("estimated", copies.oneIn() > 1);
-    json.writeNumberField("sampled_one_in", copies.oneIn());
+    json.writeBooleanField("estimated", stats.oneIn() > 1);
+    json.writeNumberField("sampled_one_in", stats.oneIn());
     List<String> notes = notes();
-    if (copies.keyLooksWrong()) {
+    if (stats.keyLooksWrong()) {
       notes.add(0, wrongKey());
     }
     CommandReport.writeTexts(json, "notes", notes);
@@ -140,10 +144,10 @@ final class ScanReport implements CommandReport {
       return;
     }
     json.writeObjectFieldStart(name);
-    json.writeNumberField("gap_ms", copies.gaps.covering(percent));
+    json.writeNumberField("gap_ms", stats.gaps.percentile(percent));
     json.writeStringField("ttl", TimeFormat.asSetting(ttlMillis(percent)));
     json.writeNumberField("ttl_ms", ttlMillis(percent));
-    json.writeNumberField("cache_max_ids", copies.distances.covering(percent));
+    json.writeNumberField("cache_max_ids", stats.distances.percentile(percent));
     json.writeStringField("window", TimeFormat.asSetting(windowMillis(percent)));
     json.writeNumberField("window_ms", windowMillis(percent));
     json.writeEndObject();
@@ -151,7 +155,7 @@ final class ScanReport implements CommandReport {
 
   private List<String> notes() {
     List<String> notes = new ArrayList<>();
-    if (copies.oneIn() > 1) {
+    if (stats.oneIn() > 1) {
       notes.add(
           String.format(
               Locale.ROOT,
@@ -159,17 +163,17 @@ final class ScanReport implements CommandReport {
                   + " those without an id and those bypassed are exact. A rare late copy may have"
                   + " been missed. For exact figures, raise --max-ids and java's -Xmx, or use"
                   + " --from.",
-              copies.oneIn()));
+              stats.oneIn()));
     }
-    if (copies.withOtherContent() > 0 && !copies.keyLooksWrong()) {
+    if (stats.withOtherContent() > 0 && !stats.keyLooksWrong()) {
       notes.add(
           "Some copies differ in content from the first. "
               + comparison()
               + " If they are different events, the key is wrong, and deduplicating by it would"
               + " lose them.");
     }
-    if (sieve.noIdExample != null) {
-      notes.add("The first record found without an id is " + sieve.noIdExample + ".");
+    if (extractor.noIdExample != null) {
+      notes.add("The first record found without an id is " + extractor.noIdExample + ".");
     }
     return notes;
   }
@@ -179,32 +183,32 @@ final class ScanReport implements CommandReport {
         "The key looks wrong: it finds only %s in %s, and most records differ in content from the"
             + " first with their id. %s If they are different events, this key would lose records."
             + " To find a better one, scan without a key.",
-        CommandOutput.count(copies.unique(), "id"),
-        CommandOutput.count(copies.unique() + copies.duplicates(), "record"),
+        CommandOutput.count(stats.unique(), "id"),
+        CommandOutput.count(stats.unique() + stats.duplicates(), "record"),
         comparison());
   }
 
   private String comparison() {
-    return "Compare " + String.join(" with ", copies.unlikePair()) + ".";
+    return "Compare " + String.join(" with ", stats.differingPair()) + ".";
   }
 
   private boolean hasAdvice() {
-    return copies.gaps.total() > 0 && !copies.keyLooksWrong();
+    return stats.gaps.total() > 0 && !stats.keyLooksWrong();
   }
 
   private long bucket(int i) {
-    return copies.withGapUpTo(BOUNDS[i]) - (i == 0 ? 0 : copies.withGapUpTo(BOUNDS[i - 1]));
+    return stats.withGapUpTo(BOUNDS[i]) - (i == 0 ? 0 : stats.withGapUpTo(BOUNDS[i - 1]));
   }
 
   private long ttlMillis(int percent) {
-    long gap = copies.gaps.covering(percent);
+    long gap = stats.gaps.percentile(percent);
     // A cache keeps its TTL only to half a second or 1%.
-    return Math.min(TimeFormat.roundUp(gap + Math.max(500, gap / 99)), TimeFormat.LONGEST_TTL);
+    return Math.min(TimeFormat.roundUp(gap + Math.max(500, gap / 99)), TimeFormat.MAX_TTL_MS);
   }
 
   private long windowMillis(int percent) {
     return Math.min(
-        TimeFormat.roundUp(Math.max(1, copies.gaps.covering(percent))), TimeFormat.LONGEST_TTL);
+        TimeFormat.roundUp(Math.max(1, stats.gaps.percentile(percent))), TimeFormat.MAX_TTL_MS);
   }
 
   private static String row(String label, long count, long whole, String noun) {

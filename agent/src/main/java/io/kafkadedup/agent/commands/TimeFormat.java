@@ -15,7 +15,7 @@ final class TimeFormat {
   static final long MINUTE = 60 * SECOND;
   static final long HOUR = 60 * MINUTE;
   static final long DAY = 24 * HOUR;
-  static final long LONGEST_TTL = 3650 * DAY;
+  static final long MAX_TTL_MS = 3650 * DAY;
 
   private static final long[] UNITS = {DAY, HOUR, MINUTE, SECOND, 1};
   private static final String[] NAMES = {"d", "h", "m", "s", "ms"};

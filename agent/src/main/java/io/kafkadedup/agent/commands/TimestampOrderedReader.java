@@ -24,7 +24,8 @@ final class TimestampOrderedReader {
   /** Is given each record as it is fetched. */
   interface RecordExtractor {
     /** What is to be merged by time, or null if nothing is. */
-    @Nullable ScannedRecord sift(ConsumerRecord<byte[], byte[]> record, TopicPartition partition);
+    @Nullable ScannedRecord extract(
+        ConsumerRecord<byte[], byte[]> record, TopicPartition partition);
 
     long records();
 
@@ -36,7 +37,7 @@ final class TimestampOrderedReader {
 
   /** Is given the sightings in the order of their timestamps. */
   interface Sink {
-    void add(ScannedRecord sighting);
+    void add(ScannedRecord scanned);
   }
 
   private static final class PartitionBuffer {
@@ -56,19 +57,22 @@ final class TimestampOrderedReader {
     }
   }
 
-  private final List<PartitionBuffer> lanes = new ArrayList<>();
+  private final List<PartitionBuffer> buffers = new ArrayList<>();
   private final Consumer<byte[], byte[]> kafka;
-  private final RecordExtractor reader;
+  private final RecordExtractor extractor;
   private final Sink sink;
 
   TimestampOrderedReader(
-      Consumer<byte[], byte[]> kafka, List<OffsetRange> ranges, RecordExtractor reader, Sink sink) {
+      Consumer<byte[], byte[]> kafka,
+      List<OffsetRange> ranges,
+      RecordExtractor extractor,
+      Sink sink) {
     this.kafka = kafka;
-    this.reader = reader;
+    this.extractor = extractor;
     this.sink = sink;
     List<TopicPartition> partitions = new ArrayList<>();
     for (OffsetRange range : ranges) {
-      lanes.add(new PartitionBuffer(range, lanes.size()));
+      buffers.add(new PartitionBuffer(range, buffers.size()));
       partitions.add(range.partition);
     }
     kafka.assign(partitions);
@@ -78,11 +82,11 @@ final class TimestampOrderedReader {
   /** Reads to the ends, or fails if no partition moves for as long as the time-out. */
   void run(Duration timeout, ScanProgress progress) {
     long lastMove = System.nanoTime();
-    while (!reader.isFull() && !lanes.stream().allMatch(PartitionBuffer::isRead)) {
-      steer();
-      long moved = take(kafka.poll(POLL));
-      release();
-      progress.advance(moved, reader.records());
+    while (!extractor.isFull() && !buffers.stream().allMatch(PartitionBuffer::isRead)) {
+      pausePartitionsAhead();
+      long moved = buffer(kafka.poll(POLL));
+      emitInOrder();
+      progress.advance(moved, extractor.records());
       if (moved > 0) {
         lastMove = System.nanoTime();
       } else if (System.nanoTime() - lastMove > timeout.toNanos()) {
@@ -95,59 +99,59 @@ final class TimestampOrderedReader {
     }
   }
 
-  private void steer() {
+  private void pausePartitionsAhead() {
     List<TopicPartition> wanted = new ArrayList<>();
     List<TopicPartition> ahead = new ArrayList<>();
-    for (PartitionBuffer lane : lanes) {
-      boolean wants = !lane.isRead() && lane.waiting.size() <= READ_AHEAD / lanes.size();
-      (wants ? wanted : ahead).add(lane.range.partition);
+    for (PartitionBuffer buffer : buffers) {
+      boolean wants = !buffer.isRead() && buffer.waiting.size() <= READ_AHEAD / buffers.size();
+      (wants ? wanted : ahead).add(buffer.range.partition);
     }
     kafka.pause(ahead);
     kafka.resume(wanted);
   }
 
   /** Returns how many offsets were passed. */
-  private long take(ConsumerRecords<byte[], byte[]> batch) {
+  private long buffer(ConsumerRecords<byte[], byte[]> batch) {
     long moved = 0;
-    for (PartitionBuffer lane : lanes) {
-      if (lane.isRead()) {
+    for (PartitionBuffer buffer : buffers) {
+      if (buffer.isRead()) {
         continue;
       }
-      for (ConsumerRecord<byte[], byte[]> record : batch.records(lane.range.partition)) {
+      for (ConsumerRecord<byte[], byte[]> record : batch.records(buffer.range.partition)) {
         // Offsets go back if the log is truncated, and no record may count as its own copy.
-        if (lane.position <= record.offset() && record.offset() < lane.range.end) {
-          ScannedRecord sighting = reader.sift(record, lane.range.partition);
-          if (sighting != null) {
-            lane.waiting.add(sighting);
+        if (buffer.position <= record.offset() && record.offset() < buffer.range.end) {
+          ScannedRecord scanned = extractor.extract(record, buffer.range.partition);
+          if (scanned != null) {
+            buffer.waiting.add(scanned);
           }
         }
       }
       // The last offsets may hold no record: a transaction's marker, or a gap left by compaction.
-      long position = Math.min(kafka.position(lane.range.partition), lane.range.end);
-      moved += Math.max(0, position - lane.position);
-      lane.position = Math.max(position, lane.position);
+      long position = Math.min(kafka.position(buffer.range.partition), buffer.range.end);
+      moved += Math.max(0, position - buffer.position);
+      buffer.position = Math.max(position, buffer.position);
     }
     return moved;
   }
 
   /** Hands on the earliest sightings, until a partition may yet bring an earlier one. */
-  private void release() {
+  private void emitInOrder() {
     Queue<PartitionBuffer> earliest =
         new PriorityQueue<>(
-            Comparator.<PartitionBuffer>comparingLong(lane -> lane.waiting.element().timestamp)
-                .thenComparingInt(lane -> lane.number));
-    for (PartitionBuffer lane : lanes) {
-      if (!lane.waiting.isEmpty()) {
-        earliest.add(lane);
-      } else if (!lane.isRead()) {
+            Comparator.<PartitionBuffer>comparingLong(buffer -> buffer.waiting.element().timestamp)
+                .thenComparingInt(buffer -> buffer.number));
+    for (PartitionBuffer buffer : buffers) {
+      if (!buffer.waiting.isEmpty()) {
+        earliest.add(buffer);
+      } else if (!buffer.isRead()) {
         return;
       }
     }
-    for (PartitionBuffer lane = earliest.poll(); lane != null; lane = earliest.poll()) {
-      sink.add(lane.waiting.remove());
-      if (!lane.waiting.isEmpty()) {
-        earliest.add(lane);
-      } else if (!lane.isRead()) {
+    for (PartitionBuffer buffer = earliest.poll(); buffer != null; buffer = earliest.poll()) {
+      sink.add(buffer.waiting.remove());
+      if (!buffer.waiting.isEmpty()) {
+        earliest.add(buffer);
+      } else if (!buffer.isRead()) {
         return;
       }
     }

@@ -44,7 +44,7 @@ final class AgentLogger {
   }
 
   private void write(String level, String message) {
-    String line = PasswordRedactor.safe(message);
+    String line = PasswordRedactor.redact(message);
     if (application == null || !log(level, line)) {
       System.err.println(String.join(" ", "[kafka-dedup]", level.toUpperCase(Locale.ROOT), line));
     }

@@ -54,7 +54,7 @@ final class ConfigHookVisitor extends MethodVisitor {
   private static final int RESULT = 4;
   private static final int[] PASSED_LOCALS = {0, 2, 3, RESULT};
 
-  private final Label exit = new Label();
+  private final Label exitCode = new Label();
 
   private ConfigHookVisitor(MethodVisitor next) {
     super(ASM_API, next);
@@ -69,7 +69,7 @@ final class ConfigHookVisitor extends MethodVisitor {
   @Override
   public void visitInsn(int opcode) {
     if (opcode == ARETURN) {
-      mv.visitJumpInsn(GOTO, exit);
+      mv.visitJumpInsn(GOTO, exitCode);
     } else {
       mv.visitInsn(opcode);
     }
@@ -81,7 +81,7 @@ final class ConfigHookVisitor extends MethodVisitor {
     Label failed = new Label();
     mv.visitTryCatchBlock(start, failed, failed, THROWABLE);
 
-    mv.visitLabel(exit);
+    mv.visitLabel(exitCode);
     mv.visitFrame(F_FULL, RESULT, LOCALS, 1, new Object[] {LIST});
     mv.visitVarInsn(ASTORE, RESULT);
     mv.visitLabel(start);

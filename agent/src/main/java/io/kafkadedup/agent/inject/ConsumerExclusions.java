@@ -23,7 +23,7 @@ final class ConsumerExclusions {
     String group = text(configuration, "group.id");
     String enabled = text(configuration, ENABLED);
     String groups = groups(configuration);
-    if (hasOurs(interceptors)) {
+    if (hasDedupInterceptor(interceptors)) {
       return "it configures DedupInterceptor itself, so the agent's settings do not apply";
     } else if (!enabled.isEmpty() && !AgentSettings.parseEnabled(enabled)) {
       return "it has dedup.enabled=false";
@@ -62,7 +62,7 @@ final class ConsumerExclusions {
         : text(configuration, "dedup.groups");
   }
 
-  private static boolean hasOurs(List<?> interceptors) {
+  private static boolean hasDedupInterceptor(List<?> interceptors) {
     for (Object interceptor : interceptors) {
       // By the end of the name, because an application may have relocated it.
       if (interceptor.getClass().getName().endsWith("kafkadedup.DedupInterceptor")) {

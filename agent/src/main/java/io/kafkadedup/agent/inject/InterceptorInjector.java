@@ -88,7 +88,7 @@ final class InterceptorInjector implements Consumer<Object[]> {
 
   private void addSettings(Map<String, Object> configuration) {
     for (Map.Entry<String, String> setting : settings.entrySet()) {
-      if (configuration.get(DedupConfigDef.PREFIX + AgentSettings.rivalOf(setting.getKey()))
+      if (configuration.get(DedupConfigDef.PREFIX + AgentSettings.exclusiveWith(setting.getKey()))
           == null) {
         configuration.putIfAbsent(DedupConfigDef.PREFIX + setting.getKey(), setting.getValue());
       }

@@ -27,18 +27,18 @@ final class IsolatedInterceptorFactory {
   private IsolatedInterceptorFactory(
       Class<?> kafka, @Nullable Class<?> spi, ClassLoader telemetry) {
     ClassLoader application = ClassLoaders.of(kafka);
-    Map<String, ClassLoader> borrowed = new HashMap<>();
-    borrowed.put("org.apache.kafka.", application);
-    borrowed.put("io.micrometer.core.", application);
-    borrowed.put("io.opentelemetry.", telemetry);
+    Map<String, ClassLoader> delegates = new HashMap<>();
+    delegates.put("org.apache.kafka.", application);
+    delegates.put("io.micrometer.core.", application);
+    delegates.put("io.opentelemetry.", telemetry);
     // Without a binding, the library's warnings would go nowhere; the carried one prints them.
     if (new AgentLogger(application).hasBinding()) {
-      borrowed.put("org.slf4j.", application);
+      delegates.put("org.slf4j.", application);
     }
     if (spi != null) {
-      borrowed.put(spi.getPackageName() + ".", ClassLoaders.of(spi));
+      delegates.put(spi.getPackageName() + ".", ClassLoaders.of(spi));
     }
-    loader = new BundleClassLoader("library", borrowed, JarBundle.LIBRARY, JarBundle.SLF4J);
+    loader = new BundleClassLoader("library", delegates, JarBundle.LIBRARY, JarBundle.SLF4J);
   }
 
   /**
@@ -51,9 +51,9 @@ final class IsolatedInterceptorFactory {
         spi == null || ClassLoaders.isAtOrAbove(ClassLoaders.of(spi), ClassLoaders.of(kafka))
             ? kafka
             : spi;
-    Map<List<Object>, IsolatedInterceptorFactory> copies = COPIES.get(shorterLived);
-    synchronized (copies) {
-      return copies.computeIfAbsent(
+    Map<List<Object>, IsolatedInterceptorFactory> stats = COPIES.get(shorterLived);
+    synchronized (stats) {
+      return stats.computeIfAbsent(
           Arrays.asList(kafka, spi, telemetry),
           key -> new IsolatedInterceptorFactory(kafka, spi, telemetry));
     }
@@ -69,7 +69,7 @@ final class IsolatedInterceptorFactory {
       type.getMethod("close").invoke(interceptor);
       throw e;
     }
-    forgetThisThread();
+    clearNettyThreadLocals();
     return interceptor;
   }
 
@@ -78,7 +78,7 @@ final class IsolatedInterceptorFactory {
    * outlives the application. The library cannot remove it, as it may share the application's
    * Netty.
    */
-  private void forgetThisThread() throws ReflectiveOperationException {
+  private void clearNettyThreadLocals() throws ReflectiveOperationException {
     if (loader.hasLoaded(THREAD_LOCALS)) {
       loader.loadClass(THREAD_LOCALS).getMethod("removeAll").invoke(null);
     }

@@ -72,7 +72,7 @@ public final class AgentSettings {
   }
 
   /** The setting that must give way when a stronger source has this one; at least itself. */
-  public static String rivalOf(String name) {
+  public static String exclusiveWith(String name) {
     switch (name) {
       case "unique.key":
         return "locator.class";
@@ -100,7 +100,7 @@ public final class AgentSettings {
       }
       ConfigSource file = PropertiesFile.source(path);
       addWeaker(file);
-      String mistaken = WrongFileDetector.mistaken(path, file.values());
+      String mistaken = WrongFileDetector.describeIfWrongKind(path, file.values());
       if (mistaken != null) {
         throw new BadSettingsException(path + " " + mistaken);
       }
@@ -120,7 +120,7 @@ public final class AgentSettings {
     warnings.addAll(source.warnings(stronger));
     for (Map.Entry<String, String> setting : source.values().entrySet()) {
       String name = setting.getKey();
-      if (!stronger.contains(name) && !stronger.contains(rivalOf(name))) {
+      if (!stronger.contains(name) && !stronger.contains(exclusiveWith(name))) {
         values.put(name, setting.getValue());
       }
     }
@@ -145,7 +145,7 @@ public final class AgentSettings {
         if (isKnown(name)) {
           found.put(name, requireNonNull(environment.get(variable)));
         } else {
-          String meant = Suggestions.guess(name, DedupConfigDef.configDef().names());
+          String meant = Suggestions.closest(name, DedupConfigDef.configDef().names());
           unknown.add(meant == null ? variable : variable + " (did you mean " + meant + "?)");
         }
       }

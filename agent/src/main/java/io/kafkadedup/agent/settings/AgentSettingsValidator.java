@@ -42,7 +42,7 @@ public final class AgentSettingsValidator {
       throw new BadSettingsException(
           "Missing setting topics: say which topics to filter, as in"
               + " -javaagent:kafka-dedup-agent.jar=topics=orders,unique.key=order.id");
-    } else if (NamePatterns.parse(topics).asksForNoTopic()) {
+    } else if (NamePatterns.parse(topics).hasIllegalTopicCharacter()) {
       throw new BadSettingsException(
           "Invalid value "
               + topics

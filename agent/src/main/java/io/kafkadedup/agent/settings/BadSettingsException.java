@@ -5,6 +5,6 @@ public final class BadSettingsException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   BadSettingsException(String message) {
-    super(PasswordRedactor.safe(message));
+    super(PasswordRedactor.redact(message));
   }
 }

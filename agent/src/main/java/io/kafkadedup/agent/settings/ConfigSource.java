@@ -12,7 +12,7 @@ final class ConfigSource {
   private final String where;
   private final Map<String, String> values = new LinkedHashMap<>();
   private final Map<String, String> spellings = new LinkedHashMap<>();
-  private final Set<String> contested = new TreeSet<>();
+  private final Set<String> conflicting = new TreeSet<>();
 
   ConfigSource(String where) {
     this.where = where;
@@ -24,7 +24,7 @@ final class ConfigSource {
     String earlier = values.put(name, value.strip());
     spellings.put(name, spelling);
     if (earlier != null && !earlier.equals(value.strip())) {
-      contested.add(name);
+      conflicting.add(name);
     }
   }
 
@@ -36,7 +36,7 @@ final class ConfigSource {
   /** Says which value holds, for each setting that has two and is not overridden. */
   List<String> warnings(Set<String> overridden) {
     List<String> warnings = new ArrayList<>();
-    for (String name : contested) {
+    for (String name : conflicting) {
       if (!overridden.contains(name)) {
         boolean secret = name.matches("(redis|journal|custom)\\..*");
         warnings.add(

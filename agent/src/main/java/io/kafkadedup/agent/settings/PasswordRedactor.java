@@ -5,7 +5,7 @@ public final class PasswordRedactor {
   private PasswordRedactor() {}
 
   /** Hides passwords, which a missing separator can put in any value, and control characters. */
-  public static String safe(String text) {
+  public static String redact(String text) {
     // The look-ahead spares messages that show the form of a URI.
     return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?")
         .replaceAll("//(?![\\[ ]).*@", "//[hidden]@")

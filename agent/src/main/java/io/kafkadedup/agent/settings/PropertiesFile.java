@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a properties file, however an editor saved it. */
 public final class PropertiesFile {
-  private static final int LARGEST = 1 << 20;
+  private static final int MAX_FILE_SIZE = 1 << 20;
 
   /** A backslash that escapes nothing. {@link Properties} would silently make d+ of \d+. */
   private static final Pattern LONE_BACKSLASH =
@@ -52,9 +52,9 @@ public final class PropertiesFile {
           }
         };
     try (InputStream in = new FileInputStream(path)) {
-      byte[] bytes = in.readNBytes(LARGEST);
+      byte[] bytes = in.readNBytes(MAX_FILE_SIZE);
       String text = UserText.decode(bytes).replaceAll("(?m)^\\h+|\\h+$", "");
-      if (bytes.length == LARGEST || text.indexOf(0) >= 0) {
+      if (bytes.length == MAX_FILE_SIZE || text.indexOf(0) >= 0) {
         throw new BadSettingsException(path + " is not a properties file in UTF-8 or UTF-16.");
       }
       properties.load(new StringReader(LONE_BACKSLASH.matcher(text).replaceAll("$1\\\\")));

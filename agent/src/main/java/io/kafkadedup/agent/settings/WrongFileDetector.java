@@ -16,7 +16,7 @@ final class WrongFileDetector {
   private WrongFileDetector() {}
 
   /** What the file is instead, to follow its path in a sentence. Null if that is not clear. */
-  static @Nullable String mistaken(String path, Map<String, String> content) {
+  static @Nullable String describeIfWrongKind(String path, Map<String, String> content) {
     List<String> strangers =
         content.keySet().stream()
             .filter(name -> !AgentSettings.isKnown(AgentSettings.withoutPrefix(name)))

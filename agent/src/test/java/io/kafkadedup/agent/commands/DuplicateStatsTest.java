@@ -26,19 +26,19 @@ class DuplicateStatsTest {
 
   @Test
   void measuresEachCopyFromTheFirstAndNotFromTheOneBefore() {
-    DuplicateStats copies = new DuplicateStats(100);
-    copies.add(sighting(1, 0, 0, 7));
-    copies.add(sighting(2, 0, 100, 7));
-    copies.add(sighting(1, 1, 600, 8));
-    copies.add(sighting(3, 0, 700, 7));
-    copies.add(sighting(1, 0, 1200, 7));
+    DuplicateStats stats = new DuplicateStats(100);
+    stats.add(sighting(1, 0, 0, 7));
+    stats.add(sighting(2, 0, 100, 7));
+    stats.add(sighting(1, 1, 600, 8));
+    stats.add(sighting(3, 0, 700, 7));
+    stats.add(sighting(1, 0, 1200, 7));
 
-    assertThat(copies.unique()).isEqualTo(3);
-    assertThat(copies.duplicates()).isEqualTo(2);
-    assertThat(copies.inOtherPartition()).isEqualTo(1);
-    assertThat(copies.withOtherContent()).isEqualTo(1);
-    assertThat(copies.gaps.covering(100)).isEqualTo(1200);
-    assertThat(copies.distances.covering(100)).isEqualTo(3);
+    assertThat(stats.unique()).isEqualTo(3);
+    assertThat(stats.duplicates()).isEqualTo(2);
+    assertThat(stats.inOtherPartition()).isEqualTo(1);
+    assertThat(stats.withOtherContent()).isEqualTo(1);
+    assertThat(stats.gaps.percentile(100)).isEqualTo(1200);
+    assertThat(stats.distances.percentile(100)).isEqualTo(3);
   }
 
   @ParameterizedTest
@@ -52,85 +52,86 @@ class DuplicateStatsTest {
   })
   void aKeyLooksWrongWhenMostOfManyRecordsDifferFromTheFirstWithTheirId(
       int ids, int records, boolean differ, boolean wrong) {
-    DuplicateStats copies = new DuplicateStats(10_000);
+    DuplicateStats stats = new DuplicateStats(10_000);
     for (int i = 0; i < records; i++) {
-      copies.add(sighting(i % ids, 0, i, differ ? i : 0));
+      stats.add(sighting(i % ids, 0, i, differ ? i : 0));
     }
 
-    assertThat(copies.keyLooksWrong()).isEqualTo(wrong);
-    assertThat(copies.unlikePair()).isEqualTo(differ ? List.of("t-0@0", "t-0@" + ids) : List.of());
+    assertThat(stats.keyLooksWrong()).isEqualTo(wrong);
+    assertThat(stats.differingPair())
+        .isEqualTo(differ ? List.of("t-0@0", "t-0@" + ids) : List.of());
   }
 
   @Test
   void takesTimestampsThatGoBackOrAreWild() {
-    DuplicateStats copies = new DuplicateStats(100);
-    copies.add(sighting(1, 0, 5000, 0));
-    copies.add(sighting(1, 0, 3000, 0));
-    assertThat(copies.gaps.covering(100)).isEqualTo(2000);
+    DuplicateStats stats = new DuplicateStats(100);
+    stats.add(sighting(1, 0, 5000, 0));
+    stats.add(sighting(1, 0, 3000, 0));
+    assertThat(stats.gaps.percentile(100)).isEqualTo(2000);
 
-    copies.add(sighting(1, 0, Long.MAX_VALUE, 0));
-    assertThat(copies.gaps.covering(100)).isEqualTo(TimeFormat.LONGEST_TTL);
+    stats.add(sighting(1, 0, Long.MAX_VALUE, 0));
+    assertThat(stats.gaps.percentile(100)).isEqualTo(TimeFormat.MAX_TTL_MS);
   }
 
   @Test
   void aRecordOutsideTheWindowIsNoCopyButTheNewFirst() {
-    DuplicateStats copies = new DuplicateStats(100);
-    copies.window("t", Duration.ofSeconds(10));
+    DuplicateStats stats = new DuplicateStats(100);
+    stats.window("t", Duration.ofSeconds(10));
     for (long timestamp : new long[] {20_000, 30_000, 30_001, 25_000, -1, 20_000}) {
-      copies.add(sighting(1, 0, timestamp, 0));
+      stats.add(sighting(1, 0, timestamp, 0));
     }
 
-    assertThat(copies.unique()).isEqualTo(3);
-    assertThat(copies.duplicates()).isEqualTo(3);
-    assertThat(copies.gaps.covering(100)).isEqualTo(10_000);
+    assertThat(stats.unique()).isEqualTo(3);
+    assertThat(stats.duplicates()).isEqualTo(3);
+    assertThat(stats.gaps.percentile(100)).isEqualTo(10_000);
   }
 
   @Test
   void isExactUpToItsBound() {
-    DuplicateStats copies = new DuplicateStats(100);
+    DuplicateStats stats = new DuplicateStats(100);
     for (int id = 0; id < 100; id++) {
-      copies.add(sighting(id, 0, 0, 0));
+      stats.add(sighting(id, 0, 0, 0));
     }
-    assertThat(copies.oneIn()).isEqualTo(1);
+    assertThat(stats.oneIn()).isEqualTo(1);
 
-    copies.add(sighting(100, 0, 0, 0));
-    assertThat(copies.oneIn()).isEqualTo(2);
+    stats.add(sighting(100, 0, 0, 0));
+    assertThat(stats.oneIn()).isEqualTo(2);
   }
 
   @Test
   void aSampleFindsCopiesThatLieFartherApartThanItsBound() {
-    DuplicateStats copies = new DuplicateStats(10_000);
+    DuplicateStats stats = new DuplicateStats(10_000);
     for (int id = 0; id < 300_000; id++) {
-      copies.add(sighting(id, 0, id, 0));
+      stats.add(sighting(id, 0, id, 0));
       if (id >= 100_000 && id % 4 == 0) {
-        copies.add(sighting(id - 100_000, id % 8, id, 0));
+        stats.add(sighting(id - 100_000, id % 8, id, 0));
       }
     }
 
-    assertThat(copies.oneIn()).isEqualTo(32);
-    assertThat(copies.duplicates()).isCloseTo(50_000, withinPercentage(10));
-    assertThat(copies.inOtherPartition()).isCloseTo(25_000, withinPercentage(10));
-    assertThat(copies.gaps.covering(100)).isEqualTo(100_000);
-    assertThat(copies.distances.covering(99)).isCloseTo(100_000, withinPercentage(10));
+    assertThat(stats.oneIn()).isEqualTo(32);
+    assertThat(stats.duplicates()).isCloseTo(50_000, withinPercentage(10));
+    assertThat(stats.inOtherPartition()).isCloseTo(25_000, withinPercentage(10));
+    assertThat(stats.gaps.percentile(100)).isEqualTo(100_000);
+    assertThat(stats.distances.percentile(99)).isCloseTo(100_000, withinPercentage(10));
   }
 
   @Test
   void aSampleInventsNoDuplicates() {
-    DuplicateStats copies = new DuplicateStats(1000);
+    DuplicateStats stats = new DuplicateStats(1000);
     for (int id = 0; id < 100_000; id++) {
-      copies.add(sighting(id, 0, id, 0));
+      stats.add(sighting(id, 0, id, 0));
     }
-    assertThat(copies.duplicates()).isZero();
+    assertThat(stats.duplicates()).isZero();
   }
 
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})
   void anIdWithHalfOfAllRecordsCountsWhetherOrNotItIsInTheSample(int hot) {
-    DuplicateStats copies = new DuplicateStats(10_000);
+    DuplicateStats stats = new DuplicateStats(10_000);
     for (int id = 0; id < 60_000; id++) {
-      copies.add(sighting(id, 0, id, 0));
-      copies.add(sighting(-hot, 0, id, 0));
+      stats.add(sighting(id, 0, id, 0));
+      stats.add(sighting(-hot, 0, id, 0));
     }
-    assertThat(copies.duplicates()).isCloseTo(60_000, withinPercentage(10));
+    assertThat(stats.duplicates()).isCloseTo(60_000, withinPercentage(10));
   }
 }

@@ -201,7 +201,7 @@ class KeyReportTest {
     if (header.length > 0) {
       record.headers().add(header[0], bytes(header[1]));
     }
-    sample.sift(record, new TopicPartition("eu.orders", 0));
+    sample.extract(record, new TopicPartition("eu.orders", 0));
   }
 
   private String best() {

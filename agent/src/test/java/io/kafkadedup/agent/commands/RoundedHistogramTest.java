@@ -11,18 +11,18 @@ class RoundedHistogramTest {
   void ninetyNinePercentLeavesOutOneInAHundredAndNoMore() {
     spread.add(5, 99);
     spread.add(123_456, 1);
-    assertThat(spread.covering(99)).isEqualTo(5);
-    assertThat(spread.covering(100)).isEqualTo(123_456);
+    assertThat(spread.percentile(99)).isEqualTo(5);
+    assertThat(spread.percentile(100)).isEqualTo(123_456);
 
     spread.add(123_456, 1);
-    assertThat(spread.covering(99)).isEqualTo(123_456);
+    assertThat(spread.percentile(99)).isEqualTo(123_456);
   }
 
   @Test
   void roundsUpAndNeverDown() {
     spread.add(100_001, 99);
     spread.add(900_000, 1);
-    assertThat(spread.covering(99)).isEqualTo(101_000);
+    assertThat(spread.percentile(99)).isEqualTo(101_000);
   }
 
   @Test

@@ -13,24 +13,24 @@ import org.jspecify.annotations.Nullable;
 /** One partition's records in a batch and, once the pipeline has run, their outcomes. */
 public final class PartitionBatch {
   /** The header that {@code action=tag} puts on a duplicate. */
-  public static final String TAG = "dedup-duplicate-of";
+  public static final String DUPLICATE_HEADER = "dedup-duplicate-of";
 
   private static final RecordOutcome[] OUTCOMES = RecordOutcome.values();
 
-  public final ResolvedTopic plan;
+  public final ResolvedTopic resolvedTopic;
   public final int partition;
   public final boolean ordered;
   private final List<? extends ConsumerRecord<?, ?>> records;
   private final byte[] outcomes;
   private final int[] counts = new int[OUTCOMES.length];
-  private RecordLocation @Nullable [] firsts;
+  private RecordLocation @Nullable [] firstCopies;
 
   public PartitionBatch(
-      ResolvedTopic plan,
+      ResolvedTopic resolvedTopic,
       int partition,
       boolean ordered,
       List<? extends ConsumerRecord<?, ?>> records) {
-    this.plan = plan;
+    this.resolvedTopic = resolvedTopic;
     this.partition = partition;
     this.ordered = ordered;
     this.records = records;
@@ -38,16 +38,16 @@ public final class PartitionBatch {
   }
 
   public String topic() {
-    return plan.topic;
+    return resolvedTopic.topic;
   }
 
   public DuplicateAction action() {
-    return plan.action;
+    return resolvedTopic.action;
   }
 
   /** For a second look at a record, to explain it. */
-  public Fingerprinter ids() {
-    return plan.ids;
+  public Fingerprinter fingerprinter() {
+    return resolvedTopic.fingerprinter;
   }
 
   public int size() {
@@ -83,24 +83,24 @@ public final class PartitionBatch {
   }
 
   /** The first copy of a duplicate. */
-  public RecordLocation first(int index) {
-    return requireNonNull(firsts)[index];
+  public RecordLocation firstCopy(int index) {
+    return requireNonNull(firstCopies)[index];
   }
 
-  public boolean isDecided(int index) {
+  public boolean hasOutcome(int index) {
     return outcomes[index] != 0;
   }
 
   @SuppressWarnings("EnumOrdinal")
-  public void decide(int index, RecordOutcome outcome) {
+  public void setOutcome(int index, RecordOutcome outcome) {
     outcomes[index] = (byte) (outcome.ordinal() + 1);
     counts[outcome.ordinal()]++;
   }
 
-  public void setFirst(int index, RecordLocation first) {
-    if (firsts == null) {
-      firsts = new RecordLocation[outcomes.length];
+  public void setFirstCopy(int index, RecordLocation first) {
+    if (firstCopies == null) {
+      firstCopies = new RecordLocation[outcomes.length];
     }
-    firsts[index] = first;
+    firstCopies[index] = first;
   }
 }

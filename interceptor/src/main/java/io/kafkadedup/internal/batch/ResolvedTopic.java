@@ -7,15 +7,18 @@ import io.kafkadedup.internal.rule.ExpiryPolicy;
 /** What one consumer does with a selected topic. */
 public final class ResolvedTopic {
   final String topic;
-  final Fingerprinter ids;
-  public final ExpiryPolicy lifetime;
+  final Fingerprinter fingerprinter;
+  public final ExpiryPolicy expiryPolicy;
   final DuplicateAction action;
 
   public ResolvedTopic(
-      String topic, Fingerprinter ids, ExpiryPolicy lifetime, DuplicateAction action) {
+      String topic,
+      Fingerprinter fingerprinter,
+      ExpiryPolicy expiryPolicy,
+      DuplicateAction action) {
     this.topic = topic;
-    this.ids = ids;
-    this.lifetime = lifetime;
+    this.fingerprinter = fingerprinter;
+    this.expiryPolicy = expiryPolicy;
     this.action = action;
   }
 }

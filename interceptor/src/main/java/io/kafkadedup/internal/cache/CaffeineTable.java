@@ -29,32 +29,32 @@ public final class CaffeineTable implements IdTable {
   /**
    * Upkeep is ours to do, once for so many claims. Caffeine buffers at least twice as many writes.
    */
-  private static final int STRIDE = 32;
+  private static final int CLEANUP_INTERVAL = 32;
 
-  private static final PartitionEpoch NOWHERE = new PartitionEpoch(0, "", 0, 0);
+  private static final PartitionEpoch NO_PARTITION = new PartitionEpoch(0, "", 0, 0);
 
-  private final List<TtlGroup> lanes = new ArrayList<>();
+  private final List<TtlGroup> groups = new ArrayList<>();
   private long maxIds;
-  private long limit = Long.MAX_VALUE;
+  private long budgetIds = Long.MAX_VALUE;
   private long now;
 
-  /** Keeps the loads of {@link #prepare} from being optimised away. */
+  /** Keeps the loads of {@link #cleanUpAndPrefetch} from being optimised away. */
   int prefetched;
 
   @Override
-  public void allow(long maxIds, boolean defaultSize) {
+  public void ensureCapacity(long maxIds, boolean defaultSize) {
     this.maxIds = Math.max(this.maxIds, maxIds);
   }
 
   @Override
-  public void limit(long bytes, long now, EvictionListener evictions) {
-    limit = Math.max(1, bytes / BYTES_PER_ID);
-    sweep(now);
-    trim(evictions);
+  public void shrinkTo(long bytes, long now, EvictionListener evictions) {
+    budgetIds = Math.max(1, bytes / BYTES_PER_ID);
+    removeExpired(now);
+    evictExcess(evictions);
   }
 
   @Override
-  public long bytes() {
+  public long sizeInBytes() {
     return size() * BYTES_PER_ID;
   }
 
@@ -62,44 +62,45 @@ public final class CaffeineTable implements IdTable {
   public void claim(ClaimList claims, long now, EvictionListener evictions) {
     this.now = now;
     for (int i = 0; i < claims.size(); i++) {
-      if (i % STRIDE == 0) {
-        prepare(claims, i);
+      if (i % CLEANUP_INTERVAL == 0) {
+        cleanUpAndPrefetch(claims, i);
       }
       claim(claims, i);
     }
-    sweep(now);
-    trim(evictions);
+    removeExpired(now);
+    evictExcess(evictions);
   }
 
   /** Does Caffeine's upkeep, and has the processor fetch the next ids' places side by side. */
-  private void prepare(ClaimList claims, int from) {
-    for (int l = 0; l < lanes.size() && claims.size() > 1; l++) {
-      TtlGroup lane = lanes.get(l);
-      lane.cache.cleanUp();
-      for (int i = from; i < Math.min(claims.size(), from + STRIDE); i++) {
-        prefetched += lane.copies.containsKey(new FirstCopy(claims.high(i), claims.low(i))) ? 1 : 0;
+  private void cleanUpAndPrefetch(ClaimList claims, int from) {
+    for (int l = 0; l < groups.size() && claims.size() > 1; l++) {
+      TtlGroup group = groups.get(l);
+      group.cache.cleanUp();
+      for (int i = from; i < Math.min(claims.size(), from + CLEANUP_INTERVAL); i++) {
+        prefetched +=
+            group.copies.containsKey(new FirstCopy(claims.high(i), claims.low(i))) ? 1 : 0;
       }
     }
   }
 
   private void claim(ClaimList claims, int i) {
-    ExpiryPolicy lifetime = claims.lifetime(i);
-    TtlGroup lane = claims.looks(i) ? null : lane(lifetime.longestMillis());
+    ExpiryPolicy expiryPolicy = claims.expiryPolicy(i);
+    TtlGroup group = claims.isGet(i) ? null : groupFor(expiryPolicy.maxTtlMs());
     FirstCopy copy =
-        claims.time(i) == RecordLocation.NO_TIME
+        claims.timestamp(i) == RecordLocation.NO_TIMESTAMP
             ? new FirstCopy(claims.high(i), claims.low(i))
-            : new TimestampedFirstCopy(claims.high(i), claims.low(i), claims.time(i));
-    copy.origin = claims.origin(i);
+            : new TimestampedFirstCopy(claims.high(i), claims.low(i), claims.timestamp(i));
+    copy.partitionEpoch = claims.partitionEpoch(i);
     copy.offset = claims.offset(i);
-    copy.expiry = now + lifetime.millisFrom(now);
-    for (FirstCopy first = putIfAbsent(lane, copy);
+    copy.expiryMs = now + expiryPolicy.ttlMsAt(now);
+    for (FirstCopy first = putIfAbsent(group, copy);
         first != null;
-        first = putIfAbsent(lane, copy)) {
-      if (first.expiry > now && !claims.replaces(i, first.origin, first.offset)) {
-        claims.refuse(i, new RecordLocation(first.origin, first.offset, first.time()));
+        first = putIfAbsent(group, copy)) {
+      if (first.expiryMs > now && !claims.replaces(i, first.partitionEpoch, first.offset)) {
+        claims.refuse(i, new RecordLocation(first.partitionEpoch, first.offset, first.timestamp()));
         return;
-      } else if (first.expiry > now && claims.renews(i)) {
-        first.origin = copy.origin;
+      } else if (first.expiryMs > now && claims.isEpochUpdate(i)) {
+        first.partitionEpoch = copy.partitionEpoch;
         return;
       }
       // Removed rather than overwritten, so that the new copy is the youngest.
@@ -108,29 +109,31 @@ public final class CaffeineTable implements IdTable {
   }
 
   /** Without a home, it only looks. */
-  private @Nullable FirstCopy putIfAbsent(@Nullable TtlGroup home, FirstCopy copy) {
-    for (int i = 0; i < lanes.size(); i++) {
-      TtlGroup lane = lanes.get(i);
-      FirstCopy first = lane == home ? null : lane.copies.get(copy);
+  private @Nullable FirstCopy putIfAbsent(@Nullable TtlGroup target, FirstCopy copy) {
+    for (int i = 0; i < groups.size(); i++) {
+      TtlGroup group = groups.get(i);
+      FirstCopy first = group == target ? null : group.copies.get(copy);
       if (first != null) {
         return first;
       }
     }
-    return home == null ? null : home.copies.putIfAbsent(copy, copy);
+    return target == null ? null : target.copies.putIfAbsent(copy, copy);
   }
 
-  private void trim(EvictionListener evictions) {
-    int excess = (int) Math.min(Integer.MAX_VALUE, Math.max(0, size() - Math.min(maxIds, limit)));
+  private void evictExcess(EvictionListener evictions) {
+    int excess =
+        (int) Math.min(Integer.MAX_VALUE, Math.max(0, size() - Math.min(maxIds, budgetIds)));
     if (excess == 0) {
       return;
     }
     List<EvictionCandidate> oldest = new ArrayList<>();
-    lanes.forEach(lane -> oldest.addAll(lane.oldest(excess)));
-    oldest.sort(Comparator.comparingLong(v -> v.copy.expiry <= now ? Long.MIN_VALUE : v.written));
-    for (EvictionCandidate victim : oldest.subList(0, Math.min(excess, oldest.size()))) {
-      victim.lane.copies.remove(victim.copy);
-      if (victim.copy.expiry > now) {
-        evictions.evicted(now - victim.written);
+    groups.forEach(group -> oldest.addAll(group.oldest(excess)));
+    oldest.sort(
+        Comparator.comparingLong(v -> v.copy.expiryMs <= now ? Long.MIN_VALUE : v.writtenMs));
+    for (EvictionCandidate candidate : oldest.subList(0, Math.min(excess, oldest.size()))) {
+      candidate.group.copies.remove(candidate.copy);
+      if (candidate.copy.expiryMs > now) {
+        evictions.onEvicted(now - candidate.writtenMs);
       }
     }
   }
@@ -144,49 +147,49 @@ public final class CaffeineTable implements IdTable {
   /** Returns whether a live copy was removed. */
   private boolean remove(FirstCopy id) {
     boolean live = false;
-    for (TtlGroup lane : lanes) {
-      FirstCopy removed = lane.copies.remove(id);
-      live |= removed != null && removed.expiry > now;
+    for (TtlGroup group : groups) {
+      FirstCopy removed = group.copies.remove(id);
+      live |= removed != null && removed.expiryMs > now;
     }
     return live;
   }
 
   @Override
-  public boolean sweep(long now) {
+  public boolean removeExpired(long now) {
     this.now = now;
-    lanes.forEach(lane -> lane.cache.cleanUp());
+    groups.forEach(group -> group.cache.cleanUp());
     return false;
   }
 
   @Override
   public long size() {
     long size = 0;
-    for (TtlGroup lane : lanes) {
-      size += lane.cache.estimatedSize();
+    for (TtlGroup group : groups) {
+      size += group.cache.estimatedSize();
     }
     return size;
   }
 
-  private TtlGroup lane(long lifetime) {
-    for (int i = 0; i < lanes.size(); i++) {
-      if (lanes.get(i).lifetime == lifetime) {
-        return lanes.get(i);
+  private TtlGroup groupFor(long expiryPolicy) {
+    for (int i = 0; i < groups.size(); i++) {
+      if (groups.get(i).ttlMs == expiryPolicy) {
+        return groups.get(i);
       }
     }
-    lanes.add(new TtlGroup(lifetime));
-    return lanes.get(lanes.size() - 1);
+    groups.add(new TtlGroup(expiryPolicy));
+    return groups.get(groups.size() - 1);
   }
 
   private final class TtlGroup {
-    final long lifetime;
+    final long ttlMs;
     final Cache<FirstCopy, FirstCopy> cache;
     final ConcurrentMap<FirstCopy, FirstCopy> copies;
 
-    TtlGroup(long lifetime) {
-      this.lifetime = lifetime;
+    TtlGroup(long ttlMs) {
+      this.ttlMs = ttlMs;
       this.cache =
           Caffeine.newBuilder()
-              .expireAfterWrite(Duration.ofMillis(lifetime))
+              .expireAfterWrite(Duration.ofMillis(ttlMs))
               .ticker(() -> TimeUnit.MILLISECONDS.toNanos(now))
               .executor(upkeep -> {})
               .build();
@@ -209,14 +212,14 @@ public final class CaffeineTable implements IdTable {
   }
 
   private static final class EvictionCandidate {
-    final TtlGroup lane;
+    final TtlGroup group;
     final FirstCopy copy;
-    final long written;
+    final long writtenMs;
 
-    EvictionCandidate(TtlGroup lane, FirstCopy copy, long leavesLaneAtNanos) {
-      this.lane = lane;
+    EvictionCandidate(TtlGroup group, FirstCopy copy, long expiresAtNanos) {
+      this.group = group;
       this.copy = copy;
-      this.written = TimeUnit.NANOSECONDS.toMillis(leavesLaneAtNanos) - lane.lifetime;
+      this.writtenMs = TimeUnit.NANOSECONDS.toMillis(expiresAtNanos) - group.ttlMs;
     }
   }
 
@@ -224,17 +227,17 @@ public final class CaffeineTable implements IdTable {
   private static class FirstCopy {
     final long high;
     final int low;
-    PartitionEpoch origin = NOWHERE;
+    PartitionEpoch partitionEpoch = NO_PARTITION;
     long offset;
-    long expiry;
+    long expiryMs;
 
     FirstCopy(long high, int low) {
       this.high = high;
       this.low = low;
     }
 
-    long time() {
-      return RecordLocation.NO_TIME;
+    long timestamp() {
+      return RecordLocation.NO_TIMESTAMP;
     }
 
     @Override
@@ -251,16 +254,16 @@ public final class CaffeineTable implements IdTable {
   }
 
   private static final class TimestampedFirstCopy extends FirstCopy {
-    private final long time;
+    private final long timestamp;
 
-    TimestampedFirstCopy(long high, int low, long time) {
+    TimestampedFirstCopy(long high, int low, long timestamp) {
       super(high, low);
-      this.time = time;
+      this.timestamp = timestamp;
     }
 
     @Override
-    long time() {
-      return time;
+    long timestamp() {
+      return timestamp;
     }
   }
 }

@@ -9,15 +9,14 @@ public final class CasOperation implements Swap {
   private final byte[] key;
   private final byte @Nullable [] expected;
   private final byte @Nullable [] value;
-  private final long ttlMillis;
+  private final long ttlMs;
   private byte @Nullable [] refusedFor;
 
-  public CasOperation(
-      byte[] key, byte @Nullable [] expected, byte @Nullable [] value, long ttlMillis) {
+  public CasOperation(byte[] key, byte @Nullable [] expected, byte @Nullable [] value, long ttlMs) {
     this.key = key;
     this.expected = expected;
     this.value = value;
-    this.ttlMillis = ttlMillis;
+    this.ttlMs = ttlMs;
   }
 
   /** Changes nothing, and is refused if the key holds anything. */
@@ -51,7 +50,7 @@ public final class CasOperation implements Swap {
 
   @Override
   public Duration ttl() {
-    return Duration.ofMillis(ttlMillis);
+    return Duration.ofMillis(ttlMs);
   }
 
   @Override

@@ -14,20 +14,21 @@ import java.util.stream.IntStream;
 /** Keeps first copies and marks as bytes: in Redis, or in the user's own cache. */
 public final class IdCacheStore implements ClaimStore {
   private final IdCache cache;
-  private final KeyCodec keys;
-  private final LocationCodec positions;
+  private final KeyCodec keyCodec;
+  private final LocationCodec locationCodec;
   private final LongSupplier clock;
 
-  public IdCacheStore(IdCache cache, KeyCodec keys, LocationCodec positions, LongSupplier clock) {
+  public IdCacheStore(
+      IdCache cache, KeyCodec keyCodec, LocationCodec locationCodec, LongSupplier clock) {
     this.cache = cache;
-    this.keys = keys;
-    this.positions = positions;
+    this.keyCodec = keyCodec;
+    this.locationCodec = locationCodec;
     this.clock = clock;
   }
 
   @Override
-  public Consistency reach() {
-    return Consistency.GROUP;
+  public Consistency consistency() {
+    return Consistency.SHARED;
   }
 
   @Override
@@ -38,65 +39,69 @@ public final class IdCacheStore implements ClaimStore {
   }
 
   @Override
-  public void exchange(ClaimList claims, List<CheckpointUpdate> marks) {
+  public void exchange(ClaimList claims, List<CheckpointUpdate> updates) {
     long now = clock.getAsLong();
-    List<CasOperation> writes = new ArrayList<>(marks.size() + claims.size());
-    for (CheckpointUpdate mark : marks) {
+    List<CasOperation> writes = new ArrayList<>(updates.size() + claims.size());
+    for (CheckpointUpdate update : updates) {
       writes.add(
           new CasOperation(
-              keys.mark(mark.name()), mark.expected(), mark.value(), mark.ttlMillis()));
+              keyCodec.checkpointKey(update.name()),
+              update.expected(),
+              update.value(),
+              update.ttlMs()));
     }
     for (int i = 0; i < claims.size(); i++) {
       RecordLocation old = claims.replaced(i);
       writes.add(
           new CasOperation(
-              keys.id(claims.high(i), claims.low(i)),
-              old == null ? null : positions.encode(old),
-              claims.looks(i)
+              keyCodec.idKey(claims.high(i), claims.low(i)),
+              old == null ? null : locationCodec.encode(old),
+              claims.isGet(i)
                   ? null
-                  : positions.encode(claims.origin(i), claims.offset(i), claims.time(i)),
-              claims.lifetime(i).millisFrom(now)));
+                  : locationCodec.encode(
+                      claims.partitionEpoch(i), claims.offset(i), claims.timestamp(i)),
+              claims.expiryPolicy(i).ttlMsAt(now)));
     }
     swap(writes);
-    for (int i = 0; i < marks.size(); i++) {
+    for (int i = 0; i < updates.size(); i++) {
       byte[] current = writes.get(i).refusedFor();
       if (current != null) {
-        marks.get(i).refuse(current);
+        updates.get(i).refuse(current);
       }
     }
-    answer(claims, writes.subList(marks.size(), writes.size()));
+    applyResults(claims, writes.subList(updates.size(), writes.size()));
   }
 
-  private void answer(ClaimList claims, List<CasOperation> writes) {
-    List<CasOperation> seconds = new ArrayList<>();
-    IntStream.Builder seconded = IntStream.builder();
+  private void applyResults(ClaimList claims, List<CasOperation> writes) {
+    List<CasOperation> overwrites = new ArrayList<>();
+    IntStream.Builder overwriteClaims = IntStream.builder();
     for (int i = 0; i < claims.size(); i++) {
       CasOperation write = writes.get(i);
-      if (!read(claims, i, write)) {
-        seconds.add(
+      if (!applyResult(claims, i, write)) {
+        overwrites.add(
             new CasOperation(
                 write.key(), write.refusedFor(), write.value(), write.ttl().toMillis()));
-        seconded.add(i);
+        overwriteClaims.add(i);
       }
     }
-    if (!seconds.isEmpty()) {
-      swap(seconds);
-      int[] numbers = seconded.build().toArray();
+    if (!overwrites.isEmpty()) {
+      swap(overwrites);
+      int[] numbers = overwriteClaims.build().toArray();
       for (int s = 0; s < numbers.length; s++) {
-        read(claims, numbers[s], seconds.get(s));
+        applyResult(claims, numbers[s], overwrites.get(s));
       }
     }
   }
 
   /** Passes an answer on to its claim. Returns false if the claim should replace what it found. */
-  private boolean read(ClaimList claims, int claim, CasOperation write) {
+  private boolean applyResult(ClaimList claims, int claim, CasOperation write) {
     byte[] current = write.refusedFor();
     if (current == null) {
       return true;
     }
-    RecordLocation first = positions.decode(current, claims.origin(claim).topic());
+    RecordLocation first = locationCodec.decode(current, claims.partitionEpoch(claim).topic());
     // An unreadable value stands in for nothing. Left there, it would let every copy through.
-    if (first == null || claims.replaces(claim, first.origin(), first.offset())) {
+    if (first == null || claims.replaces(claim, first.partitionEpoch(), first.offset())) {
       return false;
     }
     claims.refuse(claim, first);
@@ -105,7 +110,7 @@ public final class IdCacheStore implements ClaimStore {
 
   @Override
   public boolean forget(long high, int low) {
-    CasOperation last = CasOperation.read(keys.id(high, low));
+    CasOperation last = CasOperation.read(keyCodec.idKey(high, low));
     swap(List.of(last));
     boolean remembered = last.refusedFor() != null;
     for (byte[] current = last.refusedFor(); current != null; current = last.refusedFor()) {

@@ -9,29 +9,31 @@ public interface IdTable {
 
   /** Told of each id that is pushed out before it expires. */
   interface EvictionListener {
-    void evicted(long heldMillis);
+    void onEvicted(long ageMs);
   }
 
   /** Raises the most ids held to at least this, or throws if the memory is not there. */
-  void allow(long maxIds, boolean defaultSize);
+  void ensureCapacity(long maxIds, boolean defaultSize);
 
   /** Holds no more ids than fit in so much memory, whatever is allowed, and frees the rest. */
-  void limit(long bytes, long now, EvictionListener evictions);
+  void shrinkTo(long bytes, long now, EvictionListener evictions);
 
   /** The memory that it holds. */
-  long bytes();
+  long sizeInBytes();
 
   void claim(ClaimList claims, long now, EvictionListener evictions);
 
   boolean forget(long high, int low, long now);
 
   /** Removes a bounded number of expired ids, and returns whether some are left. */
-  boolean sweep(long now);
+  boolean removeExpired(long now);
 
   long size();
 
-  /** Called when the last consumer has left. {@link #allow} comes before any further claim. */
-  default void rest() {}
+  /**
+   * Called when the last consumer has left. {@link #ensureCapacity} comes before any further claim.
+   */
+  default void onLastClose() {}
 
   /** Called when nobody will use the table again. */
   default void discard() {}

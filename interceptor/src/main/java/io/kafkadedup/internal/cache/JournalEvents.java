@@ -8,10 +8,10 @@ public interface JournalEvents {
       List.of("timeout", "denied", "no_topic", "refused", "dropped", "unreadable", "gap");
 
   /** A partition's ids have been read back. */
-  default void restored(long ids, long nanos) {}
+  default void onJournalRestored(long ids, long nanos) {}
 
-  default void appended(long bytes) {}
+  default void onJournalAppended(long bytes) {}
 
   /** The kind is one of {@link #ERROR_KINDS}, or else the class of an exception. */
-  default void journalFailed(String kind, long times) {}
+  default void onJournalError(String kind, long timestamps) {}
 }

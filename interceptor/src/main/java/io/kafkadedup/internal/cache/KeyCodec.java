@@ -26,16 +26,16 @@ public final class KeyCodec {
     return prefix;
   }
 
-  public byte[] id(long high, int low) {
+  public byte[] idKey(long high, int low) {
     return withFingerprint(idPrefix, high, low);
   }
 
   /** The key of an id of the {@code Deduplicator} API. */
-  public byte[] once(long high, int low) {
+  public byte[] onceKey(long high, int low) {
     return withFingerprint((prefix + ":once:").getBytes(UTF_8), high, low);
   }
 
-  byte[] mark(String name) {
+  byte[] checkpointKey(String name) {
     return (prefix + ":progress:" + name).getBytes(UTF_8);
   }
 

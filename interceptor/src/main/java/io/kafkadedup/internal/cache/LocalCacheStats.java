@@ -16,5 +16,5 @@ public interface LocalCacheStats {
   long windowMillis();
 
   /** If it has a journal, tells what that has done since anybody last asked. */
-  default void tellNews(JournalEvents events) {}
+  default void drainEvents(JournalEvents events) {}
 }

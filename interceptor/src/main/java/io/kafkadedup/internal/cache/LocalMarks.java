@@ -9,30 +9,32 @@ import java.util.Map;
 final class LocalMarks {
   private static final int FEWEST_TO_SWEEP = 16;
 
-  private final Map<String, Stored> marks = new HashMap<>();
+  private final Map<String, Stored> checkpoints = new HashMap<>();
   private int sweepAt = FEWEST_TO_SWEEP;
 
   void swap(CheckpointUpdate swap, long now) {
-    Stored current = marks.get(swap.name());
+    Stored current = checkpoints.get(swap.name());
     byte[] value = swap.value();
-    if (current != null && current.expiry > now && !Arrays.equals(current.bytes, swap.expected())) {
+    if (current != null
+        && current.expiryMs > now
+        && !Arrays.equals(current.bytes, swap.expected())) {
       swap.refuse(current.bytes);
     } else if (value != null) {
-      marks.put(swap.name(), new Stored(value, now + swap.ttlMillis()));
+      checkpoints.put(swap.name(), new Stored(value, now + swap.ttlMs()));
     }
-    if (marks.size() >= sweepAt) {
-      marks.values().removeIf(mark -> mark.expiry <= now);
-      sweepAt = Math.max(FEWEST_TO_SWEEP, 2 * marks.size());
+    if (checkpoints.size() >= sweepAt) {
+      checkpoints.values().removeIf(checkpoint -> checkpoint.expiryMs <= now);
+      sweepAt = Math.max(FEWEST_TO_SWEEP, 2 * checkpoints.size());
     }
   }
 
   private static final class Stored {
     final byte[] bytes;
-    final long expiry;
+    final long expiryMs;
 
-    Stored(byte[] bytes, long expiry) {
+    Stored(byte[] bytes, long expiryMs) {
       this.bytes = bytes;
-      this.expiry = expiry;
+      this.expiryMs = expiryMs;
     }
   }
 }

@@ -7,7 +7,7 @@ import java.util.function.LongSupplier;
 
 /** A namespace's first copies and marks in this JVM. Its consumers take turns, a batch each. */
 final class LocalStore extends TableCache<IdTable> {
-  private final LocalMarks marks = new LocalMarks();
+  private final LocalMarks checkpoints = new LocalMarks();
 
   LocalStore(String namespace, IdTable table, LongSupplier clock) {
     super(namespace, table, clock);
@@ -16,7 +16,7 @@ final class LocalStore extends TableCache<IdTable> {
   synchronized void exchange(ClaimList claims, List<CheckpointUpdate> swaps) {
     long now = clock.getAsLong();
     for (CheckpointUpdate swap : swaps) {
-      marks.swap(swap, now);
+      checkpoints.swap(swap, now);
     }
     claim(claims, now);
   }
@@ -25,7 +25,7 @@ final class LocalStore extends TableCache<IdTable> {
     return table.forget(high, low, clock.getAsLong());
   }
 
-  synchronized void rest() {
-    table.rest();
+  synchronized void onLastClose() {
+    table.onLastClose();
   }
 }

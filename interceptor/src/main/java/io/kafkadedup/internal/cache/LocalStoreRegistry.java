@@ -32,16 +32,16 @@ public final class LocalStoreRegistry {
           new Shared(
               new LocalStore(namespace == null ? "" : namespace, tables.get(), clock), clock);
     }
-    shared.store.allow(settings.maxIds(bytesPerId), settings.hasDefaultSize());
+    shared.store.ensureCapacity(settings.maxIds(bytesPerId), settings.hasDefaultSize());
     shared.budget.open(settings.hasDefaultSize());
     shared.users++;
     STORES.put(key, shared);
-    return new Handle(shared, namespace == null ? 0 : settings.longestTtl().toMillis());
+    return new Handle(shared, namespace == null ? 0 : settings.maxTtl().toMillis());
   }
 
   private static synchronized void release(Shared shared, long keepMillis) {
     if (--shared.users == 0) {
-      shared.store.rest();
+      shared.store.onLastClose();
       shared.budget.close();
     }
     if (keepMillis > 0) {
@@ -96,13 +96,13 @@ public final class LocalStoreRegistry {
     }
 
     @Override
-    public Consistency reach() {
-      return Consistency.PROCESS;
+    public Consistency consistency() {
+      return Consistency.LOCAL;
     }
 
     @Override
-    public void exchange(ClaimList claims, List<CheckpointUpdate> marks) {
-      shared.store.exchange(claims, marks);
+    public void exchange(ClaimList claims, List<CheckpointUpdate> checkpoints) {
+      shared.store.exchange(claims, checkpoints);
       shared.budget.report();
     }
 

@@ -18,28 +18,29 @@ import org.jspecify.annotations.Nullable;
  * bytes in 40 of memory, so the topic is left out where the fingerprint already covers it.
  */
 public final class LocationCodec {
-  private static final byte[] IMPLIED = {};
-  private static final int LONGEST_NUMBERS = Integer.BYTES + 5 + 10 + 10 + 11 + 1;
+  private static final byte[] NO_TOPIC = {};
+  private static final int MAX_SIZE_WITHOUT_TOPIC = Integer.BYTES + 5 + 10 + 10 + 11 + 1;
 
-  private final boolean namesTopic;
+  private final boolean includesTopic;
 
   public LocationCodec(IdScope scope) {
-    namesTopic = scope == IdScope.NAMESPACE;
+    includesTopic = scope == IdScope.NAMESPACE;
   }
 
-  byte[] encode(RecordLocation position) {
-    return encode(position.origin(), position.offset(), position.time());
+  byte[] encode(RecordLocation location) {
+    return encode(location.partitionEpoch(), location.offset(), location.timestamp());
   }
 
-  byte[] encode(PartitionEpoch origin, long offset, long time) {
-    byte[] topic = namesTopic ? origin.topic().getBytes(UTF_8) : IMPLIED;
-    ByteBuffer out = ByteBuffer.allocate(LONGEST_NUMBERS + topic.length).putInt(origin.cluster());
-    putVarint(out, Integer.toUnsignedLong(origin.partition()));
+  byte[] encode(PartitionEpoch partitionEpoch, long offset, long timestamp) {
+    byte[] topic = includesTopic ? partitionEpoch.topic().getBytes(UTF_8) : NO_TOPIC;
+    ByteBuffer out =
+        ByteBuffer.allocate(MAX_SIZE_WITHOUT_TOPIC + topic.length).putInt(partitionEpoch.cluster());
+    putVarint(out, Integer.toUnsignedLong(partitionEpoch.partition()));
     putVarint(out, offset);
-    putVarint(out, origin.reading());
+    putVarint(out, partitionEpoch.epoch());
     out.put(topic);
-    if (time != RecordLocation.NO_TIME) {
-      putVarint(out.put((byte) 0), time);
+    if (timestamp != RecordLocation.NO_TIMESTAMP) {
+      putVarint(out.put((byte) 0), timestamp);
     }
     CRC32 crc = new CRC32();
     crc.update(out.array(), 0, out.position());
@@ -54,18 +55,20 @@ public final class LocationCodec {
       int cluster = in.getInt();
       int partition = (int) getVarint(in);
       long offset = getVarint(in);
-      long reading = getVarint(in);
+      long epoch = getVarint(in);
       int start = in.position();
       int end = start;
       while (end < in.limit() && value[end] != 0) {
         end++;
       }
-      String named = namesTopic ? new String(value, start, end - start, UTF_8) : topic;
-      long time = end < in.limit() ? getVarint(in.position(end + 1)) : RecordLocation.NO_TIME;
-      RecordLocation position =
-          new RecordLocation(new PartitionEpoch(cluster, named, partition, reading), offset, time);
+      String named = includesTopic ? new String(value, start, end - start, UTF_8) : topic;
+      long timestamp =
+          end < in.limit() ? getVarint(in.position(end + 1)) : RecordLocation.NO_TIMESTAMP;
+      RecordLocation location =
+          new RecordLocation(
+              new PartitionEpoch(cluster, named, partition, epoch), offset, timestamp);
       // This tests the check byte, and that a take-over can name the value that it replaces.
-      return Arrays.equals(value, encode(position)) ? position : null;
+      return Arrays.equals(value, encode(location)) ? location : null;
     } catch (BufferUnderflowException | IllegalArgumentException e) {
       return null;
     }

@@ -20,10 +20,10 @@ public final class MemoryBudget {
    * What a budget is for. It is called under the budget's lock, so it never reports under its own.
    */
   public interface Shrinkable {
-    long bytes();
+    long sizeInBytes();
 
     /** Frees what is over the limit, and stays within it. {@link Long#MAX_VALUE} lifts it. */
-    void limit(long bytes);
+    void shrinkTo(long bytes);
   }
 
   public static final long BYTES = Runtime.getRuntime().maxMemory() / 10;
@@ -56,7 +56,7 @@ public final class MemoryBudget {
       exempt |= !defaultSize;
       emptied = false;
       dropCollected();
-      limit(Long.MAX_VALUE);
+      shrinkTo(Long.MAX_VALUE);
       if (!exempt) {
         OPEN.add(this);
         member = true;
@@ -121,7 +121,7 @@ public final class MemoryBudget {
       MemoryBudget oldest = CLOSED.iterator().next();
       long before = oldest.bytes;
       if (oldest.cut() <= 0 || oldest.bytes >= before) {
-        oldest.limit(0);
+        oldest.shrinkTo(0);
         oldest.emptied = true;
         oldest.leave();
       }
@@ -130,7 +130,7 @@ public final class MemoryBudget {
       OPEN.stream().max(Comparator.comparingLong(open -> open.bytes)).ifPresent(MemoryBudget::cut);
       anyLimited = true;
     } else if (anyLimited && TOTAL.get() < BYTES - 4 * CUT) {
-      OPEN.forEach(open -> open.limit(Long.MAX_VALUE));
+      OPEN.forEach(open -> open.shrinkTo(Long.MAX_VALUE));
       anyLimited = false;
     }
   }
@@ -141,21 +141,21 @@ public final class MemoryBudget {
     long limit = held - Math.max(CUT, TOTAL.get() - BYTES);
     // An open cache keeps at least half, lest one large batch of another empty it.
     limit = OPEN.contains(this) ? Math.max(limit, held / 2) : Math.max(limit, 0);
-    limit(limit);
+    shrinkTo(limit);
     count(measure());
     return limit;
   }
 
-  private void limit(long most) {
+  private void shrinkTo(long most) {
     Shrinkable alive = tenant.get();
     if (alive != null) {
-      alive.limit(most);
+      alive.shrinkTo(most);
     }
   }
 
   private long measure() {
     Shrinkable alive = tenant.get();
-    return alive == null ? 0 : alive.bytes() + OVERHEAD;
+    return alive == null ? 0 : alive.sizeInBytes() + OVERHEAD;
   }
 
   private void count(long now) {

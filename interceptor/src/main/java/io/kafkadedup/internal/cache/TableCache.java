@@ -10,7 +10,7 @@ public abstract class TableCache<T extends IdTable>
     implements LocalCacheStats, MemoryBudget.Shrinkable {
   public final T table;
   protected final LongSupplier clock;
-  protected final IdTable.EvictionListener listener = this::evicted;
+  protected final IdTable.EvictionListener listener = this::onEvicted;
   private final String namespace;
 
   // Read after every exchange, which must not wait for another consumer's batch.
@@ -26,8 +26,8 @@ public abstract class TableCache<T extends IdTable>
     this.clock = clock;
   }
 
-  public final synchronized void allow(long maxIds, boolean defaultSize) {
-    table.allow(maxIds, defaultSize);
+  public final synchronized void ensureCapacity(long maxIds, boolean defaultSize) {
+    table.ensureCapacity(maxIds, defaultSize);
   }
 
   public final synchronized void claim(ClaimList claims, long now) {
@@ -43,24 +43,24 @@ public abstract class TableCache<T extends IdTable>
   }
 
   @Override
-  public final synchronized void limit(long most) {
-    table.limit(most, clock.getAsLong(), listener);
+  public final synchronized void shrinkTo(long most) {
+    table.shrinkTo(most, clock.getAsLong(), listener);
     publish();
   }
 
   /** To be called under the lock, after whatever may have added or evicted ids. */
   protected final void publish() {
     evictions = evicting;
-    bytes = table.bytes();
+    bytes = table.sizeInBytes();
   }
 
-  private void evicted(long heldMillis) {
+  private void onEvicted(long ageMs) {
     evicting++;
-    windowMillis = heldMillis;
+    windowMillis = ageMs;
   }
 
   @Override
-  public final long bytes() {
+  public final long sizeInBytes() {
     return bytes;
   }
 
@@ -74,7 +74,7 @@ public abstract class TableCache<T extends IdTable>
     while (true) {
       // The lock is given up between sweeps, so that polls go on.
       synchronized (this) {
-        if (!table.sweep(clock.getAsLong())) {
+        if (!table.removeExpired(clock.getAsLong())) {
           return table.size();
         }
       }

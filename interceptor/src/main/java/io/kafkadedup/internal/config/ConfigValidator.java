@@ -5,17 +5,17 @@ import org.apache.kafka.common.config.ConfigException;
 /** Refuses settings that are valid one by one, but incomplete or unsafe together. */
 final class ConfigValidator {
   private final DedupSettings settings;
-  private final ParsedConfig values;
+  private final ParsedConfig parsed;
 
-  ConfigValidator(DedupSettings settings, ParsedConfig values) {
+  ConfigValidator(DedupSettings settings, ParsedConfig parsed) {
     this.settings = settings;
-    this.values = values;
+    this.parsed = parsed;
   }
 
-  void inConsumer(HostConsumerConfig host) {
+  void validateConsumer(HostConsumerConfig host) {
     requireIdSource();
     if (settings.failsOnMissingKey()) {
-      throw refuse(
+      throw invalid(
           DedupConfigDef.ON_MISSING_KEY,
           "only the Connect transform can fail a record; a consumer accepts deliver");
     }
@@ -23,48 +23,48 @@ final class ConfigValidator {
       // Such a consumer passes its records through.
       return;
     }
-    inCache();
+    validateCache();
     if (host.commitsInBackground) {
       String reason =
           "with group.protocol=consumer and auto-commit, Kafka may commit a batch before the"
               + " application has it, so this could lose records. Set enable.auto.commit=false,"
               + " or use deliver";
       if (settings.waitsOnCacheError()) {
-        throw refuse(DedupConfigDef.ON_CACHE_ERROR, reason);
+        throw invalid(DedupConfigDef.ON_CACHE_ERROR, reason);
       } else if (needsCommits()) {
-        throw refuse(DedupConfigDef.REDELIVERY, reason);
+        throw invalid(DedupConfigDef.REDELIVERY, reason);
       }
     }
   }
 
-  void inTransform() {
+  void validateTransform() {
     requireIdSource();
-    inCache();
-    if (settings.hasJournal() && !values.journalClient.containsKey(JournalSettings.SERVERS)) {
+    validateCache();
+    if (settings.hasJournal() && !parsed.journalClient.containsKey(JournalSettings.SERVERS)) {
       throw missing(
           DedupConfigDef.JOURNAL_CLIENT + JournalSettings.SERVERS,
           "a transform is not told where Kafka is, so name the journal's brokers");
     } else if (needsCommits()) {
-      throw refuse(
+      throw invalid(
           DedupConfigDef.REDELIVERY, "a transform sees no commits; it accepts deliver or drop");
-    } else if (values.optional(DedupConfigDef.GROUPS) != null) {
-      throw refuse(DedupConfigDef.GROUPS, "a transform has no group; leave this unset");
+    } else if (parsed.optional(DedupConfigDef.GROUPS) != null) {
+      throw invalid(DedupConfigDef.GROUPS, "a transform has no group; leave this unset");
     }
   }
 
-  void inCache() {
+  void validateCache() {
     if (settings.retryBaseWait().compareTo(settings.retryMaxWait()) > 0) {
-      throw refuse(
+      throw invalid(
           DedupConfigDef.RETRY_BASE_WAIT,
-          "expected no more than " + values.spell(DedupConfigDef.RETRY_MAX_WAIT));
+          "expected no more than " + parsed.fullName(DedupConfigDef.RETRY_MAX_WAIT));
     }
     if (settings.hasJournal()) {
-      inJournal();
+      validateJournal();
     }
     if (!settings.cacheMethod().equals("redis")) {
       return;
     }
-    if (values.optional(DedupConfigDef.REDIS_URI) == null || settings.redisUri().isEmpty()) {
+    if (parsed.optional(DedupConfigDef.REDIS_URI) == null || settings.redisUri().isEmpty()) {
       throw missing(DedupConfigDef.REDIS_URI, "Redis needs an address, such as redis://host:6379");
     } else if (settings.namespace() == null) {
       throw missing(
@@ -73,13 +73,13 @@ final class ConfigValidator {
     }
   }
 
-  private void inJournal() {
+  private void validateJournal() {
     if (settings.scope() != IdScope.PARTITION) {
-      throw refuse(
+      throw invalid(
           DedupConfigDef.SCOPE,
           "the journal compares ids within a partition. Leave this unset if copies share a key;"
               + " to compare across partitions, use "
-              + values.spell(DedupConfigDef.CACHE_METHOD)
+              + parsed.fullName(DedupConfigDef.CACHE_METHOD)
               + "=redis");
     } else if (settings.namespace() == null) {
       throw missing(
@@ -89,21 +89,22 @@ final class ConfigValidator {
   }
 
   private void requireIdSource() {
-    boolean locator = values.optional(DedupConfigDef.LOCATOR_CLASS) != null;
-    boolean key = values.optional(DedupConfigDef.UNIQUE_KEY) != null;
+    boolean locator = parsed.optional(DedupConfigDef.LOCATOR_CLASS) != null;
+    boolean key = parsed.optional(DedupConfigDef.UNIQUE_KEY) != null;
     if (locator && key) {
-      throw refuse(
+      throw invalid(
           DedupConfigDef.LOCATOR_CLASS,
-          "it takes the place of " + values.spell(DedupConfigDef.UNIQUE_KEY) + "; set only one");
+          "it takes the place of " + parsed.fullName(DedupConfigDef.UNIQUE_KEY) + "; set only one");
     }
     if (!locator
         && !key
-        && values.topics().stream().allMatch(topic -> settings.topic(topic).uniqueKey() == null)) {
+        && parsed.topics().stream().allMatch(topic -> settings.topic(topic).uniqueKey() == null)) {
       throw missing(
           DedupConfigDef.UNIQUE_KEY,
           String.format(
               "say where the id is, such as order.id or header:event-id; or set %s or %s",
-              values.spell("topic.NAME.unique.key"), values.spell(DedupConfigDef.LOCATOR_CLASS)));
+              parsed.fullName("topic.NAME.unique.key"),
+              parsed.fullName(DedupConfigDef.LOCATOR_CLASS)));
     }
   }
 
@@ -112,11 +113,11 @@ final class ConfigValidator {
         || settings.redelivery() == RedeliveryMode.DROP_PROCESSED;
   }
 
-  private ConfigException refuse(String name, String reason) {
-    return new ConfigException(values.spell(name), values.get(name), reason);
+  private ConfigException invalid(String name, String reason) {
+    return new ConfigException(parsed.fullName(name), parsed.get(name), reason);
   }
 
   private ConfigException missing(String name, String reason) {
-    return new ConfigException("Missing setting " + values.spell(name) + ": " + reason + ".");
+    return new ConfigException("Missing setting " + parsed.fullName(name) + ": " + reason + ".");
   }
 }

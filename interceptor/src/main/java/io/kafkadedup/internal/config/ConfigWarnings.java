@@ -28,24 +28,24 @@ final class ConfigWarnings {
 
   private final List<String> found = new ArrayList<>();
   private final DedupSettings settings;
-  private final ParsedConfig values;
+  private final ParsedConfig parsed;
 
-  private ConfigWarnings(DedupSettings settings, ParsedConfig values) {
+  private ConfigWarnings(DedupSettings settings, ParsedConfig parsed) {
     this.settings = settings;
-    this.values = values;
+    this.parsed = parsed;
   }
 
   /** One sentence or two for each. They quote no password. */
-  static List<String> in(DedupSettings settings, ParsedConfig values, Map<?, ?> configuration) {
-    ConfigWarnings slips = new ConfigWarnings(settings, values);
-    if (!values.spell("").isEmpty()) {
-      configuration.forEach((key, value) -> slips.checkPrefix(String.valueOf(key), value));
+  static List<String> in(DedupSettings settings, ParsedConfig parsed, Map<?, ?> configuration) {
+    ConfigWarnings warnings = new ConfigWarnings(settings, parsed);
+    if (!parsed.fullName("").isEmpty()) {
+      configuration.forEach((key, value) -> warnings.checkPrefix(String.valueOf(key), value));
     }
-    values.given().forEach(slips::checkText);
-    slips.checkIgnoredFields();
-    slips.checkCache();
-    slips.checkGroup();
-    return slips.found;
+    parsed.configured().forEach(warnings::checkText);
+    warnings.checkIgnoredFields();
+    warnings.checkCache();
+    warnings.checkGroup();
+    return warnings.found;
   }
 
   private void checkPrefix(String key, Object value) {
@@ -53,12 +53,12 @@ final class ConfigWarnings {
     String name = other.matches() ? other.group(1) : key;
     boolean ours = ParsedConfig.isKnown(name) && !name.startsWith(DedupConfigDef.CUSTOM);
     // Frameworks pass on an enabled=true of their own.
-    boolean changesNothing = String.valueOf(value).equals(String.valueOf(values.optional(name)));
+    boolean changesNothing = String.valueOf(value).equals(String.valueOf(parsed.optional(name)));
     if (ours
         && !key.startsWith(DedupConfigDef.PREFIX)
-        && !values.given().containsKey(name)
+        && !parsed.configured().containsKey(name)
         && !changesNothing) {
-      add("%s is not a setting of kafka-dedup. Did you mean %s?", key, values.spell(name));
+      add("%s is not a setting of kafka-dedup. Did you mean %s?", key, parsed.fullName(name));
     }
   }
 
@@ -78,41 +78,43 @@ final class ConfigWarnings {
     String text = value instanceof Password ? ((Password) value).value() : value.toString();
     String stray = strayText(text);
     if (stray != null) {
-      add("The value of %s %s", values.spell(name), stray);
+      add("The value of %s %s", parsed.fullName(name), stray);
     } else if (value instanceof List
         && ((List<?>) value).stream().anyMatch(e -> LIST_SYNTAX.matcher(e.toString()).find())) {
       add(
           "%s takes names separated by commas. Quotes and brackets count as part of them.",
-          values.spell(name));
-    } else if (name.equals(DedupConfigDef.TOPICS) && NamePatterns.parse(text).asksForNoTopic()) {
+          parsed.fullName(name));
+    } else if (name.equals(DedupConfigDef.TOPICS)
+        && NamePatterns.parse(text).hasIllegalTopicCharacter()) {
       add(
           "%s=%s asks for a character that no topic's name has, such as a quote or a space."
               + " Separate names with commas, as in orders,payments.",
-          values.spell(name), text);
+          parsed.fullName(name), text);
     }
   }
 
   private void checkIgnoredFields() {
     // No topic has an empty name, so that one stands for those without settings of their own.
     List<UniqueKey> ignoring =
-        Stream.concat(Stream.of(""), values.topics().stream())
+        Stream.concat(Stream.of(""), parsed.topics().stream())
             .filter(
                 topic ->
-                    !Objects.toString(values.optional(DedupConfigDef.IGNORE_FIELDS, topic), "")
+                    !Objects.toString(parsed.optional(DedupConfigDef.IGNORE_FIELDS, topic), "")
                         .isBlank())
             .map(topic -> settings.topic(topic).uniqueKey())
             .collect(Collectors.toList());
     if (!ignoring.isEmpty() && ignoring.stream().noneMatch(k -> k != null && k.readsContent())) {
       add(
           "%s leaves nothing out, because only record:content heeds it. Use that in %s.",
-          values.spell(DedupConfigDef.IGNORE_FIELDS), values.spell(DedupConfigDef.UNIQUE_KEY));
+          parsed.fullName(DedupConfigDef.IGNORE_FIELDS),
+          parsed.fullName(DedupConfigDef.UNIQUE_KEY));
     }
   }
 
   private void checkCache() {
     String method = settings.cacheMethod();
-    values
-        .given()
+    parsed
+        .configured()
         .forEach(
             (name, value) -> {
               String needed =
@@ -124,27 +126,30 @@ final class ConfigWarnings {
               if (!needed.equals(method) && DedupConfigDef.CACHES.contains(method) && !empty) {
                 add(
                     "%s has no effect, because the cache is %s. Set %s=%s.",
-                    values.spell(name), method, values.spell(DedupConfigDef.CACHE_METHOD), needed);
+                    parsed.fullName(name),
+                    method,
+                    parsed.fullName(DedupConfigDef.CACHE_METHOD),
+                    needed);
               }
             });
-    if (values.given().containsKey(DedupConfigDef.CLEAR_MS)
-        && !values.given().containsKey(DedupConfigDef.CLEAR)) {
+    if (parsed.configured().containsKey(DedupConfigDef.CLEAR_MS)
+        && !parsed.configured().containsKey(DedupConfigDef.CLEAR)) {
       add(
           "%s has no effect without %s=true. To say how long an id is kept, use %s.",
-          values.spell(DedupConfigDef.CLEAR_MS),
-          values.spell(DedupConfigDef.CLEAR),
-          values.spell(DedupConfigDef.TTL));
+          parsed.fullName(DedupConfigDef.CLEAR_MS),
+          parsed.fullName(DedupConfigDef.CLEAR),
+          parsed.fullName(DedupConfigDef.TTL));
     }
   }
 
   private void checkGroup() {
-    Object groups = values.optional(DedupConfigDef.GROUPS);
+    Object groups = parsed.optional(DedupConfigDef.GROUPS);
     String group = settings.group();
     if (groups != null && group != null) {
       for (String item : NamePatterns.parse((String) groups).nearMisses(group)) {
         add(
             "%s has %s, which does not match the whole of %s. Did you mean that group?",
-            values.spell(DedupConfigDef.GROUPS), item, group);
+            parsed.fullName(DedupConfigDef.GROUPS), item, group);
       }
     }
   }

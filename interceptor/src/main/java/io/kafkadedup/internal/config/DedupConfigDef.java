@@ -46,7 +46,7 @@ public final class DedupConfigDef {
   static final String REDIS_CA_FILE = "redis.ca.file";
   static final String SENTINEL_USERNAME = "redis.sentinel.username";
   static final String SENTINEL_PASSWORD = "redis.sentinel.password";
-  static final String SHOW_IDS = "telemetry.include.ids";
+  static final String INCLUDE_IDS = "telemetry.include.ids";
   static final String SPAN_RATE = "telemetry.spans.per.second";
 
   /** Holds an object, for which {@link ConfigDef} has no type. */
@@ -191,7 +191,7 @@ public final class DedupConfigDef {
         CLEAR_MS,
         ConfigDef.Type.LONG,
         60_000L,
-        Validators.between(1, DurationParser.LONGEST.toMillis()),
+        Validators.between(1, DurationParser.MAX_DURATION.toMillis()),
         "That interval, in milliseconds.");
   }
 
@@ -275,7 +275,7 @@ public final class DedupConfigDef {
 
   private void telemetry() {
     add(
-        SHOW_IDS,
+        INCLUDE_IDS,
         ConfigDef.Type.BOOLEAN,
         false,
         null,

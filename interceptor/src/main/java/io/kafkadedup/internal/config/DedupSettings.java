@@ -52,12 +52,12 @@ public final class DedupSettings {
   }
 
   private final Map<String, ?> configuration;
-  private final ParsedConfig values;
+  private final ParsedConfig parsed;
   private final HostConsumerConfig host;
 
   private DedupSettings(Map<String, ?> configuration, String prefix, HostConsumerConfig host) {
     this.configuration = configuration;
-    this.values = new ParsedConfig(configuration, prefix);
+    this.parsed = new ParsedConfig(configuration, prefix);
     this.host = host;
   }
 
@@ -65,14 +65,14 @@ public final class DedupSettings {
   public static DedupSettings forConsumer(Map<String, ?> configuration) {
     HostConsumerConfig host = HostConsumerConfig.consumer(configuration);
     DedupSettings settings = new DedupSettings(configuration, DedupConfigDef.PREFIX, host);
-    new ConfigValidator(settings, settings.values).inConsumer(host);
+    new ConfigValidator(settings, settings.parsed).validateConsumer(host);
     return settings;
   }
 
   /** Reads a transform's settings, which have no prefix. */
   public static DedupSettings forTransform(Map<String, ?> configuration) {
     DedupSettings settings = new DedupSettings(configuration, "", HostConsumerConfig.NONE);
-    new ConfigValidator(settings, settings.values).inTransform();
+    new ConfigValidator(settings, settings.parsed).validateTransform();
     return settings;
   }
 
@@ -84,7 +84,7 @@ public final class DedupSettings {
   /** The same, from among the settings of a Kafka client. */
   public static DedupSettings forCache(Map<String, ?> configuration, String prefix) {
     DedupSettings settings = new DedupSettings(configuration, prefix, HostConsumerConfig.NONE);
-    new ConfigValidator(settings, settings.values).inCache();
+    new ConfigValidator(settings, settings.parsed).validateCache();
     return settings;
   }
 
@@ -104,8 +104,8 @@ public final class DedupSettings {
   }
 
   /** A setting's name as this user writes it, for messages. */
-  public String spell(String name) {
-    return values.spell(name);
+  public String fullName(String name) {
+    return parsed.fullName(name);
   }
 
   public @Nullable String group() {
@@ -119,7 +119,7 @@ public final class DedupSettings {
 
   /** Null if there is neither a namespace nor a group. */
   public @Nullable String namespace() {
-    Object namespace = values.optional(DedupConfigDef.NAMESPACE);
+    Object namespace = parsed.optional(DedupConfigDef.NAMESPACE);
     return namespace == null ? host.group : (String) namespace;
   }
 
@@ -129,8 +129,8 @@ public final class DedupSettings {
   }
 
   /** Warnings of settings that are valid, but can hardly do what was meant. */
-  public List<String> slips() {
-    return ConfigWarnings.in(this, values, configuration);
+  public List<String> warnings() {
+    return ConfigWarnings.in(this, parsed, configuration);
   }
 
   public boolean selectsGroup() {
@@ -144,41 +144,44 @@ public final class DedupSettings {
 
   /** The items of "topics" that miss the topic, but look as if they were meant for it. */
   public List<String> nearlySelecting(String topic) {
-    Object topics = values.optional(DedupConfigDef.TOPICS);
+    Object topics = parsed.optional(DedupConfigDef.TOPICS);
     return topics == null ? List.of() : NamePatterns.parse((String) topics).nearMisses(topic);
   }
 
   /** Each NAME for which there is a setting {@code topic.NAME.*}. */
-  public Set<String> namedTopics() {
-    return values.topics();
+  public Set<String> configuredTopicNames() {
+    return parsed.topics();
   }
 
-  /** Those of {@link #namedTopics} whose settings {@link #topic} takes, the strongest first. */
-  public List<String> namesOf(String topic) {
-    return TopicNameMatcher.of(topic, values.topics());
+  /**
+   * Those of {@link #configuredTopicNames} whose settings {@link #topic} takes, the strongest
+   * first.
+   */
+  public List<String> settingNamesFor(String topic) {
+    return TopicNameMatcher.of(topic, parsed.topics());
   }
 
   public TopicSettings topic(String topic) {
-    Object key = values.optional(DedupConfigDef.UNIQUE_KEY, topic);
-    Object ignored = values.optional(DedupConfigDef.IGNORE_FIELDS, topic);
-    Object window = values.optional(DedupConfigDef.WINDOW, topic);
+    Object key = parsed.optional(DedupConfigDef.UNIQUE_KEY, topic);
+    Object ignored = parsed.optional(DedupConfigDef.IGNORE_FIELDS, topic);
+    Object window = parsed.optional(DedupConfigDef.WINDOW, topic);
     IgnoredFields fields = IgnoredFields.parse(ignored == null ? "" : (String) ignored);
     return new TopicSettings(
         key == null ? null : UniqueKey.parse((String) key).ignoring(fields),
-        "recursive".equalsIgnoreCase((String) values.get(DedupConfigDef.STRATEGY, topic)),
-        DurationParser.parse((String) values.get(DedupConfigDef.TTL, topic)),
+        "recursive".equalsIgnoreCase((String) parsed.get(DedupConfigDef.STRATEGY, topic)),
+        DurationParser.parse((String) parsed.get(DedupConfigDef.TTL, topic)),
         window == null ? null : DurationParser.parseOptional((String) window),
-        choice(DuplicateAction.class, values.get(DedupConfigDef.ACTION, topic)));
+        choice(DuplicateAction.class, parsed.get(DedupConfigDef.ACTION, topic)));
   }
 
   /** The settings of a topic that has none of its own. */
-  public TopicSettings anyTopic() {
+  public TopicSettings topicDefaults() {
     return topic(ANY_TOPIC);
   }
 
-  public Duration longestTtl() {
-    Duration longest = anyTopic().ttl();
-    for (String topic : values.topics()) {
+  public Duration maxTtl() {
+    Duration longest = topicDefaults().ttl();
+    for (String topic : parsed.topics()) {
       Duration ttl = topic(topic).ttl();
       longest = ttl.compareTo(longest) > 0 ? ttl : longest;
     }
@@ -187,7 +190,7 @@ public final class DedupSettings {
 
   /** Makes and configures the user's locator, if there is one. */
   public @Nullable IdLocator newLocator() {
-    if (values.optional(DedupConfigDef.LOCATOR_CLASS) == null) {
+    if (parsed.optional(DedupConfigDef.LOCATOR_CLASS) == null) {
       return null;
     }
     IdLocator locator = instantiate(DedupConfigDef.LOCATOR_CLASS, IdLocator.class);
@@ -197,7 +200,7 @@ public final class DedupSettings {
 
   /** A built-in cache's name in lower case, or a class name. */
   public String cacheMethod() {
-    String method = (String) values.get(DedupConfigDef.CACHE_METHOD);
+    String method = (String) parsed.get(DedupConfigDef.CACHE_METHOD);
     return method.contains(".") ? method : method.toLowerCase(Locale.ROOT);
   }
 
@@ -210,7 +213,7 @@ public final class DedupSettings {
 
   /** The size of a local cache that spends so many bytes on an id. */
   public long maxIds(int bytesPerId) {
-    Object given = values.optional(DedupConfigDef.MAX_IDS);
+    Object given = parsed.optional(DedupConfigDef.MAX_IDS);
     return given != null
         ? (Long) given
         : Math.min(1_000_000, Runtime.getRuntime().maxMemory() / 10 / bytesPerId);
@@ -218,27 +221,27 @@ public final class DedupSettings {
 
   /** Whether {@code cache.max.ids} is unset. */
   public boolean hasDefaultSize() {
-    return values.optional(DedupConfigDef.MAX_IDS) == null;
+    return parsed.optional(DedupConfigDef.MAX_IDS) == null;
   }
 
   /** The interval of periodic clearing in milliseconds, or 0 if it is off. */
-  public long clearMillis() {
-    return (Boolean) values.get(DedupConfigDef.CLEAR)
-        ? (Long) values.get(DedupConfigDef.CLEAR_MS)
+  public long clearIntervalMs() {
+    return (Boolean) parsed.get(DedupConfigDef.CLEAR)
+        ? (Long) parsed.get(DedupConfigDef.CLEAR_MS)
         : 0;
   }
 
   public IdScope scope() {
-    return choice(IdScope.class, values.get(DedupConfigDef.SCOPE));
+    return choice(IdScope.class, parsed.get(DedupConfigDef.SCOPE));
   }
 
   public RedeliveryMode redelivery() {
-    return choice(RedeliveryMode.class, values.get(DedupConfigDef.REDELIVERY));
+    return choice(RedeliveryMode.class, parsed.get(DedupConfigDef.REDELIVERY));
   }
 
   public List<String> bypassPrefixes() {
     List<String> prefixes = new ArrayList<>(BYPASS_PREFIXES);
-    for (Object prefix : (List<?>) values.get(DedupConfigDef.BYPASS_HEADERS)) {
+    for (Object prefix : (List<?>) parsed.get(DedupConfigDef.BYPASS_HEADERS)) {
       // A trailing comma must not exempt every record that has a header.
       if (!prefix.toString().isBlank()) {
         prefixes.add(prefix.toString().strip());
@@ -248,11 +251,11 @@ public final class DedupSettings {
   }
 
   public boolean failsOnMissingKey() {
-    return "fail".equalsIgnoreCase((String) values.get(DedupConfigDef.ON_MISSING_KEY));
+    return "fail".equalsIgnoreCase((String) parsed.get(DedupConfigDef.ON_MISSING_KEY));
   }
 
   public boolean waitsOnCacheError() {
-    return "wait".equalsIgnoreCase((String) values.get(DedupConfigDef.ON_CACHE_ERROR));
+    return "wait".equalsIgnoreCase((String) parsed.get(DedupConfigDef.ON_CACHE_ERROR));
   }
 
   /** Whether records come one at a time, as in a transform, and not in polls. */
@@ -276,7 +279,7 @@ public final class DedupSettings {
   /** {@code retry.timeout}, cut to half of a consumer's {@code max.poll.interval.ms}. */
   public Duration retryTimeout() {
     Duration timeout = duration(DedupConfigDef.RETRY_TIMEOUT);
-    return timeout.compareTo(host.longestWait) < 0 ? timeout : host.longestWait;
+    return timeout.compareTo(host.maxHoldTime) < 0 ? timeout : host.maxHoldTime;
   }
 
   public boolean hasJournal() {
@@ -285,16 +288,16 @@ public final class DedupSettings {
 
   /** For {@code cache.method=kafka}, once it is known that there is a namespace. */
   public JournalSettings journal() {
-    return new JournalSettings(values, requireNonNull(namespace()), host, configuration);
+    return new JournalSettings(parsed, requireNonNull(namespace()), host, configuration);
   }
 
   /** Holds a password: keep it out of logs and exceptions. */
   public String redisUri() {
-    return ((Password) values.get(DedupConfigDef.REDIS_URI)).value().trim();
+    return ((Password) parsed.get(DedupConfigDef.REDIS_URI)).value().trim();
   }
 
   public boolean redisCluster() {
-    return (Boolean) values.get(DedupConfigDef.REDIS_CLUSTER);
+    return (Boolean) parsed.get(DedupConfigDef.REDIS_CLUSTER);
   }
 
   public Duration redisTimeout() {
@@ -302,40 +305,40 @@ public final class DedupSettings {
   }
 
   public @Nullable String redisPasswordFile() {
-    return (String) values.optional(DedupConfigDef.REDIS_PASSWORD_FILE);
+    return (String) parsed.optional(DedupConfigDef.REDIS_PASSWORD_FILE);
   }
 
   public @Nullable String redisCaFile() {
-    return (String) values.optional(DedupConfigDef.REDIS_CA_FILE);
+    return (String) parsed.optional(DedupConfigDef.REDIS_CA_FILE);
   }
 
   public @Nullable String sentinelUsername() {
-    return (String) values.optional(DedupConfigDef.SENTINEL_USERNAME);
+    return (String) parsed.optional(DedupConfigDef.SENTINEL_USERNAME);
   }
 
   /** Null if it is unset or empty. Keep it out of logs and exceptions. */
   public @Nullable String sentinelPassword() {
-    Password password = (Password) values.optional(DedupConfigDef.SENTINEL_PASSWORD);
+    Password password = (Password) parsed.optional(DedupConfigDef.SENTINEL_PASSWORD);
     return password == null || password.value().isEmpty() ? null : password.value();
   }
 
-  public boolean showsIds() {
-    return (Boolean) values.get(DedupConfigDef.SHOW_IDS);
+  public boolean includesIds() {
+    return (Boolean) parsed.get(DedupConfigDef.INCLUDE_IDS);
   }
 
   public int spansPerSecond() {
-    return (Integer) values.get(DedupConfigDef.SPAN_RATE);
+    return (Integer) parsed.get(DedupConfigDef.SPAN_RATE);
   }
 
   /** What was handed over as {@code opentelemetry}; untyped, because the API may be absent. */
   public @Nullable Object openTelemetry() {
-    return values.optional(DedupConfigDef.OPENTELEMETRY);
+    return parsed.optional(DedupConfigDef.OPENTELEMETRY);
   }
 
   /** What is in force, on one line and without secrets. */
   @Override
   public String toString() {
-    return values.describe(
+    return parsed.describe(
         List.of(
             DedupConfigDef.CACHE_METHOD,
             DedupConfigDef.TTL,
@@ -345,18 +348,18 @@ public final class DedupSettings {
   }
 
   private <T> T instantiate(String name, Class<T> type) {
-    Object given = configuration.get(spell(name));
+    Object given = configuration.get(fullName(name));
     return UserClassFactory.instantiate(
-        spell(name), given instanceof Class ? given : values.get(name), type);
+        fullName(name), given instanceof Class ? given : parsed.get(name), type);
   }
 
   private boolean matches(String name, String text) {
-    Object selection = values.optional(name);
+    Object selection = parsed.optional(name);
     return selection == null || NamePatterns.parse((String) selection).matches(text);
   }
 
   private Duration duration(String name) {
-    return DurationParser.parse((String) values.get(name));
+    return DurationParser.parse((String) parsed.get(name));
   }
 
   private static <E extends Enum<E>> E choice(Class<E> type, Object text) {

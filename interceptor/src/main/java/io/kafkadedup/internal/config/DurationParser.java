@@ -15,7 +15,7 @@ public final class DurationParser {
       Map.of("ms", 1L, "s", 1_000L, "m", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
 
   /** Keeps sums of times, even in nanoseconds, far from overflow. */
-  static final Duration LONGEST = Duration.ofDays(3650);
+  static final Duration MAX_DURATION = Duration.ofDays(3650);
 
   private DurationParser() {}
 
@@ -33,7 +33,7 @@ public final class DurationParser {
               ? Duration.ofMillis(MILLIS.getOrDefault(matcher.group(2), 0L))
                   .multipliedBy(Long.parseLong(matcher.group(1)))
               : Duration.parse(text.trim());
-      if (duration.compareTo(LONGEST) > 0 || duration.compareTo(Duration.ofMillis(1)) < 0) {
+      if (duration.compareTo(MAX_DURATION) > 0 || duration.compareTo(Duration.ofMillis(1)) < 0) {
         throw new IllegalArgumentException("expected a time from 1ms to 3650d");
       }
       return duration;

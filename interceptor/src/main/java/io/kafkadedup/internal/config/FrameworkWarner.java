@@ -27,7 +27,7 @@ public final class FrameworkWarner {
   }
 
   /** A framework that is handed a finished consumer first shows itself when it polls. */
-  public void polled() {
+  public void onPoll() {
     if (!done) {
       done = true;
       checkCaller();

@@ -7,20 +7,20 @@ import org.jspecify.annotations.Nullable;
 /** What matters in Kafka's own settings. An interceptor gets them raw, without defaults. */
 final class HostConsumerConfig {
   static final HostConsumerConfig NONE =
-      new HostConsumerConfig(null, DurationParser.LONGEST, false);
+      new HostConsumerConfig(null, DurationParser.MAX_DURATION, false);
 
   final @Nullable String group;
 
   /** How long a batch may be held before the group would take the consumer for dead. */
-  final Duration longestWait;
+  final Duration maxHoldTime;
 
   /** Whether offsets may be committed while the batch is still on its way to the application. */
   final boolean commitsInBackground;
 
   private HostConsumerConfig(
-      @Nullable String group, Duration longestWait, boolean commitsInBackground) {
+      @Nullable String group, Duration maxHoldTime, boolean commitsInBackground) {
     this.group = group;
-    this.longestWait = longestWait;
+    this.maxHoldTime = maxHoldTime;
     this.commitsInBackground = commitsInBackground;
   }
 

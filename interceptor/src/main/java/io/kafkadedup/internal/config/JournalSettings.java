@@ -22,23 +22,23 @@ public final class JournalSettings {
   public static final String CLIENT_PREFIX = "kafka-dedup-journal-";
 
   private static final String ILLEGAL = "[^a-zA-Z0-9._-]";
-  private static final int LONGEST_TOPIC = 249;
+  private static final int MAX_TOPIC_LENGTH = 249;
 
-  private final ParsedConfig values;
+  private final ParsedConfig parsed;
   private final String namespace;
   private final HostConsumerConfig host;
   private final Map<?, ?> configuration;
 
   JournalSettings(
-      ParsedConfig values, String namespace, HostConsumerConfig host, Map<?, ?> configuration) {
-    this.values = values;
+      ParsedConfig parsed, String namespace, HostConsumerConfig host, Map<?, ?> configuration) {
+    this.parsed = parsed;
     this.namespace = namespace;
     this.host = host;
     this.configuration = configuration;
   }
 
   static void checkTopic(String name) {
-    if (name.matches("\\.{0,2}|(?s).*" + ILLEGAL + ".*") || name.length() > LONGEST_TOPIC) {
+    if (name.matches("\\.{0,2}|(?s).*" + ILLEGAL + ".*") || name.length() > MAX_TOPIC_LENGTH) {
       throw new IllegalArgumentException(
           "expected a topic's name: up to 249 letters, digits, dots, hyphens and underscores");
     }
@@ -50,12 +50,12 @@ public final class JournalSettings {
 
   /** A stored format: see docs/stored-format.md. */
   public String topic() {
-    Object given = values.optional(DedupConfigDef.JOURNAL_TOPIC);
+    Object given = parsed.optional(DedupConfigDef.JOURNAL_TOPIC);
     if (given != null) {
       return (String) given;
     }
     String legal = namespace.replaceAll(ILLEGAL, "-");
-    if (legal.equals(namespace) && TOPIC_PREFIX.length() + legal.length() <= LONGEST_TOPIC) {
+    if (legal.equals(namespace) && TOPIC_PREFIX.length() + legal.length() <= MAX_TOPIC_LENGTH) {
       return TOPIC_PREFIX + legal;
     }
     CRC32 crc = new CRC32();
@@ -66,16 +66,16 @@ public final class JournalSettings {
 
   /** Cut to half of a consumer's {@code max.poll.interval.ms}. */
   public Duration restoreTimeout() {
-    Duration timeout = DurationParser.parse((String) values.get(DedupConfigDef.RESTORE_TIMEOUT));
-    return timeout.compareTo(host.longestWait) < 0 ? timeout : host.longestWait;
+    Duration timeout = DurationParser.parse((String) parsed.get(DedupConfigDef.RESTORE_TIMEOUT));
+    return timeout.compareTo(host.maxHoldTime) < 0 ? timeout : host.maxHoldTime;
   }
 
   /** The consumer's configuration, less the settings of kafka-dedup. It holds secrets. */
-  public Map<String, Object> ofConsumer() {
+  public Map<String, Object> consumerConfig() {
     Map<String, Object> own = new HashMap<>();
     configuration.forEach(
         (key, value) -> {
-          if (key instanceof String && value != null && !((String) key).startsWith(spell(""))) {
+          if (key instanceof String && value != null && !((String) key).startsWith(fullName(""))) {
             own.put((String) key, value);
           }
         });
@@ -84,11 +84,11 @@ public final class JournalSettings {
 
   /** What was given as {@code journal.client.*}, by Kafka's names. It holds secrets. */
   public Map<String, Object> overrides() {
-    return Collections.unmodifiableMap(values.journalClient);
+    return Collections.unmodifiableMap(parsed.journalClient);
   }
 
   /** A setting's name as this user writes it, for messages. */
-  public String spell(String name) {
-    return values.spell(name);
+  public String fullName(String name) {
+    return parsed.fullName(name);
   }
 }

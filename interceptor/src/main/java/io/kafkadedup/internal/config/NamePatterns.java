@@ -59,7 +59,7 @@ public final class NamePatterns {
   }
 
   /** Whether it asks for a character such as a quote or a space, which no topic's name has. */
-  public boolean asksForNoTopic() {
+  public boolean hasIllegalTopicCharacter() {
     return items.stream()
         .map(item -> QUANTIFIER_OR_CLASS.matcher(item).replaceAll(""))
         .anyMatch(item -> IN_NO_TOPIC_NAME.matcher(item).find());
@@ -71,7 +71,7 @@ public final class NamePatterns {
     for (String item : items) {
       for (String choice : item.split("\\|", -1)) {
         if (!SURELY_A_REGEX.matcher(choice).find()
-            && (matchesAsInAShell(choice, name) || Suggestions.isSlipFor(choice, name))) {
+            && (matchesAsInAShell(choice, name) || Suggestions.isLikelyTypoOf(choice, name))) {
           near.add(choice);
         }
       }

@@ -29,7 +29,7 @@ final class ParsedConfig {
   private static final Map<String, ConfigKey> KEYS = DedupConfigDef.configDef().configKeys();
 
   private final String prefix;
-  private final Map<String, Object> given = new TreeMap<>();
+  private final Map<String, Object> configured = new TreeMap<>();
 
   /** The defaults that depend on another setting. */
   private final Map<String, Object> implied = new HashMap<>();
@@ -76,7 +76,7 @@ final class ParsedConfig {
       if (value instanceof CharSequence) {
         throw new ConfigException(prefix + name + " takes an OpenTelemetry object, not text");
       } else if (value != null) {
-        given.put(name, value);
+        configured.put(name, value);
       }
       return;
     }
@@ -89,9 +89,9 @@ final class ParsedConfig {
     String setting = perTopicSetting(name);
     if (name.startsWith(DedupConfigDef.JOURNAL_CLIENT)) {
       journalClient.put(name.substring(DedupConfigDef.JOURNAL_CLIENT.length()), value);
-      given.put(name, name.endsWith(JournalSettings.SERVERS) ? value : new Password("hidden"));
+      configured.put(name, name.endsWith(JournalSettings.SERVERS) ? value : new Password("hidden"));
     } else if (setting == null) {
-      given.put(name, parse(name, name, value));
+      configured.put(name, parse(name, name, value));
     } else {
       String topic = name.substring(TOPIC.length(), name.length() - setting.length() - 1);
       byTopic
@@ -142,13 +142,13 @@ final class ParsedConfig {
   }
 
   /** The setting's name as the user writes it. */
-  String spell(String name) {
+  String fullName(String name) {
     return prefix + name;
   }
 
   @Nullable Object optional(String name) {
     ConfigKey key = KEYS.get(name);
-    return given.getOrDefault(
+    return configured.getOrDefault(
         name, implied.getOrDefault(name, key == null ? null : key.defaultValue));
   }
 
@@ -176,8 +176,8 @@ final class ParsedConfig {
   }
 
   /** All that were given, those of topics included, by their names without the prefix. */
-  Map<String, Object> given() {
-    Map<String, Object> all = new TreeMap<>(given);
+  Map<String, Object> configured() {
+    Map<String, Object> all = new TreeMap<>(configured);
     all.remove(DedupConfigDef.OPENTELEMETRY);
     byTopic.forEach(
         (topic, own) -> own.forEach((name, value) -> all.put(TOPIC + topic + "." + name, value)));
@@ -186,7 +186,7 @@ final class ParsedConfig {
 
   /** Lists the named settings and all that were given. A password prints as hidden. */
   String describe(List<String> always) {
-    Map<String, Object> shown = given();
+    Map<String, Object> shown = configured();
     always.forEach(name -> shown.put(name, get(name)));
     return shown.entrySet().stream().map(Object::toString).collect(Collectors.joining(", "));
   }

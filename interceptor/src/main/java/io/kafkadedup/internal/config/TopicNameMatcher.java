@@ -15,7 +15,7 @@ public final class TopicNameMatcher {
    * Whether the name cannot be another topic's. Kafka refuses a topic that differs from an existing
    * one only in dots and underscores, but not one that differs in hyphens or case.
    */
-  public static boolean isSurelyOf(String name, String topic) {
+  public static boolean isExactMatch(String name, String topic) {
     return name.replace('_', '.').equals(topic.replace('_', '.'));
   }
 
@@ -27,7 +27,7 @@ public final class TopicNameMatcher {
       if (name.equals(topic)) {
         sure.add(0, name);
       } else if (isFlattened(name, topic)) {
-        (isSurelyOf(name, topic) ? sure : likely).add(name);
+        (isExactMatch(name, topic) ? sure : likely).add(name);
       }
     }
     return sure.isEmpty() ? likely : sure;

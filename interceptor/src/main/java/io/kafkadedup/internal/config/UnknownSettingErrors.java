@@ -37,7 +37,7 @@ final class UnknownSettingErrors {
         }
       }
     }
-    String meant = Suggestions.guess(name, candidates);
+    String meant = Suggestions.closest(name, candidates);
     return meant == null ? accepted : "Did you mean " + prefix + meant + "? " + accepted;
   }
 }

@@ -46,19 +46,19 @@ final class Validators {
         });
   }
 
-  static Validator between(long least, long most) {
+  static Validator between(long min, long max) {
     return parses(
         text -> {
           long number = Long.parseLong(text);
-          if (number < least || number > most) {
-            throw new IllegalArgumentException("expected a number from " + least + " to " + most);
+          if (number < min || number > max) {
+            throw new IllegalArgumentException("expected a number from " + min + " to " + max);
           }
         });
   }
 
   private static void choose(String text, List<String> choices, String otherwise) {
     if (!choices.contains(text.toLowerCase(Locale.ROOT))) {
-      String meant = Suggestions.guess(text, choices);
+      String meant = Suggestions.closest(text, choices);
       throw new IllegalArgumentException(
           "expected one of "
               + String.join(", ", choices)

@@ -26,18 +26,18 @@ public final class FieldLister {
    * text. No other name is ever quoted, because a map's names may be data.
    */
   String hint(ConsumerRecord<?, ?> record, KeyPart absent) {
-    String wanted = KeyPart.spell(absent.path());
+    String wanted = KeyPart.fullName(absent.path());
     String best = "";
     int bestDistance = Integer.MAX_VALUE;
     for (KeyPart leaf : parts(record)) {
       for (int end = 1; end <= leaf.path().length; end++) {
         PathSegment[] path = Arrays.copyOf(leaf.path(), end);
         PathSegment[] tail = Arrays.copyOfRange(path, Math.max(0, end - absent.path().length), end);
-        boolean whole = Suggestions.isSlipFor(wanted, KeyPart.spell(path));
+        boolean whole = Suggestions.isLikelyTypoOf(wanted, KeyPart.fullName(path));
         int distance = (whole ? 0 : 1) + (leaf.source() == absent.source() ? 0 : 2);
         String found = new KeyPart(leaf.source(), path).toString();
         if (distance < bestDistance
-            && (whole || Suggestions.isSlipFor(wanted, KeyPart.spell(tail)))
+            && (whole || Suggestions.isLikelyTypoOf(wanted, KeyPart.fullName(tail)))
             && !found.equals(absent.toString())) {
           best = ": the record has " + found;
           bestDistance = distance;

@@ -37,7 +37,7 @@ final class FingerprintScope {
         : new FingerprintScope(scope.byPartition(), "records", namespace, topic, setting, value);
   }
 
-  static FingerprintScope ofGiven(String namespace) {
+  static FingerprintScope ofSuppliedIds(String namespace) {
     return new FingerprintScope(false, "given", namespace);
   }
 

@@ -51,20 +51,21 @@ public final class Fingerprinter {
             namespace, scope, topic, "locator.class", locator.getClass().getName()));
   }
 
-  /** For ids that are handed to {@link #locateGiven}. They match the id of no record. */
-  public static Fingerprinter ofGiven(String namespace) {
-    return new Fingerprinter(new UserLocator(record -> null), FingerprintScope.ofGiven(namespace));
+  /** For ids that are handed to {@link #locateSupplied}. They match the id of no record. */
+  public static Fingerprinter forSuppliedIds(String namespace) {
+    return new Fingerprinter(
+        new UserLocator(record -> null), FingerprintScope.ofSuppliedIds(namespace));
   }
 
   /** The same under a {@code window}, if there is one. Each window has ids of its own. */
-  public Fingerprinter within(@Nullable Duration window) {
+  public Fingerprinter withWindow(@Nullable Duration window) {
     return window == null
         ? this
         : new Fingerprinter(locator, space.with("window", Long.toString(window.toMillis())));
   }
 
   /** Loads and runs the code that records will need, so that a broken class path shows at start. */
-  public static void link() {
+  public static void verifyClassPath() {
     ObjectFinder finder = new ObjectFinder(new ValueDigest());
     String json = "{\"a\":{\"id\":[1,\"\\n\"]}}";
     PathSegment[] path = {PathSegment.named("id")};
@@ -134,7 +135,7 @@ public final class Fingerprinter {
   }
 
   /** The same for an id that the application hands over. Never throws. */
-  public boolean locateGiven(@Nullable Object id) {
+  public boolean locateSupplied(@Nullable Object id) {
     try {
       if (finder.id(id) != LookupStatus.FOUND) {
         return false;

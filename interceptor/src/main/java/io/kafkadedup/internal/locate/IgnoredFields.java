@@ -31,6 +31,10 @@ public final class IgnoredFields {
   /** The normalised form. Fingerprints cover it, so it can never change. */
   @Override
   public String toString() {
-    return paths.stream().map(KeyPart::spell).sorted().distinct().collect(Collectors.joining(","));
+    return paths.stream()
+        .map(KeyPart::fullName)
+        .sorted()
+        .distinct()
+        .collect(Collectors.joining(","));
   }
 }

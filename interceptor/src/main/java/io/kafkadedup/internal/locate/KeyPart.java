@@ -79,14 +79,14 @@ final class KeyPart {
   /** The normalised form. Fingerprints cover it, so it can never change. */
   @Override
   public String toString() {
-    String text = source.spelling + spell(path);
+    String text = source.spelling + fullName(path);
     for (TextFunction edit : edits) {
       text = edit.around(text);
     }
     return text;
   }
 
-  static String spell(PathSegment[] path) {
+  static String fullName(PathSegment[] path) {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < path.length; i++) {
       String name = path[i].name();

@@ -48,6 +48,6 @@ final class DeduplicatorSettings {
           "it cannot hold leases or results; a Deduplicator accepts in_memory, redis or the name"
               + " of your own IdCache");
     }
-    return SettingsLoader.warnOfSlips(DedupSettings.forCache(new HashMap<>(configuration)));
+    return SettingsLoader.logWarnings(DedupSettings.forCache(new HashMap<>(configuration)));
   }
 }

@@ -38,7 +38,7 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
   private final long maxResultBytes;
   private long resultBytes;
   private long maxIds;
-  private long limit = Long.MAX_VALUE;
+  private long limitBytes = Long.MAX_VALUE;
   private long evictions;
   private long windowMillis;
 
@@ -51,7 +51,7 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
             .expireAfter(Expiry.<ByteBuffer, CachedLeaseValue>writing((key, stored) -> stored.ttl))
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.getAsLong()))
             .executor(Runnable::run)
-            .removalListener((key, stored, cause) -> unlist(stored))
+            .removalListener((key, stored, cause) -> untrack(stored))
             .build();
   }
 
@@ -61,13 +61,13 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
   }
 
   @Override
-  public synchronized long bytes() {
+  public synchronized long sizeInBytes() {
     return (long) doneByAge.size() * BYTES_PER_ID + resultBytes;
   }
 
   @Override
-  public synchronized void limit(long bytes) {
-    limit = bytes;
+  public synchronized void shrinkTo(long bytes) {
+    limitBytes = bytes;
     entries.cleanUp();
     trim();
   }
@@ -75,13 +75,13 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
   synchronized void swap(Swap swap) {
     ByteBuffer key = ByteBuffer.wrap(swap.key());
     CachedLeaseValue current = entries.getIfPresent(key);
-    byte[] value = swap.value();
-    if (current != null && !Arrays.equals(current.entry.bytes, swap.expected())) {
-      swap.refuse(current.entry.bytes);
-    } else if (value == null) {
+    byte[] bytes = swap.value();
+    if (current != null && !Arrays.equals(current.value.bytes, swap.expected())) {
+      swap.refuse(current.value.bytes);
+    } else if (bytes == null) {
       entries.invalidate(key);
     } else {
-      put(new CachedLeaseValue(key, new LeaseValue(value), swap.ttl(), clock.getAsLong()));
+      put(new CachedLeaseValue(key, new LeaseValue(bytes), swap.ttl(), clock.getAsLong()));
     }
   }
 
@@ -113,32 +113,32 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
   }
 
   private void put(CachedLeaseValue stored) {
-    if (stored.entry.isDone()) {
+    if (stored.value.isDone()) {
       doneByAge.add(stored);
     }
-    if (stored.entry.resultSize() > 0) {
+    if (stored.value.resultSize() > 0) {
       resultsByAge.add(stored);
-      resultBytes += stored.entry.resultSize();
+      resultBytes += stored.value.resultSize();
     }
     entries.put(stored.key, stored);
     trim();
   }
 
   private void trim() {
-    while (doneByAge.size() > Math.min(maxIds, Math.max(1, limit / BYTES_PER_ID))) {
+    while (doneByAge.size() > Math.min(maxIds, Math.max(1, limitBytes / BYTES_PER_ID))) {
       evict(doneByAge.iterator().next());
     }
-    while (resultBytes > maxResultBytes || (resultBytes > 0 && bytes() > limit)) {
+    while (resultBytes > maxResultBytes || (resultBytes > 0 && sizeInBytes() > limitBytes)) {
       dropResult(resultsByAge.iterator().next());
     }
   }
 
   private void evict(CachedLeaseValue oldest) {
-    unlist(oldest);
+    untrack(oldest);
     if (!entries.asMap().remove(oldest.key, oldest)) {
       return;
     }
-    windowMillis = clock.getAsLong() - oldest.since;
+    windowMillis = clock.getAsLong() - oldest.storedAtMs;
     if (evictions++ == 0) {
       LOG.warn(
           "A Deduplicator holds {} ids and now forgets the oldest before their ttl is over, so"
@@ -147,7 +147,7 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
     }
   }
 
-  private void unlist(@Nullable CachedLeaseValue stored) {
+  private void untrack(@Nullable CachedLeaseValue stored) {
     if (stored != null) {
       doneByAge.remove(stored);
       dropResult(stored);
@@ -156,22 +156,22 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
 
   private void dropResult(CachedLeaseValue stored) {
     if (resultsByAge.remove(stored)) {
-      resultBytes -= stored.entry.resultSize();
-      stored.entry = stored.entry.withoutResult();
+      resultBytes -= stored.value.resultSize();
+      stored.value = stored.value.withoutResult();
     }
   }
 
   private static final class CachedLeaseValue {
     final ByteBuffer key;
     final Duration ttl;
-    final long since;
-    LeaseValue entry;
+    final long storedAtMs;
+    LeaseValue value;
 
-    CachedLeaseValue(ByteBuffer key, LeaseValue entry, Duration ttl, long since) {
+    CachedLeaseValue(ByteBuffer key, LeaseValue value, Duration ttl, long storedAtMs) {
       this.key = key;
-      this.entry = entry;
+      this.value = value;
       this.ttl = ttl;
-      this.since = since;
+      this.storedAtMs = storedAtMs;
     }
   }
 }

@@ -21,7 +21,7 @@ public final class LeaseOperation implements AutoCloseable {
   /** A lease outlasts two renewals that fail. */
   private static final int RENEWALS_PER_LEASE = 4;
 
-  private final LeaseStore ledger;
+  private final LeaseStore store;
   private final byte[] key;
   private final long token;
   private final byte[] lease;
@@ -30,8 +30,8 @@ public final class LeaseOperation implements AutoCloseable {
   /** How the call will have ended if it gets no further. */
   private @Nullable OnceOutcome outcome;
 
-  LeaseOperation(LeaseStore ledger, byte[] key, long token) {
-    this.ledger = ledger;
+  LeaseOperation(LeaseStore store, byte[] key, long token) {
+    this.store = store;
     this.key = key;
     this.token = token;
     this.lease = LeaseValue.lease(token).bytes;
@@ -39,7 +39,7 @@ public final class LeaseOperation implements AutoCloseable {
 
   /** What the id holds, if anything. */
   public @Nullable LeaseValue read() throws CacheUnavailableException {
-    return ledger.swap(() -> CasOperation.read(key));
+    return store.swap(() -> CasOperation.read(key));
   }
 
   /**
@@ -49,9 +49,9 @@ public final class LeaseOperation implements AutoCloseable {
   public @Nullable LeaseValue claim(Duration length, Duration wait)
       throws CacheUnavailableException {
     outcome = OnceOutcome.CACHE_DOWN;
-    Backoff pauses = ledger.pausesFor(wait);
+    Backoff pauses = store.backoffFor(wait);
     LeaseValue other = create(lease, length.toMillis());
-    while (other != null && other.isLease() && pauses.nanosLeft() > 0) {
+    while (other != null && other.isLease() && pauses.remainingNanos() > 0) {
       if (!pauses.pause() && Thread.currentThread().isInterrupted()) {
         break;
       }
@@ -71,7 +71,7 @@ public final class LeaseOperation implements AutoCloseable {
       throws CacheUnavailableException {
     outcome = OnceOutcome.UNRECORDED;
     byte[] done = LeaseValue.done(token, result).bytes;
-    LeaseValue other = endLease(() -> new CasOperation(key, lease, done, ledger.millisToLive(ttl)));
+    LeaseValue other = endLease(() -> new CasOperation(key, lease, done, store.ttlMs(ttl)));
     outcome = other == null || isOwn(other) ? OnceOutcome.RAN : OnceOutcome.LEASE_LOST;
     if (outcome == OnceOutcome.LEASE_LOST) {
       LOG.warn(
@@ -87,7 +87,7 @@ public final class LeaseOperation implements AutoCloseable {
 
   /** Makes a free id done and returns null, or returns what is in the way. */
   public @Nullable LeaseValue markDone(@Nullable Duration ttl) throws CacheUnavailableException {
-    return create(LeaseValue.done(token, null).bytes, ledger.millisToLive(ttl));
+    return create(LeaseValue.done(token, null).bytes, store.ttlMs(ttl));
   }
 
   /** Removes the id unless it is leased, and returns what it held. */
@@ -95,7 +95,7 @@ public final class LeaseOperation implements AutoCloseable {
     LeaseValue found = read();
     while (found != null && !found.isLease()) {
       byte[] expected = found.bytes;
-      LeaseValue other = ledger.swap(() -> CasOperation.delete(key, expected));
+      LeaseValue other = store.swap(() -> CasOperation.delete(key, expected));
       // Another token is the work of a caller who came after the delete, whose reply was lost.
       if (other == null || !other.isDone() || !found.isDone() || other.token() != found.token()) {
         break;
@@ -108,16 +108,16 @@ public final class LeaseOperation implements AutoCloseable {
   @Override
   public void close() {
     stopRenewing();
-    ledger.end(outcome);
+    store.end(outcome);
   }
 
   private @Nullable LeaseValue create(byte[] value, long millis) throws CacheUnavailableException {
     // Expecting the value itself makes a second try succeed where the first was applied unheard.
-    LeaseValue other = ledger.swap(() -> new CasOperation(key, value, value, millis));
+    LeaseValue other = store.swap(() -> new CasOperation(key, value, value, millis));
     while (other != null && !other.isLease() && !other.isDone()) {
       // An unreadable value shows no success. Left there, it would block the id until it expires.
       byte[] unreadable = other.bytes;
-      other = ledger.swap(() -> new CasOperation(key, unreadable, value, millis));
+      other = store.swap(() -> new CasOperation(key, unreadable, value, millis));
     }
     return other == null || isOwn(other) ? null : other;
   }
@@ -132,7 +132,7 @@ public final class LeaseOperation implements AutoCloseable {
     // An interrupt that was meant for the action must not keep its end from being recorded.
     boolean interrupted = Thread.interrupted();
     try {
-      return ledger.swap(write);
+      return store.swap(write);
     } finally {
       if (interrupted) {
         Thread.currentThread().interrupt();
@@ -141,7 +141,7 @@ public final class LeaseOperation implements AutoCloseable {
   }
 
   private synchronized void startRenewing(Duration length) {
-    renewals = ledger.repeat(() -> renew(length), length.dividedBy(RENEWALS_PER_LEASE));
+    renewals = store.scheduleRenewal(() -> renew(length), length.dividedBy(RENEWALS_PER_LEASE));
   }
 
   /** Waits for a renewal under way, which could otherwise bring back a lease that was given up. */
@@ -155,7 +155,7 @@ public final class LeaseOperation implements AutoCloseable {
   private synchronized void renew(Duration length) {
     try {
       if (renewals != null) {
-        ledger.trySwap(new CasOperation(key, lease, lease, length.toMillis()));
+        store.trySwap(new CasOperation(key, lease, lease, length.toMillis()));
       }
     } catch (RuntimeException e) {
       LOG.debug("A lease was not renewed ({}); the next try follows", CacheFailure.kindOf(e));

@@ -30,23 +30,23 @@ public final class LeaseStore implements AutoCloseable {
   private final Duration ttl;
   private final LongSupplier clock;
   private final String namespace;
-  private final KeyCodec keys;
+  private final KeyCodec keyCodec;
   private final IdCache cache;
-  private final OnceReporter reporter;
-  private int calls;
+  private final OnceReporter listener;
+  private int openOperations;
   private boolean closed;
 
   /** Opens the cache. The clock gives epoch milliseconds. */
   public LeaseStore(Map<String, ?> configuration, LongSupplier clock) {
     this.settings = DeduplicatorSettings.read(configuration);
-    this.ttl = settings.anyTopic().ttl();
+    this.ttl = settings.topicDefaults().ttl();
     this.clock = clock;
     String shared = settings.namespace();
     this.namespace = shared == null ? UUID.randomUUID().toString() : shared;
-    this.keys = new KeyCodec(namespace);
+    this.keyCodec = new KeyCodec(namespace);
     this.cache = Caches.open(settings, clock);
     try {
-      this.reporter = ListenerFactory.openOnce(settings, LeaseCacheRegistry.stateOf(cache), clock);
+      this.listener = ListenerFactory.openOnce(settings, LeaseCacheRegistry.stateOf(cache), clock);
     } catch (RuntimeException | Error e) {
       cache.close();
       throw e;
@@ -55,30 +55,30 @@ public final class LeaseStore implements AutoCloseable {
 
   /** Begins a call on an id. The cache stays open until the call is closed. */
   public LeaseOperation begin(Object id) {
-    Fingerprinter ids = Fingerprinter.ofGiven(namespace);
-    if (!ids.locateGiven(id)) {
+    Fingerprinter ids = Fingerprinter.forSuppliedIds(namespace);
+    if (!ids.locateSupplied(id)) {
       throw new IllegalArgumentException(
           "Not an id: expected text, bytes, a whole number, a UUID, or a list or map of those. It"
               + " must not be null or empty, or hold U+FFFD.");
     }
-    LeaseOperation call =
-        new LeaseOperation(this, keys.once(ids.high(), ids.low()), tokens.nextLong());
+    LeaseOperation operation =
+        new LeaseOperation(this, keyCodec.onceKey(ids.high(), ids.low()), tokens.nextLong());
     synchronized (this) {
       if (closed) {
         throw new IllegalStateException("This Deduplicator is closed");
       }
-      calls++;
+      openOperations++;
     }
-    return call;
+    return operation;
   }
 
   /** Ends a call. Only those of {@code once} have an outcome. */
   void end(@Nullable OnceOutcome outcome) {
     if (outcome != null) {
-      reporter.ended(outcome);
+      listener.ended(outcome);
     }
     synchronized (this) {
-      calls--;
+      openOperations--;
       releaseIfIdle();
     }
   }
@@ -92,19 +92,21 @@ public final class LeaseStore implements AutoCloseable {
   }
 
   private void releaseIfIdle() {
-    if (closed && calls == 0) {
+    if (closed && openOperations == 0) {
       renewer.shutdown();
-      reporter.close();
+      listener.close();
       cache.close();
     }
   }
 
   /** The life of an id that is done now, with the call's own TTL if it has one. */
-  long millisToLive(@Nullable Duration own) {
-    ExpiryPolicy lifetime =
+  long ttlMs(@Nullable Duration own) {
+    ExpiryPolicy expiryPolicy =
         new ExpiryPolicy(
-            (own == null ? ttl : own).toMillis(), settings.clearMillis(), ExpiryPolicy.NO_WINDOW);
-    return lifetime.millisFrom(clock.getAsLong());
+            (own == null ? ttl : own).toMillis(),
+            settings.clearIntervalMs(),
+            ExpiryPolicy.NO_WINDOW);
+    return expiryPolicy.ttlMsAt(clock.getAsLong());
   }
 
   /** One try. Returns what the key holds instead, or null if the write was made. */
@@ -113,10 +115,10 @@ public final class LeaseStore implements AutoCloseable {
     try {
       cache.swap(List.of(write));
     } catch (RuntimeException | Error e) {
-      reporter.cacheCalled(System.nanoTime() - start, e);
+      listener.onCacheCall(System.nanoTime() - start, e);
       throw e;
     }
-    reporter.cacheCalled(System.nanoTime() - start, null);
+    listener.onCacheCall(System.nanoTime() - start, null);
     byte[] current = write.refusedFor();
     return current == null ? null : new LeaseValue(current);
   }
@@ -136,11 +138,11 @@ public final class LeaseStore implements AutoCloseable {
   }
 
   /** The pauses of a retry, for {@code time} in place of {@code retry.timeout}. */
-  Backoff pausesFor(Duration time) {
+  Backoff backoffFor(Duration time) {
     return settings.backoff(System.nanoTime(), time);
   }
 
-  Future<?> repeat(Runnable renewal, Duration interval) {
+  Future<?> scheduleRenewal(Runnable renewal, Duration interval) {
     long nanos = interval.toNanos();
     return renewer.scheduleWithFixedDelay(renewal, nanos, nanos, TimeUnit.NANOSECONDS);
   }

@@ -12,7 +12,7 @@ public final class LeaseValue {
   private static final byte LEASE = 'L';
   private static final byte DONE = 'D';
   private static final byte DONE_WITH_RESULT = 'R';
-  private static final int HEAD = 1 + Long.BYTES;
+  private static final int HEADER_SIZE = 1 + Long.BYTES;
 
   final byte[] bytes;
 
@@ -31,23 +31,23 @@ public final class LeaseValue {
 
   private static LeaseValue of(byte kind, long token, byte[] rest) {
     return new LeaseValue(
-        ByteBuffer.allocate(HEAD + rest.length).put(kind).putLong(token).put(rest).array());
+        ByteBuffer.allocate(HEADER_SIZE + rest.length).put(kind).putLong(token).put(rest).array());
   }
 
   public boolean isLease() {
-    return bytes.length == HEAD && bytes[0] == LEASE;
+    return bytes.length == HEADER_SIZE && bytes[0] == LEASE;
   }
 
   public boolean isDone() {
-    return hasResult() || (bytes.length == HEAD && bytes[0] == DONE);
+    return hasResult() || (bytes.length == HEADER_SIZE && bytes[0] == DONE);
   }
 
   public byte @Nullable [] result() {
-    return hasResult() ? Arrays.copyOfRange(bytes, HEAD, bytes.length) : null;
+    return hasResult() ? Arrays.copyOfRange(bytes, HEADER_SIZE, bytes.length) : null;
   }
 
   int resultSize() {
-    return hasResult() ? bytes.length - HEAD : 0;
+    return hasResult() ? bytes.length - HEADER_SIZE : 0;
   }
 
   LeaseValue withoutResult() {
@@ -60,6 +60,6 @@ public final class LeaseValue {
   }
 
   private boolean hasResult() {
-    return bytes.length >= HEAD && bytes[0] == DONE_WITH_RESULT;
+    return bytes.length >= HEADER_SIZE && bytes[0] == DONE_WITH_RESULT;
   }
 }

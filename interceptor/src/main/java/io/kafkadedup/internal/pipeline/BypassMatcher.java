@@ -17,7 +17,7 @@ public final class BypassMatcher {
     prefixes.forEach(prefix -> initials.set(prefix.charAt(0)));
   }
 
-  public boolean applies(ConsumerRecord<?, ?> record) {
+  public boolean matches(ConsumerRecord<?, ?> record) {
     if (record.value() == null) {
       return true;
     }

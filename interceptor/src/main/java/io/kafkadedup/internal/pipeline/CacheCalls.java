@@ -10,16 +10,16 @@ import io.kafkadedup.internal.rule.ClaimStore;
 final class CacheCalls implements BatchDeduplicator.Courier {
   private final DedupSettings settings;
   private final ClaimStore store;
-  private final Reporter reporter;
+  private final Reporter listener;
   private long started;
 
   /** A wait for every record of a poll would get a Connect sink thrown out of its group. */
   private boolean waitedOutThisOutage;
 
-  CacheCalls(DedupSettings settings, ClaimStore store, Reporter reporter) {
+  CacheCalls(DedupSettings settings, ClaimStore store, Reporter listener) {
     this.settings = settings;
     this.store = store;
-    this.reporter = reporter;
+    this.listener = listener;
   }
 
   /** Starts the time that a poll or a commit may take. */
@@ -55,7 +55,7 @@ final class CacheCalls implements BatchDeduplicator.Courier {
       // A user's cache may throw anything, and an Error that left poll would lose the batch.
       failure = t;
     }
-    reporter.cacheCalled(System.nanoTime() - start, failure);
+    listener.onCacheCall(System.nanoTime() - start, failure);
     waitedOutThisOutage &= failure != null;
     return failure == null;
   }

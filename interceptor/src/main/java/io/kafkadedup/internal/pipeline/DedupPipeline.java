@@ -30,18 +30,18 @@ import org.slf4j.LoggerFactory;
 public final class DedupPipeline implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DedupPipeline.class);
 
-  private final ClaimBatch batch = new ClaimBatch();
-  private final TopicResolver plans;
+  private final ClaimBatch claimBatch = new ClaimBatch();
+  private final TopicResolver topics;
   private final BypassMatcher bypass;
   private final ClaimStore store;
-  private final Reporter reporter;
+  private final Reporter listener;
   private final CacheCalls calls;
-  private final BatchDeduplicator judge;
+  private final BatchDeduplicator deduplicator;
   private final DedupSettings settings;
-  private final RecordKeyHasher keys;
+  private final RecordKeyHasher keyHasher;
   private @Nullable RebalanceDetector rebalances;
 
-  /** Keeps the look at each value in {@link #locate} from being optimised away. */
+  /** Keeps the look at each value in {@link #addClaims} from being optimised away. */
   int prefetched;
 
   /** Opens the cache. The clock gives epoch milliseconds. */
@@ -49,22 +49,21 @@ public final class DedupPipeline implements AutoCloseable {
     String shared = settings.namespace();
     String namespace = shared == null ? UUID.randomUUID().toString() : shared;
     String group = settings.group() == null ? "" : settings.group();
-    Fingerprinter.link();
-    plans = new TopicResolver(settings, namespace, clock);
+    Fingerprinter.verifyClassPath();
+    topics = new TopicResolver(settings, namespace, clock);
     this.settings = settings;
-    keys = new RecordKeyHasher(namespace);
+    keyHasher = new RecordKeyHasher(namespace);
     bypass = new BypassMatcher(settings.bypassPrefixes());
     store = StoreFactory.open(settings, namespace, clock);
     try {
-      reporter = ListenerFactory.open(settings, StoreFactory.local(store), clock);
+      listener = ListenerFactory.open(settings, StoreFactory.local(store), clock);
     } catch (RuntimeException | Error e) {
       store.close();
       throw e;
     }
-    calls = new CacheCalls(settings, store, reporter);
-    judge =
-        new BatchDeduplicator(
-            store, calls, settings.redelivery(), group, settings.longestTtl(), clock);
+    calls = new CacheCalls(settings, store, listener);
+    deduplicator =
+        new BatchDeduplicator(store, calls, settings.redelivery(), group, settings.maxTtl(), clock);
     // A sink's consumer is made after its transforms, and a source has none.
     rebalances = settings.isPerRecord() ? null : RebalanceDetector.open(settings);
     LOG.info(
@@ -74,8 +73,8 @@ public final class DedupPipeline implements AutoCloseable {
   }
 
   /** Names the Kafka cluster of the batches and commits that follow. */
-  public void useCluster(String id) {
-    judge.useCluster(id);
+  public void setCluster(String id) {
+    deduplicator.setCluster(id);
   }
 
   /** Looks whether the consumer has rebalanced. It comes before each batch and commit. */
@@ -84,82 +83,87 @@ public final class DedupPipeline implements AutoCloseable {
       rebalances = RebalanceDetector.open(settings);
     }
     rebalances.check();
-    judge.useRebalances(rebalances.turn(), rebalances.areCounted());
+    deduplicator.setRebalanceState(
+        rebalances.lastRebalanceSequence(), rebalances.detectsAllRebalances());
   }
 
   /**
-   * Wraps one partition's records for {@link #judge}. Returns null if there are none, or their
-   * topic is not selected.
+   * Wraps one partition's records for {@link #deduplicator}. Returns null if there are none, or
+   * their topic is not selected.
    *
    * @param ordered false if offsets only tell records apart, as in a source connector
    */
-  public @Nullable PartitionBatch slice(
+  public @Nullable PartitionBatch newBatch(
       String topic, int partition, boolean ordered, List<? extends ConsumerRecord<?, ?>> records) {
-    ResolvedTopic plan = plans.of(topic);
-    return plan == null || records.isEmpty()
+    ResolvedTopic resolved = topics.get(topic);
+    return resolved == null || records.isEmpty()
         ? null
-        : new PartitionBatch(plan, partition, ordered, records);
+        : new PartitionBatch(resolved, partition, ordered, records);
   }
 
   /** Whether a topic is this consumer's own journal, which a pattern has happened to match. */
   public boolean isJournal(String topic) {
-    return plans.isJournal(topic);
+    return topics.isJournal(topic);
   }
 
   /** Gives every record its outcome. No two slices are of one partition. */
-  public void judge(List<PartitionBatch> slices) {
-    batch.clear();
-    slices.forEach(this::locate);
+  public void deduplicate(List<PartitionBatch> batches) {
+    claimBatch.clear();
+    batches.forEach(this::addClaims);
     calls.startWork();
-    judge.judge(batch);
+    deduplicator.deduplicate(claimBatch);
     int claim = 0;
-    for (PartitionBatch slice : slices) {
-      claim = collect(slice, claim);
-      reporter.judged(slice);
+    for (PartitionBatch batch : batches) {
+      claim = copyOutcomes(batch, claim);
+      listener.onBatch(batch);
     }
   }
 
-  private void locate(PartitionBatch slice) {
-    Fingerprinter ids = slice.ids();
-    batch.startPartition(
-        slice.topic(),
-        slice.partition,
-        slice.ordered,
+  private void addClaims(PartitionBatch batch) {
+    Fingerprinter fingerprinter = batch.fingerprinter();
+    claimBatch.startPartition(
+        batch.topic(),
+        batch.partition,
+        batch.ordered,
         // Connect commits what a transform has dropped.
-        slice.action() == DuplicateAction.DROP && !settings.isPerRecord(),
-        slice.record(0).offset(),
-        offset -> keys.hash(slice.recordAt(offset)));
+        batch.action() == DuplicateAction.DROP && !settings.isPerRecord(),
+        batch.record(0).offset(),
+        offset -> keyHasher.hash(batch.recordAt(offset)));
     // In a short loop of its own, the processor fetches many records from memory at once.
-    for (int i = 0; i < slice.size(); i++) {
-      ConsumerRecord<?, ?> record = slice.record(i);
+    for (int i = 0; i < batch.size(); i++) {
+      ConsumerRecord<?, ?> record = batch.record(i);
       prefetched += record.value() instanceof byte[] ? 1 : 0;
-      if (bypass.applies(record)) {
-        slice.decide(i, RecordOutcome.BYPASSED);
+      if (bypass.matches(record)) {
+        batch.setOutcome(i, RecordOutcome.BYPASSED);
       }
     }
-    for (int i = 0; i < slice.size(); i++) {
-      ConsumerRecord<?, ?> record = slice.record(i);
-      if (slice.isDecided(i)) {
-        batch.pass(record.offset(), record.value() == null);
-      } else if (ids.locate(record)) {
-        batch.claim(
-            record.offset(), record.timestamp(), ids.high(), ids.low(), slice.plan.lifetime);
+    for (int i = 0; i < batch.size(); i++) {
+      ConsumerRecord<?, ?> record = batch.record(i);
+      if (batch.hasOutcome(i)) {
+        claimBatch.addUnclaimed(record.offset(), record.value() == null);
+      } else if (fingerprinter.locate(record)) {
+        claimBatch.addClaim(
+            record.offset(),
+            record.timestamp(),
+            fingerprinter.high(),
+            fingerprinter.low(),
+            batch.resolvedTopic.expiryPolicy);
       } else {
-        batch.pass(record.offset(), false);
-        slice.decide(i, RecordOutcome.NO_ID);
+        claimBatch.addUnclaimed(record.offset(), false);
+        batch.setOutcome(i, RecordOutcome.NO_ID);
       }
     }
   }
 
   /** Copies the outcomes of a slice's claims, and returns the number of the next claim. */
-  private int collect(PartitionBatch slice, int firstClaim) {
+  private int copyOutcomes(PartitionBatch batch, int firstClaim) {
     int claim = firstClaim;
-    for (int i = 0; i < slice.size(); i++) {
-      if (!slice.isDecided(i)) {
-        RecordOutcome outcome = batch.outcome(claim);
-        slice.decide(i, outcome);
+    for (int i = 0; i < batch.size(); i++) {
+      if (!batch.hasOutcome(i)) {
+        RecordOutcome outcome = claimBatch.outcome(claim);
+        batch.setOutcome(i, outcome);
         if (outcome == RecordOutcome.DUPLICATE) {
-          slice.setFirst(i, batch.first(claim));
+          batch.setFirstCopy(i, claimBatch.firstCopy(claim));
         }
         claim++;
       }
@@ -171,12 +175,12 @@ public final class DedupPipeline implements AutoCloseable {
   public void commit(Map<TopicPartition, Long> offsets) {
     offsets.forEach(
         (partition, offset) -> {
-          if (plans.of(partition.topic()) != null) {
-            judge.commit(partition.topic(), partition.partition(), offset);
+          if (topics.get(partition.topic()) != null) {
+            deduplicator.commit(partition.topic(), partition.partition(), offset);
           }
         });
     calls.startWork();
-    judge.flush();
+    deduplicator.flush();
   }
 
   @Override
@@ -186,9 +190,9 @@ public final class DedupPipeline implements AutoCloseable {
         rebalances.close();
       }
       calls.startWork();
-      judge.flush();
-      reporter.close();
-      plans.close();
+      deduplicator.flush();
+      listener.close();
+      topics.close();
     } finally {
       store.close();
     }

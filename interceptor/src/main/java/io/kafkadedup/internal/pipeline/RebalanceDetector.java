@@ -17,30 +17,31 @@ import org.jspecify.annotations.Nullable;
  * an MBean. A transform does not know which consumer is its own, so it takes any for it.
  */
 final class RebalanceDetector {
-  private static final String BEAN = "kafka.consumer:type=consumer-coordinator-metrics,client-id=";
+  private static final String MBEAN_PREFIX =
+      "kafka.consumer:type=consumer-coordinator-metrics,client-id=";
 
   /** The client ids that Kafka leaves unquoted. */
-  private static final Pattern PLAIN = Pattern.compile("[\\w%. \t-]*");
+  private static final Pattern UNQUOTED_CLIENT_ID = Pattern.compile("[\\w%. \t-]*");
 
   private static final Set<RebalanceDetector> OPEN = Collections.newSetFromMap(new WeakHashMap<>());
   private static final RebalanceDetector OF_SINKS = new RebalanceDetector(null, true);
 
-  private final Map<ObjectName, RebalanceMetric> counts = new HashMap<>();
+  private final Map<ObjectName, RebalanceMetric> metrics = new HashMap<>();
   private final @Nullable String clientId;
-  private final boolean possible;
+  private final boolean canRebalance;
   private volatile boolean sharesClientId;
-  private volatile boolean counted;
-  private volatile long turn;
+  private volatile boolean hasMetric;
+  private volatile long lastRebalanceSequence;
 
-  private RebalanceDetector(@Nullable String clientId, boolean possible) {
+  private RebalanceDetector(@Nullable String clientId, boolean canRebalance) {
     this.clientId = clientId;
-    this.possible = possible;
+    this.canRebalance = canRebalance;
   }
 
   /** Called once the consumer exists or, for an interceptor, while it is being made. */
   static RebalanceDetector open(DedupSettings settings) {
     if (settings.isPerRecord()) {
-      return OF_SINKS.watch(BEAN + "*");
+      return OF_SINKS.watch(MBEAN_PREFIX + "*");
     }
     String id = settings.clientId();
     RebalanceDetector opened = new RebalanceDetector(id, settings.group() != null);
@@ -54,16 +55,17 @@ final class RebalanceDetector {
       }
       OPEN.add(opened);
     }
-    return opened.possible
-        ? opened.watch(BEAN + (PLAIN.matcher(id).matches() ? id : ObjectName.quote(id)))
+    return opened.canRebalance
+        ? opened.watch(
+            MBEAN_PREFIX + (UNQUOTED_CLIENT_ID.matcher(id).matches() ? id : ObjectName.quote(id)))
         : opened;
   }
 
   private synchronized RebalanceDetector watch(String name) {
     read();
-    counts.values().removeIf(RebalanceMetric::isGone);
+    metrics.values().removeIf(RebalanceMetric::isUnavailable);
     RebalanceMetric.names(name)
-        .forEach(found -> counts.computeIfAbsent(found, RebalanceMetric::new));
+        .forEach(found -> metrics.computeIfAbsent(found, RebalanceMetric::new));
     return this;
   }
 
@@ -83,25 +85,25 @@ final class RebalanceDetector {
   private synchronized boolean read() {
     boolean changed = false;
     boolean found = false;
-    for (RebalanceMetric count : counts.values()) {
-      changed |= count.hasChanged();
-      found |= !count.isGone();
+    for (RebalanceMetric metric : metrics.values()) {
+      changed |= metric.hasChanged();
+      found |= !metric.isUnavailable();
     }
-    counted = found;
+    hasMetric = found;
     if (changed) {
-      turn = RebalanceSequence.next();
+      lastRebalanceSequence = RebalanceSequence.next();
     }
     return changed;
   }
 
   /** The turn that the last known rebalance began, or 0. */
-  long turn() {
-    return turn;
+  long lastRebalanceSequence() {
+    return lastRebalanceSequence;
   }
 
   /** Whether every rebalance is known. */
-  boolean areCounted() {
-    return !possible || (counted && !sharesClientId);
+  boolean detectsAllRebalances() {
+    return !canRebalance || (hasMetric && !sharesClientId);
   }
 
   void close() {
@@ -110,7 +112,7 @@ final class RebalanceDetector {
     }
     synchronized (this) {
       // A task that is started again has a new consumer of the same name, and perhaps count.
-      counts.values().forEach(RebalanceMetric::forget);
+      metrics.values().forEach(RebalanceMetric::reset);
     }
   }
 }

@@ -16,7 +16,7 @@ final class RebalanceMetric {
   private final MBeanServer server = ManagementFactory.getPlatformMBeanServer();
   private final ObjectName name;
   private @Nullable String attribute;
-  private Object last = 0.0;
+  private Object lastCount = 0.0;
 
   RebalanceMetric(ObjectName name) {
     this.name = name;
@@ -40,23 +40,23 @@ final class RebalanceMetric {
       if (attribute == null && server.isRegistered(name)) {
         attribute = ATTRIBUTES.stream().filter(this::has).findFirst().orElse(null);
       }
-      Object before = last;
-      last = attribute == null ? last : server.getAttribute(name, attribute);
-      return !before.equals(last);
+      Object before = lastCount;
+      lastCount = attribute == null ? lastCount : server.getAttribute(name, attribute);
+      return !before.equals(lastCount);
     } catch (JMException | RuntimeException e) {
       attribute = null;
-      forget();
+      reset();
       return false;
     }
   }
 
   /** Any count but 0 is a change from here on. */
-  void forget() {
-    last = 0.0;
+  void reset() {
+    lastCount = 0.0;
   }
 
   /** Whether the last try found no count. */
-  boolean isGone() {
+  boolean isUnavailable() {
     return attribute == null;
   }
 

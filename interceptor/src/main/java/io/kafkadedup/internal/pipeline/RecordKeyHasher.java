@@ -8,7 +8,7 @@ final class RecordKeyHasher {
   private final Fingerprinter ids;
 
   RecordKeyHasher(String namespace) {
-    ids = Fingerprinter.ofGiven(namespace);
+    ids = Fingerprinter.forSuppliedIds(namespace);
   }
 
   /** Returns 0 for no key. Keys that cannot be read count as one, so a delete resets them all. */
@@ -16,6 +16,6 @@ final class RecordKeyHasher {
     if (record.key() == null) {
       return 0;
     }
-    return ids.locateGiven(record.key()) ? ids.high() | 1 : 1;
+    return ids.locateSupplied(record.key()) ? ids.high() | 1 : 1;
   }
 }

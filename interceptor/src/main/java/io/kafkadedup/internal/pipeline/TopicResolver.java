@@ -28,76 +28,77 @@ final class TopicResolver {
   private static final Logger LOG = LoggerFactory.getLogger(TopicResolver.class);
 
   /** Bounds a consumer whose topics come and go. */
-  private static final int MOST = 10_000;
+  private static final int MAX_TOPICS = 10_000;
 
-  private final Map<String, Optional<ResolvedTopic>> plans = new HashMap<>();
+  private final Map<String, Optional<ResolvedTopic>> topics = new HashMap<>();
   private final DedupSettings settings;
   private final String namespace;
   private final @Nullable IdLocator locator;
-  private final @Nullable String journal;
+  private final @Nullable String journalTopic;
   private final LongSupplier clock;
 
   /** The names in per-topic settings whose own topic has come. */
-  private final Set<String> owned = new HashSet<>();
+  private final Set<String> namesWithExactTopic = new HashSet<>();
 
   /** The topics that use the settings of a name which may yet turn out to be another's. */
-  private final Map<String, String> borrowed = new HashMap<>();
+  private final Map<String, String> inexactNameByTopic = new HashMap<>();
 
-  private @Nullable UnmatchedTopicWarner coverage;
+  private @Nullable UnmatchedTopicWarner unmatchedTopicWarner;
 
   TopicResolver(DedupSettings settings, String namespace, LongSupplier clock) {
     this.clock = clock;
     this.settings = settings;
     this.namespace = namespace;
     this.locator = settings.newLocator();
-    this.journal = settings.hasJournal() ? settings.journal().topic() : null;
+    this.journalTopic = settings.hasJournal() ? settings.journal().topic() : null;
   }
 
   boolean isJournal(String topic) {
-    return topic.equals(journal);
+    return topic.equals(journalTopic);
   }
 
   /** Null if the topic is not selected. */
-  @Nullable ResolvedTopic of(String topic) {
-    if (plans.size() > MOST) {
-      plans.clear();
+  @Nullable ResolvedTopic get(String topic) {
+    if (topics.size() > MAX_TOPICS) {
+      topics.clear();
     }
-    if (coverage == null) {
-      coverage = UnmatchedTopicWarner.join(settings);
+    if (unmatchedTopicWarner == null) {
+      unmatchedTopicWarner = UnmatchedTopicWarner.join(settings);
     }
-    UnmatchedTopicWarner shared = coverage;
-    Optional<ResolvedTopic> plan = plans.get(topic);
-    if (plan == null) {
-      plan = plan(topic);
-      plans.put(topic, plan);
-      shared.met(topic, plan.isPresent(), settings, clock.getAsLong());
+    UnmatchedTopicWarner shared = unmatchedTopicWarner;
+    Optional<ResolvedTopic> resolved = topics.get(topic);
+    if (resolved == null) {
+      resolved = resolve(topic);
+      topics.put(topic, resolved);
+      shared.onNewTopic(topic, resolved.isPresent(), settings, clock.getAsLong());
     }
-    shared.check(settings, clock);
-    return plan.orElse(null);
+    shared.maybeWarn(settings, clock);
+    return resolved.orElse(null);
   }
 
   void close() {
-    if (coverage != null) {
-      coverage.leave(settings);
-      coverage = null;
+    if (unmatchedTopicWarner != null) {
+      unmatchedTopicWarner.leave(settings);
+      unmatchedTopicWarner = null;
     }
   }
 
-  private Optional<ResolvedTopic> plan(String topic) {
+  private Optional<ResolvedTopic> resolve(String topic) {
     String shown = UserText.printable(topic);
-    if (topic.equals(journal)) {
+    if (topic.equals(journalTopic)) {
       LOG.warn(
           "The consumer subscribes to its own journal, {}. Our entries are kept from the"
               + " application, and other records there are not filtered. Narrow the subscription's pattern, or choose another {}",
           shown,
-          settings.spell("journal.topic"));
+          settings.fullName("journal.topic"));
       return Optional.empty();
-    } else if (journal != null && topic.startsWith(JournalSettings.TOPIC_PREFIX)) {
+    } else if (journalTopic != null && topic.startsWith(JournalSettings.TOPIC_PREFIX)) {
       // Two groups would write about each other's writes for ever.
       LOG.info("Topic {} is not filtered: it is another group's journal", shown);
       return Optional.empty();
     } else if (!settings.selectsTopic(topic)) {
-      LOG.info("Topic {} is not filtered: {} does not match it", shown, settings.spell("topics"));
+      LOG.info(
+          "Topic {} is not filtered: {} does not match it", shown, settings.fullName("topics"));
       return Optional.empty();
     }
     TopicSettings own = settingsOf(topic);
@@ -108,42 +109,42 @@ final class TopicResolver {
     } else if (locator != null) {
       ids = Fingerprinter.of(locator, namespace, settings.scope(), topic);
     } else {
-      LOG.info("Topic {} is not filtered: it has no {}", shown, settings.spell("unique.key"));
+      LOG.info("Topic {} is not filtered: it has no {}", shown, settings.fullName("unique.key"));
       return Optional.empty();
     }
     LOG.info(
         "Topic {} is filtered by {}, with action={}",
         shown,
-        key == null ? settings.spell("locator.class") : UserText.printable(key.toString()),
+        key == null ? settings.fullName("locator.class") : UserText.printable(key.toString()),
         own.action().name().toLowerCase(Locale.ROOT));
     Duration window = own.window();
     ExpiryPolicy lifetime =
         new ExpiryPolicy(
             own.ttl().toMillis(),
-            settings.clearMillis(),
+            settings.clearIntervalMs(),
             window == null ? ExpiryPolicy.NO_WINDOW : window.toMillis());
-    return Optional.of(new ResolvedTopic(topic, ids.within(window), lifetime, own.action()));
+    return Optional.of(new ResolvedTopic(topic, ids.withWindow(window), lifetime, own.action()));
   }
 
   private TopicSettings settingsOf(String topic) {
-    List<String> names = settings.namesOf(topic);
-    if (names.isEmpty() || TopicNameMatcher.isSurelyOf(names.get(0), topic)) {
-      owned.addAll(names);
-      borrowed.forEach(
+    List<String> names = settings.settingNamesFor(topic);
+    if (names.isEmpty() || TopicNameMatcher.isExactMatch(names.get(0), topic)) {
+      namesWithExactTopic.addAll(names);
+      inexactNameByTopic.forEach(
           (other, name) -> {
             if (names.contains(name)) {
-              plans.remove(other);
+              topics.remove(other);
             }
           });
-      borrowed.values().removeAll(names);
-    } else if (owned.contains(names.get(0))) {
-      return settings.anyTopic();
+      inexactNameByTopic.values().removeAll(names);
+    } else if (namesWithExactTopic.contains(names.get(0))) {
+      return settings.topicDefaults();
     } else {
-      borrowed.put(topic, names.get(0));
+      inexactNameByTopic.put(topic, names.get(0));
       LOG.warn(
           "The settings {}.* are applied to topic {}, whose name Quarkus or an environment variable"
               + " would turn into that. If they are another topic's, give {} a setting of its own",
-          UserText.printable(settings.spell("topic." + names.get(0))),
+          UserText.printable(settings.fullName("topic." + names.get(0))),
           UserText.printable(topic),
           UserText.printable(topic));
     }

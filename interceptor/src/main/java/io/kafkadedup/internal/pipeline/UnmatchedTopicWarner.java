@@ -25,26 +25,26 @@ import org.slf4j.LoggerFactory;
  */
 final class UnmatchedTopicWarner {
   private static final Logger LOG = LoggerFactory.getLogger(UnmatchedTopicWarner.class);
-  private static final long WAIT_FOR_ANY = Duration.ofMinutes(1).toMillis();
-  private static final long WAIT_FOR_EACH = Duration.ofMinutes(5).toMillis();
-  private static final int MOST_NAMED = 5;
+  private static final long NO_FILTERED_TOPIC_DELAY_MS = Duration.ofMinutes(1).toMillis();
+  private static final long UNMATCHED_NAME_DELAY_MS = Duration.ofMinutes(5).toMillis();
+  private static final int MAX_TOPICS_LISTED = 5;
   private static final Map<String, UnmatchedTopicWarner> OPEN = new HashMap<>();
 
   private final String key;
   private int users;
 
   /** The names in per-topic settings that have neither met a topic nor had a warning. */
-  private final Set<String> awaited;
+  private final Set<String> unmatchedNames;
 
-  private final Set<String> doubtedItems = new HashSet<>();
-  private final Set<String> someTopics = new TreeSet<>();
-  private boolean awaitsFiltered = true;
-  private long since;
-  private volatile long nextCheck = Long.MAX_VALUE;
+  private final Set<String> warnedPatterns = new HashSet<>();
+  private final Set<String> exampleTopics = new TreeSet<>();
+  private boolean noTopicFiltered = true;
+  private long firstTopicTimeMs;
+  private volatile long nextCheckMs = Long.MAX_VALUE;
 
   private UnmatchedTopicWarner(String key, DedupSettings settings) {
     this.key = key;
-    this.awaited = new TreeSet<>(settings.namedTopics());
+    this.unmatchedNames = new TreeSet<>(settings.configuredTopicNames());
   }
 
   /** Each call needs one of {@link #leave}. */
@@ -57,49 +57,50 @@ final class UnmatchedTopicWarner {
     }
   }
 
-  synchronized void met(String topic, boolean filtered, DedupSettings settings, long now) {
-    if (someTopics.isEmpty()) {
-      since = now;
-      nextCheck = now + WAIT_FOR_ANY;
+  synchronized void onNewTopic(String topic, boolean filtered, DedupSettings settings, long now) {
+    if (exampleTopics.isEmpty()) {
+      firstTopicTimeMs = now;
+      nextCheckMs = now + NO_FILTERED_TOPIC_DELAY_MS;
     }
-    if (someTopics.size() < MOST_NAMED) {
-      someTopics.add(topic);
+    if (exampleTopics.size() < MAX_TOPICS_LISTED) {
+      exampleTopics.add(topic);
     }
-    awaitsFiltered &= !filtered;
+    noTopicFiltered &= !filtered;
     for (String item : settings.nearlySelecting(topic)) {
-      if (someTopics.stream().noneMatch(item::equals) && doubtedItems.add(item)) {
-        awaitsFiltered = false;
+      if (exampleTopics.stream().noneMatch(item::equals) && warnedPatterns.add(item)) {
+        noTopicFiltered = false;
         warn(
             "Topic %s is not filtered: %s has %s, which must match the whole name as a regular"
                 + " expression. Did you mean %1$s?",
-            topic, settings.spell("topics"), item);
+            topic, settings.fullName("topics"), item);
       }
     }
-    List<String> names = settings.namesOf(topic);
+    List<String> names = settings.settingNamesFor(topic);
     if (names.isEmpty()) {
-      for (String name : Set.copyOf(awaited)) {
-        if (Suggestions.isSlipFor(name, topic) && awaited.remove(name)) {
+      for (String name : Set.copyOf(unmatchedNames)) {
+        if (Suggestions.isLikelyTypoOf(name, topic) && unmatchedNames.remove(name)) {
           warn(
               "The settings %s.* have met no topic, and do not apply to %s. Did you mean %s.*?",
-              settings.spell("topic." + name), topic, settings.spell("topic." + topic));
+              settings.fullName("topic." + name), topic, settings.fullName("topic." + topic));
         }
       }
     } else if (settings.selectsTopic(topic)) {
-      awaited.removeAll(names);
-    } else if (TopicNameMatcher.isSurelyOf(names.get(0), topic) && awaited.removeAll(names)) {
+      unmatchedNames.removeAll(names);
+    } else if (TopicNameMatcher.isExactMatch(names.get(0), topic)
+        && unmatchedNames.removeAll(names)) {
       warn(
           "The settings of topic %s have no effect, because %s leaves it out.",
-          topic, settings.spell("topics"));
+          topic, settings.fullName("topics"));
     }
   }
 
   /** Cheap enough for every batch. */
-  void check(DedupSettings settings, LongSupplier clock) {
-    if (nextCheck != Long.MAX_VALUE && clock.getAsLong() >= nextCheck) {
+  void maybeWarn(DedupSettings settings, LongSupplier clock) {
+    if (nextCheckMs != Long.MAX_VALUE && clock.getAsLong() >= nextCheckMs) {
       synchronized (this) {
-        boolean last = clock.getAsLong() - since >= WAIT_FOR_EACH;
-        nextCheck = last ? Long.MAX_VALUE : since + WAIT_FOR_EACH;
-        report(settings, last);
+        boolean last = clock.getAsLong() - firstTopicTimeMs >= UNMATCHED_NAME_DELAY_MS;
+        nextCheckMs = last ? Long.MAX_VALUE : firstTopicTimeMs + UNMATCHED_NAME_DELAY_MS;
+        warnOfUnmatched(settings, last);
       }
     }
   }
@@ -111,27 +112,29 @@ final class UnmatchedTopicWarner {
       }
       OPEN.remove(key);
     }
-    report(settings, true);
+    warnOfUnmatched(settings, true);
   }
 
-  private synchronized void report(DedupSettings settings, boolean last) {
-    if (someTopics.isEmpty()) {
+  private synchronized void warnOfUnmatched(DedupSettings settings, boolean last) {
+    if (exampleTopics.isEmpty()) {
       return;
     }
-    String read = String.join(", ", someTopics) + (someTopics.size() < MOST_NAMED ? "" : ", ...");
-    if (awaitsFiltered) {
-      awaitsFiltered = false;
+    String read =
+        String.join(", ", exampleTopics)
+            + (exampleTopics.size() < MAX_TOPICS_LISTED ? "" : ", ...");
+    if (noTopicFiltered) {
+      noTopicFiltered = false;
       warn(
           "No topic that was read so far is filtered, so duplicates pass. Read: %s. Check %s and %s.",
-          read, settings.spell("topics"), settings.spell("unique.key"));
+          read, settings.fullName("topics"), settings.fullName("unique.key"));
     }
     if (last) {
-      for (String name : awaited) {
+      for (String name : unmatchedNames) {
         warn(
             "The settings %s.* have met no topic so far. Read: %s. Check the topic's name.",
-            settings.spell("topic." + name), read);
+            settings.fullName("topic." + name), read);
       }
-      awaited.clear();
+      unmatchedNames.clear();
     }
   }
 

@@ -15,74 +15,74 @@ import org.slf4j.LoggerFactory;
 public final class CompositeListener implements Reporter, JournalEvents {
   private static final Logger LOG = LoggerFactory.getLogger(CompositeListener.class);
 
-  private final DedupListener[] sinks;
+  private final DedupListener[] listeners;
   private final @Nullable LocalCacheStats cache;
   private final @Nullable Evictions evictions;
   private final Set<DedupListener> complainedOf = new HashSet<>();
 
-  public CompositeListener(List<DedupListener> sinks, @Nullable LocalCacheStats cache) {
-    this.sinks = sinks.toArray(new DedupListener[0]);
+  public CompositeListener(List<DedupListener> listeners, @Nullable LocalCacheStats cache) {
+    this.listeners = listeners.toArray(new DedupListener[0]);
     this.cache = cache;
     this.evictions = cache == null ? null : new Evictions(cache);
     tellAll(DedupListener::start);
   }
 
   @Override
-  public void judged(PartitionBatch slice) {
-    for (DedupListener sink : sinks) {
+  public void onBatch(PartitionBatch batch) {
+    for (DedupListener listener : listeners) {
       try {
-        sink.judged(slice);
+        listener.onBatch(batch);
       } catch (Throwable t) {
-        complain(sink, t);
+        complain(listener, t);
       }
     }
   }
 
   @Override
-  public void cacheCalled(long nanos, @Nullable Throwable failure) {
+  public void onCacheCall(long nanos, @Nullable Throwable failure) {
     if (cache != null) {
-      cache.tellNews(this);
+      cache.drainEvents(this);
     }
     long evicted = evictions == null ? 0 : evictions.takeNew();
-    for (DedupListener sink : sinks) {
+    for (DedupListener listener : listeners) {
       try {
         if (evicted > 0) {
-          sink.evicted(evicted);
+          listener.onEvicted(evicted);
         }
-        sink.cacheCalled(nanos, failure);
+        listener.onCacheCall(nanos, failure);
       } catch (Throwable t) {
-        complain(sink, t);
+        complain(listener, t);
       }
     }
   }
 
-  private void tellAll(Consumer<DedupListener> news) {
-    for (DedupListener sink : sinks) {
+  private void tellAll(Consumer<DedupListener> isNewCause) {
+    for (DedupListener listener : listeners) {
       try {
-        news.accept(sink);
+        isNewCause.accept(listener);
       } catch (Throwable t) {
-        complain(sink, t);
+        complain(listener, t);
       }
     }
   }
 
   @Override
-  public void restored(long ids, long nanos) {
-    tellAll(sink -> sink.restored(ids, nanos));
+  public void onJournalRestored(long ids, long nanos) {
+    tellAll(listener -> listener.onJournalRestored(ids, nanos));
   }
 
   @Override
-  public void appended(long bytes) {
-    tellAll(sink -> sink.appended(bytes));
+  public void onJournalAppended(long bytes) {
+    tellAll(listener -> listener.onJournalAppended(bytes));
   }
 
   @Override
-  public void journalFailed(String kind, long times) {
-    tellAll(sink -> sink.journalFailed(kind, times));
+  public void onJournalError(String kind, long times) {
+    tellAll(listener -> listener.onJournalError(kind, times));
   }
 
-  void onceEnded(OnceOutcome outcome) {
-    tellAll(sink -> sink.onceEnded(outcome));
+  void onOnceCompleted(OnceOutcome outcome) {
+    tellAll(listener -> listener.onOnceCompleted(outcome));
   }
 
   @Override
@@ -90,12 +90,12 @@ public final class CompositeListener implements Reporter, JournalEvents {
     tellAll(DedupListener::close);
   }
 
-  private void complain(DedupListener sink, Throwable failure) {
+  private void complain(DedupListener listener, Throwable failure) {
     try {
-      if (complainedOf.add(sink)) {
+      if (complainedOf.add(listener)) {
         LOG.warn(
             "Reports from {} may be incomplete; deduplication goes on. Cause: {}",
-            sink.getClass().getSimpleName(),
+            listener.getClass().getSimpleName(),
             FailureDescriptions.describe(failure));
       }
     } catch (Throwable ignored) {

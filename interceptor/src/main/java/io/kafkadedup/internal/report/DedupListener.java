@@ -10,15 +10,15 @@ public interface DedupListener extends JournalEvents {
   /** Takes whatever {@link #close} gives back. */
   default void start() {}
 
-  default void judged(PartitionBatch slice) {}
+  default void onBatch(PartitionBatch batch) {}
 
-  default void cacheCalled(long nanos, @Nullable Throwable failure) {}
+  default void onCacheCall(long nanos, @Nullable Throwable failure) {}
 
   /** Ids have left a local cache early. Of the consumers that share it, only one hears of each. */
-  default void evicted(long ids) {}
+  default void onEvicted(long ids) {}
 
   /** A call of a Deduplicator has ended. */
-  default void onceEnded(OnceOutcome outcome) {}
+  default void onOnceCompleted(OnceOutcome outcome) {}
 
   default void close() {}
 }

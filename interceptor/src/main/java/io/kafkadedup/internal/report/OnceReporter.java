@@ -4,23 +4,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Hears what a Deduplicator does. It never throws, and its threads take turns. */
 public final class OnceReporter implements AutoCloseable {
-  private final CompositeListener sinks;
+  private final CompositeListener listeners;
 
-  public OnceReporter(CompositeListener sinks) {
-    this.sinks = sinks;
+  public OnceReporter(CompositeListener listeners) {
+    this.listeners = listeners;
   }
 
   public synchronized void ended(OnceOutcome outcome) {
-    sinks.onceEnded(outcome);
+    listeners.onOnceCompleted(outcome);
   }
 
   /** One exchange with the cache has ended, with a failure or without. */
-  public synchronized void cacheCalled(long nanos, @Nullable Throwable failure) {
-    sinks.cacheCalled(nanos, failure);
+  public synchronized void onCacheCall(long nanos, @Nullable Throwable failure) {
+    listeners.onCacheCall(nanos, failure);
   }
 
   @Override
   public synchronized void close() {
-    sinks.close();
+    listeners.close();
   }
 }

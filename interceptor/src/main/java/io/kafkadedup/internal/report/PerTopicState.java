@@ -8,7 +8,7 @@ import java.util.function.Function;
 
 /** What a sink keeps for each topic, bounded for a consumer whose topics come and go. */
 public final class PerTopicState<T> {
-  private static final int MOST = 10_000;
+  private static final int MAX_TOPICS = 10_000;
 
   private final Map<String, T> states = new HashMap<>();
   private final Function<PartitionBatch, T> create;
@@ -23,14 +23,14 @@ public final class PerTopicState<T> {
     this.release = release;
   }
 
-  public T of(PartitionBatch slice) {
-    T state = states.get(slice.topic());
+  public T get(PartitionBatch batch) {
+    T state = states.get(batch.topic());
     if (state == null) {
-      if (states.size() >= MOST) {
+      if (states.size() >= MAX_TOPICS) {
         clear();
       }
-      state = create.apply(slice);
-      states.put(slice.topic(), state);
+      state = create.apply(batch);
+      states.put(batch.topic(), state);
     }
     return state;
   }

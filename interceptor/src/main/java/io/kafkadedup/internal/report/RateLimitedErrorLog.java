@@ -7,18 +7,18 @@ import org.slf4j.LoggerFactory;
 
 /** Logs what a front has caught rather than thrown, once a minute at most. Not thread-safe. */
 public final class RateLimitedErrorLog {
-  private final RateLimiter allowance = new RateLimiter(1, Duration.ofMinutes(1));
+  private final RateLimiter limiter = new RateLimiter(1, Duration.ofMinutes(1));
   private final Logger log;
   private final LongSupplier clock;
 
-  public RateLimitedErrorLog(Class<?> front, LongSupplier clock) {
-    this.log = LoggerFactory.getLogger(front);
+  public RateLimitedErrorLog(Class<?> entryPoint, LongSupplier clock) {
+    this.log = LoggerFactory.getLogger(entryPoint);
     this.clock = clock;
   }
 
-  public void add(String consequence, Throwable failure) {
+  public void log(String consequence, Throwable failure) {
     try {
-      if (allowance.take(clock.getAsLong())) {
+      if (limiter.tryAcquire(clock.getAsLong())) {
         log.error("{}: {}", consequence, FailureDescriptions.describe(failure));
       }
     } catch (Throwable ignored) {

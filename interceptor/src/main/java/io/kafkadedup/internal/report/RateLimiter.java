@@ -4,28 +4,28 @@ import java.time.Duration;
 
 /** Permits so many events in a period, which begins with the first of them. Not thread-safe. */
 public final class RateLimiter {
-  private final int events;
-  private final long periodMillis;
-  private long start;
+  private final int maxEvents;
+  private final long periodMs;
+  private long periodStartMs;
   private int used;
 
-  public RateLimiter(int events, Duration period) {
-    this.events = events;
-    this.periodMillis = period.toMillis();
+  public RateLimiter(int maxEvents, Duration period) {
+    this.maxEvents = maxEvents;
+    this.periodMs = period.toMillis();
   }
 
-  /** Whether {@link #take} would succeed at this epoch millisecond. */
-  public boolean isOpen(long now) {
+  /** Whether {@link #tryAcquire} would succeed at this epoch millisecond. */
+  public boolean hasPermit(long now) {
     // A wall clock that is set back must not silence us until it has caught up.
-    if (used == 0 || now - start >= periodMillis || now < start) {
-      start = now;
+    if (used == 0 || now - periodStartMs >= periodMs || now < periodStartMs) {
+      periodStartMs = now;
       used = 0;
     }
-    return used < events;
+    return used < maxEvents;
   }
 
-  public boolean take(long now) {
-    boolean open = isOpen(now);
+  public boolean tryAcquire(long now) {
+    boolean open = hasPermit(now);
     if (open) {
       used++;
     }

@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 public interface Reporter extends AutoCloseable {
 
   /** One partition's records of a batch have been judged. */
-  void judged(PartitionBatch slice);
+  void onBatch(PartitionBatch batch);
 
   /** One exchange with the cache has ended, with a failure or without. */
-  void cacheCalled(long nanos, @Nullable Throwable failure);
+  void onCacheCall(long nanos, @Nullable Throwable failure);
 
   @Override
   default void close() {}

@@ -26,16 +26,16 @@ public final class BatchDeduplicator {
     boolean carry(Runnable exchange, boolean holdsBatch);
   }
 
-  private final ClaimList notes = new ClaimList();
-  private final Set<PartitionState> unnoted = new LinkedHashSet<>();
-  private final Set<PartitionState> unwritten = new LinkedHashSet<>();
-  private final Map<PartitionEpoch, PartitionCheckpoint> otherMarks = new HashMap<>();
-  private final RetryingStoreClient exchanges;
-  private final ConsumerContext terms;
-  private final PartitionStates tracks;
-  private final SourceConnectorEpochs sources;
-  private final TombstoneTracker deletes;
-  private final ConflictResolver verdicts;
+  private final ClaimList extraEntries = new ClaimList();
+  private final Set<PartitionState> withPendingTombstones = new LinkedHashSet<>();
+  private final Set<PartitionState> withUnsavedCheckpoint = new LinkedHashSet<>();
+  private final Map<PartitionEpoch, PartitionCheckpoint> otherCheckpoints = new HashMap<>();
+  private final RetryingStoreClient client;
+  private final ConsumerContext context;
+  private final PartitionStates states;
+  private final SourceConnectorEpochs sourceEpochs;
+  private final TombstoneTracker tombstones;
+  private final ConflictResolver resolver;
   private final LongSupplier clock;
 
   public BatchDeduplicator(
@@ -43,197 +43,217 @@ public final class BatchDeduplicator {
       Courier courier,
       RedeliveryMode redelivery,
       String group,
-      Duration longestTtl,
+      Duration maxTtl,
       LongSupplier clock) {
-    this.exchanges = new RetryingStoreClient(store, courier);
-    this.terms =
+    this.client = new RetryingStoreClient(store, courier);
+    this.context =
         new ConsumerContext(
-            store.reach(), redelivery == RedeliveryMode.DROP_PROCESSED, longestTtl.toMillis());
-    this.tracks = new PartitionStates(group, terms);
-    this.sources = new SourceConnectorEpochs(redelivery == RedeliveryMode.DROP);
-    this.deletes = new TombstoneTracker(notes, longestTtl.toMillis());
-    this.verdicts = new ConflictResolver(redelivery, this::isCommitted, notes, deletes);
+            store.consistency(), redelivery == RedeliveryMode.DROP_PROCESSED, maxTtl.toMillis());
+    this.states = new PartitionStates(group, context);
+    this.sourceEpochs = new SourceConnectorEpochs(redelivery == RedeliveryMode.DROP);
+    this.tombstones = new TombstoneTracker(extraEntries, maxTtl.toMillis());
+    this.resolver = new ConflictResolver(redelivery, this::isCommitted, extraEntries, tombstones);
     this.clock = clock;
   }
 
   /** Names the Kafka cluster of the batches and commits that follow. */
-  public void useCluster(String id) {
-    tracks.useCluster(id);
+  public void setCluster(String id) {
+    states.setCluster(id);
   }
 
   /**
    * Says what is known of the consumer's rebalances.
    *
-   * @param turn the turn that the last known one began, or 0
+   * @param rebalanceSequence the turn that the last known one began, or 0
    * @param counted whether every rebalance is known
    */
-  public void useRebalances(long turn, boolean counted) {
-    terms.rebalanceTurn = turn;
-    terms.countsRebalances = counted;
+  public void setRebalanceState(long rebalanceSequence, boolean counted) {
+    context.lastRebalanceSequence = rebalanceSequence;
+    context.countsRebalances = counted;
   }
 
   /** Gives each claim in the batch its outcome. */
-  public void judge(ClaimBatch batch) {
+  public void deduplicate(ClaimBatch batch) {
     long now = clock.getAsLong();
-    clearNotes();
-    List<CheckpointUpdate> marks = new ArrayList<>();
-    boolean answered = readMarks(batch, now) && claim(batch, marks, now);
-    for (PartitionClaims run : batch.runs) {
-      pass(batch, run, answered, now);
+    clearExtraEntries();
+    List<CheckpointUpdate> updates = new ArrayList<>();
+    boolean answered = readCheckpoints(batch, now) && claim(batch, updates, now);
+    for (PartitionClaims partitionClaims : batch.partitions) {
+      advance(batch, partitionClaims, answered, now);
     }
-    answered = answered && exchangeNotes(batch.claims.size() > 0);
+    answered = answered && exchangeExtraEntries(batch.claims.size() > 0);
     batch.setChecked(answered);
     if (answered) {
-      batch.runs.forEach(run -> verdicts.give(batch, run));
-    } else if (deletes.overflows()) {
-      unnoted.forEach(track -> track.loseNotes(now));
-      unnoted.clear();
-      sources.loseNotes();
+      batch.partitions.forEach(partitionClaims -> resolver.resolve(batch, partitionClaims));
+    } else if (tombstones.discardIfOverflowing()) {
+      withPendingTombstones.forEach(state -> state.onTombstonesDiscarded(now));
+      withPendingTombstones.clear();
+      sourceEpochs.onTombstonesDiscarded();
     }
-    List<CheckpointUpdate> writes = answered ? RetryingStoreClient.again(marks) : new ArrayList<>();
-    for (PartitionClaims run : batch.runs) {
-      finish(batch, run, answered, writes);
+    List<CheckpointUpdate> writes =
+        answered ? RetryingStoreClient.retriesOfRefused(updates) : new ArrayList<>();
+    for (PartitionClaims partitionClaims : batch.partitions) {
+      trackTrailingDuplicates(batch, partitionClaims, answered, writes);
     }
-    exchanges.insist(verdicts.takeOvers(), writes, verdicts.takeOvers().size() > 0);
+    client.writeWithOneRetry(resolver.replacements(), writes, resolver.replacements().size() > 0);
   }
 
   /** Reads what must be known before the claims, and gives each run its reading. */
-  private boolean readMarks(ClaimBatch batch, long now) {
+  private boolean readCheckpoints(ClaimBatch batch, long now) {
     List<CheckpointUpdate> reads = new ArrayList<>();
-    for (PartitionClaims run : batch.runs) {
-      PartitionState track = run.ordered ? tracks.of(run.topic, run.partition) : null;
-      run.track = track;
-      if (track == null) {
-        run.reading = sources.of(run, tracks.cluster(), now);
-      } else if (track.arrive(run)) {
-        reads.add(track.read(run.first));
+    for (PartitionClaims partitionClaims : batch.partitions) {
+      PartitionState state =
+          partitionClaims.ordered
+              ? states.get(partitionClaims.topic, partitionClaims.partition)
+              : null;
+      partitionClaims.state = state;
+      if (state == null) {
+        partitionClaims.epoch = sourceEpochs.epochFor(partitionClaims, states.cluster(), now);
+      } else if (state.needsCheckpointRead(partitionClaims)) {
+        reads.add(state.read(partitionClaims.firstOffset));
       }
     }
-    if (!exchanges.make(reads, batch.claims.size() > 0)) {
+    if (!client.execute(reads, batch.claims.size() > 0)) {
       return false;
     }
     reads.clear();
-    for (PartitionClaims run : batch.runs) {
-      if (run.track != null) {
-        run.reading = run.track.enter(run, now);
-        if (keepsTail(run)) {
-          run.track.tail.readPages(run, reads);
+    for (PartitionClaims partitionClaims : batch.partitions) {
+      if (partitionClaims.state != null) {
+        partitionClaims.epoch = partitionClaims.state.currentOrNewEpoch(partitionClaims, now);
+        if (tracksTrailingDuplicates(partitionClaims)) {
+          partitionClaims.state.trailingDuplicates.queueChunkReads(partitionClaims, reads);
         }
       }
     }
-    return exchanges.make(reads, batch.claims.size() > 0);
+    return client.execute(reads, batch.claims.size() > 0);
   }
 
-  private boolean claim(ClaimBatch batch, List<CheckpointUpdate> marks, long now) {
-    long turn = terms.isLocal() ? RebalanceSequence.current() : 0;
-    for (PartitionClaims run : batch.runs) {
-      ReadEpoch reading = run.reading();
-      PartitionState track = run.track;
-      if (track != null) {
-        reading.origin = reading.origin.inTurn(turn);
-        track.tail.recognise(batch.claims, run);
-        marks.add(track.writeWith(run, now));
+  private boolean claim(ClaimBatch batch, List<CheckpointUpdate> updates, long now) {
+    long rebalanceSequence = context.isLocal() ? RebalanceSequence.current() : 0;
+    for (PartitionClaims partitionClaims : batch.partitions) {
+      ReadEpoch epoch = partitionClaims.epoch();
+      PartitionState state = partitionClaims.state;
+      if (state != null) {
+        epoch.partitionEpoch = epoch.partitionEpoch.withRebalanceSequence(rebalanceSequence);
+        state.trailingDuplicates.matchStoredHashes(batch.claims, partitionClaims);
+        updates.add(state.writeIncluding(partitionClaims, now));
       }
-      batch.claims.setOrigin(run.firstClaim, run.endClaim, reading.origin);
+      batch.claims.setPartitionEpoch(
+          partitionClaims.firstClaim, partitionClaims.endClaim, epoch.partitionEpoch);
     }
-    return exchanges.make(batch.claims, marks, batch.claims.size() > 0);
+    return client.execute(batch.claims, updates, batch.claims.size() > 0);
   }
 
   /** Moves the run's track on, and lists the notes that the run needs and leaves. */
-  private void pass(ClaimBatch batch, PartitionClaims run, boolean answered, long now) {
-    PartitionState track = run.track;
-    if (track == null) {
-      deletes.read(batch, run, run.reading().origin, answered);
+  private void advance(
+      ClaimBatch batch, PartitionClaims partitionClaims, boolean answered, long now) {
+    PartitionState state = partitionClaims.state;
+    if (state == null) {
+      tombstones.processBatch(
+          batch, partitionClaims, partitionClaims.epoch().partitionEpoch, answered);
     } else {
-      if (answered && track.reading() == null) {
+      if (answered && state.epoch() == null) {
         // The answer has shown that the partition was with another consumer.
-        ReadEpoch begun = track.enter(run, now);
-        begun.origin = begun.origin.inTurn(terms.isLocal() ? RebalanceSequence.current() : 0);
-        run.reading = begun;
+        ReadEpoch begun = state.currentOrNewEpoch(partitionClaims, now);
+        begun.partitionEpoch =
+            begun.partitionEpoch.withRebalanceSequence(
+                context.isLocal() ? RebalanceSequence.current() : 0);
+        partitionClaims.epoch = begun;
       }
-      PartitionEpoch origin = track.pass(run, now);
-      deletes.read(batch, run, origin, answered && track.mark.hasDeletes(now));
-      if (!run.tombstones.isEmpty()) {
-        unnoted.add(track);
+      PartitionEpoch partitionEpoch = state.advancePast(partitionClaims, now);
+      tombstones.processBatch(
+          batch,
+          partitionClaims,
+          partitionEpoch,
+          answered && state.checkpoint.mayHaveTombstones(now));
+      if (!partitionClaims.tombstones.isEmpty()) {
+        withPendingTombstones.add(state);
       }
     }
     if (answered) {
-      verdicts.ask(batch, run);
+      resolver.queueLookups(batch, partitionClaims);
     }
   }
 
-  private void clearNotes() {
-    if (notes.size() > 0 || verdicts.takeOvers().size() > 0) {
-      notes.clear();
-      deletes.clear();
-      verdicts.clear();
+  private void clearExtraEntries() {
+    if (extraEntries.size() > 0 || resolver.replacements().size() > 0) {
+      extraEntries.clear();
+      tombstones.clear();
+      resolver.clear();
     }
-    otherMarks.clear();
+    otherCheckpoints.clear();
   }
 
-  private boolean exchangeNotes(boolean holdsBatch) {
-    deletes.addWaiting();
-    if (notes.size() == 0) {
+  private boolean exchangeExtraEntries(boolean holdsBatch) {
+    tombstones.queuePendingWrites();
+    if (extraEntries.size() == 0) {
       return true;
-    } else if (!exchanges.make(notes, List.of(), holdsBatch)) {
+    } else if (!client.execute(extraEntries, List.of(), holdsBatch)) {
       return false;
     }
-    deletes.stored();
-    unnoted.forEach(PartitionState::notesStored);
-    unwritten.addAll(unnoted);
-    unnoted.clear();
+    tombstones.onStored();
+    withPendingTombstones.forEach(PartitionState::onTombstonesStored);
+    withUnsavedCheckpoint.addAll(withPendingTombstones);
+    withPendingTombstones.clear();
     return true;
   }
 
   /** Extends the run's tail. What no commit will come to store is added to the writes. */
-  private void finish(
-      ClaimBatch batch, PartitionClaims run, boolean answered, List<CheckpointUpdate> writes) {
-    PartitionState track = run.track;
-    if (track == null || track.reading() == null) {
+  private void trackTrailingDuplicates(
+      ClaimBatch batch,
+      PartitionClaims partitionClaims,
+      boolean answered,
+      List<CheckpointUpdate> writes) {
+    PartitionState state = partitionClaims.state;
+    if (state == null || state.epoch() == null) {
       return;
     }
-    boolean gaveNothing = keepsTail(run) && track.tail.extend(batch, run);
-    if (gaveNothing || (answered && !run.tombstones.isEmpty() && !track.seesCommits())) {
-      writes.removeIf(write -> write.cell == track);
-      track.writeAll(writes);
+    boolean deliveredNothing =
+        tracksTrailingDuplicates(partitionClaims)
+            && state.trailingDuplicates.extend(batch, partitionClaims);
+    if (deliveredNothing
+        || (answered && !partitionClaims.tombstones.isEmpty() && !state.seesCommits())) {
+      writes.removeIf(write -> write.storedValue == state);
+      state.queueWrites(writes);
     }
-    if (track.tail.hasChanged()) {
-      unwritten.add(track);
+    if (state.trailingDuplicates.hasChanged()) {
+      withUnsavedCheckpoint.add(state);
     }
   }
 
-  private boolean keepsTail(PartitionClaims run) {
-    return run.hidesDuplicates && !terms.isLocal();
+  private boolean tracksTrailingDuplicates(PartitionClaims partitionClaims) {
+    return partitionClaims.hidesDuplicates && !context.isLocal();
   }
 
   /** Only a local store is ever asked, so the call is cheap. */
   private boolean isCommitted(RecordLocation first) {
-    PartitionCheckpoint mark = otherMarks.get(first.origin());
-    if (mark == null) {
-      PartitionState other = tracks.onlooker(first.origin().topic(), first.origin().partition());
-      exchanges.make(List.of(other.read(CheckpointUpdate.NO_OFFSET)), false);
-      mark = other.mark;
-      otherMarks.put(first.origin(), mark);
+    PartitionCheckpoint checkpoint = otherCheckpoints.get(first.partitionEpoch());
+    if (checkpoint == null) {
+      PartitionState other =
+          states.detachedState(first.partitionEpoch().topic(), first.partitionEpoch().partition());
+      client.execute(List.of(other.read(CheckpointUpdate.NO_OFFSET)), false);
+      checkpoint = other.checkpoint;
+      otherCheckpoints.put(first.partitionEpoch(), checkpoint);
     }
-    return mark.isCommitted(first);
+    return checkpoint.isCommitted(first);
   }
 
   /** Notes that the group has committed an offset. {@link #flush} stores it. */
   public void commit(String topic, int partition, long offset) {
-    PartitionState track = tracks.of(topic, partition);
-    if (track.commit(offset)) {
-      unwritten.add(track);
+    PartitionState state = states.get(topic, partition);
+    if (state.onCommit(offset)) {
+      withUnsavedCheckpoint.add(state);
     }
   }
 
   /** Stores commits, and whatever else waits. What fails here goes with the next poll or flush. */
   public void flush() {
-    clearNotes();
-    if (exchangeNotes(false)) {
+    clearExtraEntries();
+    if (exchangeExtraEntries(false)) {
       List<CheckpointUpdate> writes = new ArrayList<>();
-      unwritten.forEach(track -> track.writeAll(writes));
-      if (exchanges.insist(writes)) {
-        unwritten.clear();
+      withUnsavedCheckpoint.forEach(state -> state.queueWrites(writes));
+      if (client.writeWithOneRetry(writes)) {
+        withUnsavedCheckpoint.clear();
       }
     }
   }

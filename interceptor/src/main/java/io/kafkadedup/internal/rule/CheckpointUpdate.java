@@ -9,37 +9,37 @@ import org.jspecify.annotations.Nullable;
 public final class CheckpointUpdate {
   public static final long NO_OFFSET = -1;
 
-  final StoredValue cell;
+  final StoredValue storedValue;
   private final byte @Nullable [] expected;
   private final byte @Nullable [] value;
-  private final long ttlMillis;
+  private final long ttlMs;
   private final long firstOffset;
   byte @Nullable [] refusedFor;
 
   CheckpointUpdate(
-      StoredValue cell,
+      StoredValue storedValue,
       byte @Nullable [] expected,
       byte @Nullable [] value,
-      long ttlMillis,
+      long ttlMs,
       long firstOffset) {
-    this.cell = cell;
+    this.storedValue = storedValue;
     this.expected = expected;
     this.value = value;
-    this.ttlMillis = ttlMillis;
+    this.ttlMs = ttlMs;
     this.firstOffset = firstOffset;
   }
 
   /** Names the cluster, partition and group, and for a page its number. */
   public String name() {
-    return cell.name;
+    return storedValue.name;
   }
 
   public String topic() {
-    return cell.topic;
+    return storedValue.topic;
   }
 
   public int partition() {
-    return cell.partition;
+    return storedValue.partition;
   }
 
   public boolean isRead() {
@@ -62,8 +62,8 @@ public final class CheckpointUpdate {
     return value;
   }
 
-  public long ttlMillis() {
-    return ttlMillis;
+  public long ttlMs() {
+    return ttlMs;
   }
 
   /** Answers with the value that is stored, and stays. */

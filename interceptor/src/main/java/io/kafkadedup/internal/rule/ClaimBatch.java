@@ -10,16 +10,16 @@ import org.jspecify.annotations.Nullable;
 /** A poll as the rule sees it, offsets and fingerprints, and then as the rule judged it. */
 public final class ClaimBatch {
   final ClaimList claims = new ClaimList();
-  final List<PartitionClaims> runs = new ArrayList<>();
-  private PartitionClaims run = new PartitionClaims("", 0, false, false, 0, 0, offset -> 0);
+  final List<PartitionClaims> partitions = new ArrayList<>();
+  private PartitionClaims current = new PartitionClaims("", 0, false, false, 0, 0, offset -> 0);
   private boolean checked;
   private RecordOutcome[] outcomes = new RecordOutcome[0];
-  private @Nullable RecordLocation[] firsts = new RecordLocation[0];
+  private @Nullable RecordLocation[] firstCopies = new RecordLocation[0];
 
   public void clear() {
     checked = false;
     claims.clear();
-    runs.clear();
+    partitions.clear();
   }
 
   /**
@@ -36,21 +36,22 @@ public final class ClaimBatch {
       boolean hidesDuplicates,
       long firstOffset,
       LongUnaryOperator keys) {
-    run =
+    current =
         new PartitionClaims(
             topic, partition, ordered, hidesDuplicates, firstOffset, claims.size(), keys);
-    runs.add(run);
+    partitions.add(current);
   }
 
   /** Adds a record that claims nothing, and is delivered. */
-  public void pass(long offset, boolean isTombstone) {
-    run.addUnclaimed(offset, isTombstone);
+  public void addUnclaimed(long offset, boolean isTombstone) {
+    current.addUnclaimed(offset, isTombstone);
   }
 
   /** Adds a record with its fingerprint. Claims are numbered from 0. */
-  public void claim(long offset, long timestamp, long high, int low, ExpiryPolicy lifetime) {
-    run.add(offset);
-    run.endClaim = claims.add(high, low, offset, lifetime.timeOf(timestamp), lifetime) + 1;
+  public void addClaim(long offset, long timestamp, long high, int low, ExpiryPolicy expiryPolicy) {
+    current.add(offset);
+    current.endClaim =
+        claims.add(high, low, offset, expiryPolicy.timestampToStore(timestamp), expiryPolicy) + 1;
   }
 
   public RecordOutcome outcome(int claim) {
@@ -58,33 +59,33 @@ public final class ClaimBatch {
       return RecordOutcome.UNCHECKED;
     }
     // Most claims are simply granted, and nothing is written down for those.
-    return claims.stored(claim) ? RecordOutcome.UNIQUE : outcomes[claim];
+    return claims.wasStored(claim) ? RecordOutcome.UNIQUE : outcomes[claim];
   }
 
   /** The first copy of a duplicate. */
-  public RecordLocation first(int claim) {
-    return requireNonNull(firsts[claim]);
+  public RecordLocation firstCopy(int claim) {
+    return requireNonNull(firstCopies[claim]);
   }
 
-  long key(PartitionClaims of, int claim) {
-    return of.keys.applyAsLong(claims.offset(claim));
+  long recordKeyHash(PartitionClaims partitionClaims, int claim) {
+    return partitionClaims.keyHashes.applyAsLong(claims.offset(claim));
   }
 
   /** Whether the store has answered. If so, each claim that it did not grant must be decided. */
   void setChecked(boolean answered) {
     checked = answered;
     if (outcomes.length < claims.size()) {
-      firsts = new RecordLocation[claims.size()];
+      firstCopies = new RecordLocation[claims.size()];
       outcomes = new RecordOutcome[claims.size()];
     }
   }
 
-  void decide(int claim, RecordOutcome outcome) {
+  void setOutcome(int claim, RecordOutcome outcome) {
     outcomes[claim] = outcome;
   }
 
-  void drop(int claim, RecordLocation first) {
+  void markDuplicate(int claim, RecordLocation first) {
     outcomes[claim] = RecordOutcome.DUPLICATE;
-    firsts[claim] = first;
+    firstCopies[claim] = first;
   }
 }

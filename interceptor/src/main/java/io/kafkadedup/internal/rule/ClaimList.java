@@ -9,24 +9,24 @@ import org.jspecify.annotations.Nullable;
  * columns and used again for every poll, so that a claim allocates nothing.
  */
 public final class ClaimList {
-  static final byte CLAIM = 0;
-  static final byte LOOK = 1;
-  static final byte RENEW = 2;
+  static final byte PUT_IF_ABSENT = 0;
+  static final byte GET = 1;
+  static final byte UPDATE_EPOCH = 2;
 
   /** Replaces any entry with an earlier reading and offset. */
-  static final byte RAISE = 3;
+  static final byte PUT_IF_NEWER = 3;
 
   private int size;
   private boolean anyReplaces;
   private long[] highs = new long[16];
   private int[] lows = new int[16];
   private long[] offsets = new long[16];
-  private long[] times = new long[16];
-  private byte[] kinds = new byte[16];
-  private ExpiryPolicy[] lifetimes = new ExpiryPolicy[16];
-  private PartitionEpoch[] origins = new PartitionEpoch[16];
+  private long[] timestamps = new long[16];
+  private byte[] operations = new byte[16];
+  private ExpiryPolicy[] expiryPolicies = new ExpiryPolicy[16];
+  private PartitionEpoch[] partitionEpochs = new PartitionEpoch[16];
   private @Nullable RecordLocation[] replaced = new RecordLocation[16];
-  private @Nullable RecordLocation[] holders = new RecordLocation[16];
+  private @Nullable RecordLocation[] firstCopies = new RecordLocation[16];
 
   public int size() {
     return size;
@@ -42,31 +42,31 @@ public final class ClaimList {
     return lows[claim];
   }
 
-  public PartitionEpoch origin(int claim) {
-    return origins[claim];
+  public PartitionEpoch partitionEpoch(int claim) {
+    return partitionEpochs[claim];
   }
 
   public long offset(int claim) {
     return offsets[claim];
   }
 
-  /** To be stored as it is: see {@link RecordLocation#time}. */
-  public long time(int claim) {
-    return times[claim];
+  /** To be stored as it is: see {@link RecordLocation#timestamp}. */
+  public long timestamp(int claim) {
+    return timestamps[claim];
   }
 
-  public ExpiryPolicy lifetime(int claim) {
-    return lifetimes[claim];
+  public ExpiryPolicy expiryPolicy(int claim) {
+    return expiryPolicies[claim];
   }
 
   /** Whether the claim only asks for the first copy, and stores nothing. */
-  public boolean looks(int claim) {
-    return kinds[claim] == LOOK;
+  public boolean isGet(int claim) {
+    return operations[claim] == GET;
   }
 
   /** Whether a first copy claims itself afresh. It keeps its expiry, if the store can do that. */
-  public boolean renews(int claim) {
-    return kinds[claim] == RENEW;
+  public boolean isEpochUpdate(int claim) {
+    return operations[claim] == UPDATE_EPOCH;
   }
 
   /** The first copy that this claim expects to take over from, if any. */
@@ -75,65 +75,65 @@ public final class ClaimList {
   }
 
   /** Whether the claim takes the place of this first copy. */
-  public boolean replaces(int claim, PartitionEpoch origin, long offset) {
-    if (kinds[claim] == RAISE) {
-      return position(claim).isAfter(origin.reading(), offset);
+  public boolean replaces(int claim, PartitionEpoch partitionEpoch, long offset) {
+    if (operations[claim] == PUT_IF_NEWER) {
+      return location(claim).isAfter(partitionEpoch.epoch(), offset);
     }
     RecordLocation old = replaced[claim];
-    return old != null && old.offset() == offset && old.origin().equals(origin);
+    return old != null && old.offset() == offset && old.partitionEpoch().equals(partitionEpoch);
   }
 
   /** Answers that the id has this first copy, and keeps it. */
   public void refuse(int claim, RecordLocation first) {
-    holders[claim] = first;
+    firstCopies[claim] = first;
   }
 
   /** After an exchange, whether the claim was written. */
-  public boolean stored(int claim) {
-    return holders[claim] == null && !looks(claim);
+  public boolean wasStored(int claim) {
+    return firstCopies[claim] == null && !isGet(claim);
   }
 
   /** Null if the id had no first copy, or the claim took its place. */
-  @Nullable RecordLocation holder(int claim) {
-    return holders[claim];
+  @Nullable RecordLocation firstCopy(int claim) {
+    return firstCopies[claim];
   }
 
-  RecordLocation position(int claim) {
-    return new RecordLocation(origins[claim], offsets[claim], times[claim]);
+  RecordLocation location(int claim) {
+    return new RecordLocation(partitionEpochs[claim], offsets[claim], timestamps[claim]);
   }
 
-  int add(long high, int low, long offset, long time, ExpiryPolicy lifetime) {
+  int add(long high, int low, long offset, long timestamp, ExpiryPolicy expiryPolicy) {
     if (size == highs.length) {
       grow();
     }
     highs[size] = high;
     lows[size] = low;
     offsets[size] = offset;
-    times[size] = time;
-    if (!lifetime.equals(lifetimes[size])) {
+    timestamps[size] = timestamp;
+    if (!expiryPolicy.equals(expiryPolicies[size])) {
       // It is usually there from the last poll, and storing a reference costs a write barrier.
-      lifetimes[size] = lifetime;
+      expiryPolicies[size] = expiryPolicy;
     }
     return size++;
   }
 
   /** Adds an entry that is no record's own claim, and returns its number. */
-  int add(HashValue128 id, RecordLocation position, byte kind, ExpiryPolicy lifetime) {
+  int add(HashValue128 id, RecordLocation location, byte operation, ExpiryPolicy expiryPolicy) {
     int added =
-        add(id.getMostSignificantBits(), (int) id.getLeastSignificantBits(), 0, 0, lifetime);
-    set(added, position, kind);
+        add(id.getMostSignificantBits(), (int) id.getLeastSignificantBits(), 0, 0, expiryPolicy);
+    set(added, location, operation);
     return added;
   }
 
-  HashValue128 id(int claim) {
+  HashValue128 fingerprint(int claim) {
     return new HashValue128(highs[claim], lows[claim]);
   }
 
-  void set(int claim, RecordLocation position, byte kind) {
-    origins[claim] = position.origin();
-    offsets[claim] = position.offset();
-    times[claim] = position.time();
-    kinds[claim] = kind;
+  void set(int claim, RecordLocation location, byte operation) {
+    partitionEpochs[claim] = location.partitionEpoch();
+    offsets[claim] = location.offset();
+    timestamps[claim] = location.timestamp();
+    operations[claim] = operation;
   }
 
   void setReplaced(int claim, @Nullable RecordLocation old) {
@@ -141,20 +141,20 @@ public final class ClaimList {
     anyReplaces = true;
   }
 
-  void setLifetime(int claim, ExpiryPolicy lifetime) {
-    lifetimes[claim] = lifetime;
+  void setLifetime(int claim, ExpiryPolicy expiryPolicy) {
+    expiryPolicies[claim] = expiryPolicy;
   }
 
-  void onlyLook(int claim) {
-    kinds[claim] = LOOK;
+  void changeToGet(int claim) {
+    operations[claim] = GET;
   }
 
-  void setOrigin(int from, int to, PartitionEpoch origin) {
-    Arrays.fill(origins, from, to, origin);
+  void setPartitionEpoch(int from, int to, PartitionEpoch partitionEpoch) {
+    Arrays.fill(partitionEpochs, from, to, partitionEpoch);
   }
 
   void clearAnswers() {
-    Arrays.fill(holders, 0, size, null);
+    Arrays.fill(firstCopies, 0, size, null);
   }
 
   void clear() {
@@ -162,7 +162,7 @@ public final class ClaimList {
       Arrays.fill(replaced, 0, size, null);
       anyReplaces = false;
     }
-    Arrays.fill(kinds, 0, size, CLAIM);
+    Arrays.fill(operations, 0, size, PUT_IF_ABSENT);
     size = 0;
   }
 
@@ -170,12 +170,12 @@ public final class ClaimList {
     int capacity = size * 2;
     lows = Arrays.copyOf(lows, capacity);
     offsets = Arrays.copyOf(offsets, capacity);
-    times = Arrays.copyOf(times, capacity);
-    kinds = Arrays.copyOf(kinds, capacity);
-    lifetimes = Arrays.copyOf(lifetimes, capacity);
-    origins = Arrays.copyOf(origins, capacity);
+    timestamps = Arrays.copyOf(timestamps, capacity);
+    operations = Arrays.copyOf(operations, capacity);
+    expiryPolicies = Arrays.copyOf(expiryPolicies, capacity);
+    partitionEpochs = Arrays.copyOf(partitionEpochs, capacity);
     replaced = Arrays.copyOf(replaced, capacity);
-    holders = Arrays.copyOf(holders, capacity);
+    firstCopies = Arrays.copyOf(firstCopies, capacity);
     // Last, because its length says that all of them have grown.
     highs = Arrays.copyOf(highs, capacity);
   }

@@ -7,13 +7,13 @@ public interface ClaimStore extends AutoCloseable {
 
   /** Who sees what a consumer has stored. */
   enum Consistency {
-    PROCESS,
-    GROUP,
+    LOCAL,
+    SHARED,
     /** The whole group, but a little later, and not the last writes before a crash. */
-    GROUP_LATER
+    EVENTUAL
   }
 
-  Consistency reach();
+  Consistency consistency();
 
   /** The calls that follow belong to one poll or commit, and share its time-out. */
   default void startWork() {}
@@ -25,7 +25,7 @@ public interface ClaimStore extends AutoCloseable {
    * <p>A failure is an exception, after which any part may have taken effect. The call is safe to
    * repeat.
    */
-  void exchange(ClaimList claims, List<CheckpointUpdate> marks);
+  void exchange(ClaimList claims, List<CheckpointUpdate> updates);
 
   /** Lets an id through again, and returns whether it was remembered. */
   boolean forget(long high, int low);

@@ -11,102 +11,131 @@ import java.util.function.Predicate;
  * move.
  */
 final class ConflictResolver {
-  private final PendingReplacements takeOvers = new PendingReplacements();
-  private final DuplicatePolicy rule;
-  private final TombstoneTracker deletes;
-  private final SupersededFirstCopies formers;
+  private final PendingReplacements replacements = new PendingReplacements();
+  private final DuplicatePolicy policy;
+  private final TombstoneTracker tombstones;
+  private final SupersededFirstCopies superseded;
 
   ConflictResolver(
       RedeliveryMode redelivery,
       Predicate<RecordLocation> isCommitted,
-      ClaimList notes,
-      TombstoneTracker deletes) {
-    this.rule = new DuplicatePolicy(redelivery, isCommitted);
-    this.deletes = deletes;
-    this.formers = new SupersededFirstCopies(notes, takeOvers);
+      ClaimList extraEntries,
+      TombstoneTracker tombstones) {
+    this.policy = new DuplicatePolicy(redelivery, isCommitted);
+    this.tombstones = tombstones;
+    this.superseded = new SupersededFirstCopies(extraEntries, replacements);
   }
 
   void clear() {
-    takeOvers.clear();
-    formers.clear();
+    replacements.clear();
+    superseded.clear();
   }
 
-  /** Adds the run's questions to the notes, which are exchanged before {@link #give}. */
-  void ask(ClaimBatch batch, PartitionClaims run) {
-    formers.ask(batch.claims, run);
+  /** Adds the run's questions to the notes, which are exchanged before {@link #resolve}. */
+  void queueLookups(ClaimBatch batch, PartitionClaims partitionClaims) {
+    superseded.queueLookups(batch.claims, partitionClaims);
   }
 
-  ClaimList takeOvers() {
-    return takeOvers.claims;
+  ClaimList replacements() {
+    return replacements.claims;
   }
 
-  void give(ClaimBatch batch, PartitionClaims run) {
+  void resolve(ClaimBatch batch, PartitionClaims partitionClaims) {
     ClaimList claims = batch.claims;
-    PartitionEpoch origin = run.reading().origin;
-    boolean begunLate =
-        run.endClaim > run.firstClaim
-            && claims.origin(run.firstClaim).reading() != origin.reading();
-    for (int i = run.firstClaim; i < run.endClaim; i++) {
-      RecordLocation holder = claims.holder(i);
-      if (holder == null && claims.looks(i)) {
+    PartitionEpoch partitionEpoch = partitionClaims.epoch().partitionEpoch;
+    boolean epochChanged =
+        partitionClaims.endClaim > partitionClaims.firstClaim
+            && claims.partitionEpoch(partitionClaims.firstClaim).epoch() != partitionEpoch.epoch();
+    for (int i = partitionClaims.firstClaim; i < partitionClaims.endClaim; i++) {
+      RecordLocation stored = claims.firstCopy(i);
+      if (stored == null && claims.isGet(i)) {
         // It is in a dropped tail, and its first copy has expired.
-        batch.drop(i, claims.position(i));
-      } else if (begunLate && (holder == null || isOwn(claims, i, holder))) {
+        batch.markDuplicate(i, claims.location(i));
+      } else if (epochChanged && (stored == null || isOwn(claims, i, stored))) {
         // It was granted to the reading that turned out to be over.
-        batch.decide(i, RecordOutcome.UNIQUE);
-        move(claims, i, claims.position(i), own(claims, i, run), ClaimList.RENEW);
-      } else if (holder != null) {
-        decide(batch, run, i, takeOvers.isEmpty() ? holder : current(claims, i, holder));
+        batch.setOutcome(i, RecordOutcome.UNIQUE);
+        replace(
+            claims,
+            i,
+            claims.location(i),
+            ownLocation(claims, i, partitionClaims),
+            ClaimList.UPDATE_EPOCH);
+      } else if (stored != null) {
+        decide(
+            batch,
+            partitionClaims,
+            i,
+            replacements.isEmpty() ? stored : current(claims, i, stored));
       }
     }
   }
 
-  private void decide(ClaimBatch batch, PartitionClaims run, int claim, RecordLocation holder) {
+  private void decide(
+      ClaimBatch batch, PartitionClaims partitionClaims, int claim, RecordLocation stored) {
     ClaimList claims = batch.claims;
-    ReadEpoch reading = run.reading();
-    RecordLocation former =
-        holder.isAt(reading.origin, claims.offset(claim)) ? null : formers.of(claims, run, claim);
-    RecordLocation first = former == null ? holder : former;
-    Verdict verdict = rule.judge(reading, new ConflictingRecord(batch, run, claim, deletes), first);
+    ReadEpoch epoch = partitionClaims.epoch();
+    RecordLocation supersededClaim =
+        stored.isAt(epoch.partitionEpoch, claims.offset(claim))
+            ? null
+            : superseded.find(claims, partitionClaims, claim);
+    RecordLocation first = supersededClaim == null ? stored : supersededClaim;
+    Verdict verdict =
+        policy.decide(
+            epoch, new ConflictingRecord(batch, partitionClaims, claim, tombstones), first);
     if (verdict == Verdict.DUPLICATE || verdict == Verdict.DROPPED_REDELIVERY) {
-      batch.drop(claim, first);
+      batch.markDuplicate(claim, first);
     } else {
-      batch.decide(
+      batch.setOutcome(
           claim, verdict == Verdict.REDELIVERED ? RecordOutcome.REDELIVERED : RecordOutcome.UNIQUE);
     }
-    if (verdict == Verdict.TAKE_OVER) {
-      move(claims, claim, holder, own(claims, claim, run), ClaimList.CLAIM);
+    if (verdict == Verdict.REPLACE_FIRST_COPY) {
+      replace(
+          claims,
+          claim,
+          stored,
+          ownLocation(claims, claim, partitionClaims),
+          ClaimList.PUT_IF_ABSENT);
     } else if (verdict == Verdict.REDELIVERED || verdict == Verdict.DROPPED_REDELIVERY) {
-      if (run.track != null) {
-        reading.meet(first, run.track.mark.holes);
+      if (partitionClaims.state != null) {
+        epoch.onRedelivery(first, partitionClaims.state.checkpoint.inDoubtRanges);
       }
       // What is dropped and known to be handled stays so. The rest now belongs to this reading.
-      boolean renews =
-          run.ordered
-              && first.reading() < reading.origin.reading()
-              && (verdict == Verdict.REDELIVERED || !reading.wasHandled(first));
-      if (renews || former != null) {
-        RecordLocation now = renews ? own(claims, claim, run) : first;
-        move(claims, claim, holder, now, former == null ? ClaimList.RENEW : ClaimList.CLAIM);
+      boolean updatesEpoch =
+          partitionClaims.ordered
+              && first.epoch() < epoch.partitionEpoch.epoch()
+              && (verdict == Verdict.REDELIVERED || !epoch.wasHandled(first));
+      if (updatesEpoch || supersededClaim != null) {
+        RecordLocation replacement =
+            updatesEpoch ? ownLocation(claims, claim, partitionClaims) : first;
+        replace(
+            claims,
+            claim,
+            stored,
+            replacement,
+            supersededClaim == null ? ClaimList.UPDATE_EPOCH : ClaimList.PUT_IF_ABSENT);
       }
     }
   }
 
-  private void move(
-      ClaimList claims, int claim, RecordLocation old, RecordLocation now, byte kind) {
-    formers.add(claims, claim, old);
-    takeOvers.add(claims.id(claim), old, now, kind, claims.lifetime(claim));
+  private void replace(
+      ClaimList claims, int claim, RecordLocation old, RecordLocation replacement, byte operation) {
+    superseded.add(claims, claim, old);
+    replacements.add(
+        claims.fingerprint(claim), old, replacement, operation, claims.expiryPolicy(claim));
   }
 
-  private RecordLocation current(ClaimList claims, int claim, RecordLocation holder) {
-    return requireNonNull(takeOvers.current(claims.id(claim), holder));
+  private RecordLocation current(ClaimList claims, int claim, RecordLocation stored) {
+    return requireNonNull(replacements.current(claims.fingerprint(claim), stored));
   }
 
-  private static boolean isOwn(ClaimList claims, int claim, RecordLocation holder) {
-    return holder.origin().equals(claims.origin(claim)) && holder.offset() == claims.offset(claim);
+  private static boolean isOwn(ClaimList claims, int claim, RecordLocation stored) {
+    return stored.partitionEpoch().equals(claims.partitionEpoch(claim))
+        && stored.offset() == claims.offset(claim);
   }
 
-  private static RecordLocation own(ClaimList claims, int claim, PartitionClaims run) {
-    return new RecordLocation(run.reading().origin, claims.offset(claim), claims.time(claim));
+  private static RecordLocation ownLocation(
+      ClaimList claims, int claim, PartitionClaims partitionClaims) {
+    return new RecordLocation(
+        partitionClaims.epoch().partitionEpoch, claims.offset(claim), claims.timestamp(claim));
   }
 }

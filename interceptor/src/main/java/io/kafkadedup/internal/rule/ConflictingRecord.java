@@ -3,15 +3,16 @@ package io.kafkadedup.internal.rule;
 /** A record whose claim was refused, as the {@link DuplicatePolicy} sees it. */
 final class ConflictingRecord {
   private final ClaimBatch batch;
-  private final PartitionClaims run;
+  private final PartitionClaims partitionClaims;
   private final int claim;
-  private final TombstoneTracker deletes;
+  private final TombstoneTracker tombstones;
 
-  ConflictingRecord(ClaimBatch batch, PartitionClaims run, int claim, TombstoneTracker deletes) {
+  ConflictingRecord(
+      ClaimBatch batch, PartitionClaims partitionClaims, int claim, TombstoneTracker tombstones) {
     this.batch = batch;
-    this.run = run;
+    this.partitionClaims = partitionClaims;
     this.claim = claim;
-    this.deletes = deletes;
+    this.tombstones = tombstones;
   }
 
   long offset() {
@@ -19,26 +20,30 @@ final class ConflictingRecord {
   }
 
   boolean isOutsideWindowOf(RecordLocation first) {
-    return batch.claims.lifetime(claim).separates(batch.claims.time(claim), first.time());
+    return batch
+        .claims
+        .expiryPolicy(claim)
+        .isOutsideWindow(batch.claims.timestamp(claim), first.timestamp());
   }
 
   /** Whether a tombstone with this record's key may have been delivered after the first copy. */
-  boolean followsDeleteOf(RecordLocation first) {
-    return deletes.anyBefore(claim, tombstone -> resets(tombstone, first))
-        || (run.reading().isBlindTo(first) && batch.key(run, claim) != 0);
+  boolean followsTombstoneSince(RecordLocation first) {
+    return tombstones.anyBefore(claim, tombstone -> resets(tombstone, first))
+        || (partitionClaims.epoch().mayHaveMissedTombstoneSince(first)
+            && batch.recordKeyHash(partitionClaims, claim) != 0);
   }
 
-  boolean hasDeletedKey() {
-    return deletes.anyBefore(claim, tombstone -> true);
+  boolean keyHasTombstone() {
+    return tombstones.anyBefore(claim, tombstone -> true);
   }
 
   private boolean resets(RecordLocation tombstone, RecordLocation first) {
-    if (!run.ordered) {
-      return tombstone.reading() > first.reading();
+    if (!partitionClaims.ordered) {
+      return tombstone.epoch() > first.epoch();
     }
     // Two partitions have no order. Within one, the log or the readings may show it.
-    return !first.origin().samePartition(tombstone.origin())
+    return !first.partitionEpoch().isSamePartition(tombstone.partitionEpoch())
         || (first.offset() < tombstone.offset() && tombstone.offset() < offset())
-        || tombstone.isAfter(first.reading(), first.offset());
+        || tombstone.isAfter(first.epoch(), first.offset());
   }
 }

@@ -4,25 +4,25 @@ import io.kafkadedup.internal.rule.ClaimStore.Consistency;
 
 /** What all tracks of one consumer have in common. */
 final class ConsumerContext {
-  final Consistency reach;
+  final Consistency consistency;
   final boolean trustsProcessed;
 
   /** A mark must outlive every claim that it speaks for. */
-  final long markTtlMillis;
+  final long checkpointTtlMs;
 
   /** Whether the consumer's rebalances are known. If not, each new reading is taken for one. */
   boolean countsRebalances = true;
 
   /** The turn that the consumer's last rebalance began, or 0 if it has had none. */
-  long rebalanceTurn;
+  long lastRebalanceSequence;
 
-  ConsumerContext(Consistency reach, boolean trustsProcessed, long longestTtlMillis) {
-    this.reach = reach;
+  ConsumerContext(Consistency consistency, boolean trustsProcessed, long maxTtlMs) {
+    this.consistency = consistency;
     this.trustsProcessed = trustsProcessed;
-    this.markTtlMillis = 2 * longestTtlMillis;
+    this.checkpointTtlMs = 2 * maxTtlMs;
   }
 
   boolean isLocal() {
-    return reach == Consistency.PROCESS;
+    return consistency == Consistency.LOCAL;
   }
 }

@@ -11,7 +11,7 @@ final class DuplicatePolicy {
     REDELIVERED,
     DROPPED_REDELIVERY,
     DUPLICATE,
-    TAKE_OVER
+    REPLACE_FIRST_COPY
   }
 
   private final RedeliveryMode redelivery;
@@ -23,43 +23,46 @@ final class DuplicatePolicy {
     this.isCommitted = isCommitted;
   }
 
-  Verdict judge(ReadEpoch reading, ConflictingRecord record, RecordLocation first) {
-    boolean samePartition = first.origin().samePartition(reading.origin);
-    if (first.origin().cluster() != reading.origin.cluster()) {
-      return Verdict.TAKE_OVER; // The group may never read that cluster again.
+  Verdict decide(ReadEpoch epoch, ConflictingRecord record, RecordLocation first) {
+    boolean samePartition = first.partitionEpoch().isSamePartition(epoch.partitionEpoch);
+    if (first.partitionEpoch().cluster() != epoch.partitionEpoch.cluster()) {
+      return Verdict.REPLACE_FIRST_COPY; // The group may never read that cluster again.
     } else if (record.isOutsideWindowOf(first)) {
-      return Verdict.TAKE_OVER; // It is another event with the same id.
+      return Verdict.REPLACE_FIRST_COPY; // It is another event with the same id.
     } else if (samePartition && first.offset() == record.offset()) {
-      return readAgain(reading, record, first); // Kafka brings the first copy itself again.
-    } else if (record.followsDeleteOf(first)) {
-      return Verdict.TAKE_OVER; // A table would be left without its row.
-    } else if (!samePartition || !reading.ordered) {
+      return decideRedelivery(epoch, record, first); // Kafka brings the first copy itself again.
+    } else if (record.followsTombstoneSince(first)) {
+      return Verdict.REPLACE_FIRST_COPY; // A table would be left without its row.
+    } else if (!samePartition || !epoch.ordered) {
       // Its own partition brings it until it is handled, unless another cache drops it there.
-      return standsIn(first.origin().turn() >= reading.given || isCommitted.test(first));
+      return dropIf(
+          first.partitionEpoch().rebalanceSequence() >= epoch.assignedAtSequence
+              || isCommitted.test(first));
     } else if (first.offset() > record.offset()) {
-      return Verdict.TAKE_OVER; // The reading may never get there, and order would suffer.
-    } else if (reading.hasGiven(first)) {
+      return Verdict.REPLACE_FIRST_COPY; // The reading may never get there, and order would suffer.
+    } else if (epoch.hasDelivered(first)) {
       return Verdict.DUPLICATE; // If that one fails, this one is read again too.
-    } else if (redelivery == RedeliveryMode.DELIVER && reading.replays(first)) {
-      return Verdict.TAKE_OVER; // A replay wants every id once, and has not met that one.
+    } else if (redelivery == RedeliveryMode.DELIVER && epoch.isReplaying(first)) {
+      return Verdict.REPLACE_FIRST_COPY; // A replay wants every id once, and has not met that one.
     }
-    return standsIn(reading.wasHandled(first)); // It will not come again.
+    return dropIf(epoch.wasHandled(first)); // It will not come again.
   }
 
-  private Verdict readAgain(ReadEpoch reading, ConflictingRecord record, RecordLocation first) {
-    if (first.reading() == reading.origin.reading()) {
+  private Verdict decideRedelivery(
+      ReadEpoch epoch, ConflictingRecord record, RecordLocation first) {
+    if (first.epoch() == epoch.partitionEpoch.epoch()) {
       // A reading meets an offset once, but a source connector may retry a send.
-      return reading.ordered ? Verdict.OWN_CLAIM : Verdict.REDELIVERED;
+      return epoch.ordered ? Verdict.OWN_CLAIM : Verdict.REDELIVERED;
     }
     boolean drop =
         redelivery == RedeliveryMode.DROP
-            || (redelivery != RedeliveryMode.DELIVER && reading.wasCommitted(first))
-            || (redelivery == RedeliveryMode.DROP_PROCESSED && reading.wasProcessed(first));
+            || (redelivery != RedeliveryMode.DELIVER && epoch.wasCommitted(first))
+            || (redelivery == RedeliveryMode.DROP_PROCESSED && epoch.wasProcessed(first));
     // A tombstone is always delivered again, perhaps to another consumer. So is its key, then.
-    return drop && !record.hasDeletedKey() ? Verdict.DROPPED_REDELIVERY : Verdict.REDELIVERED;
+    return drop && !record.keyHasTombstone() ? Verdict.DROPPED_REDELIVERY : Verdict.REDELIVERED;
   }
 
-  private static Verdict standsIn(boolean does) {
-    return does ? Verdict.DUPLICATE : Verdict.TAKE_OVER;
+  private static Verdict dropIf(boolean safe) {
+    return safe ? Verdict.DUPLICATE : Verdict.REPLACE_FIRST_COPY;
   }
 }

@@ -4,40 +4,40 @@ package io.kafkadedup.internal.rule;
 public final class ExpiryPolicy {
   public static final long NO_WINDOW = -1;
 
-  private final long ttlMillis;
-  private final long clearMillis;
-  private final long windowMillis;
+  private final long ttlMs;
+  private final long clearIntervalMs;
+  private final long windowMs;
 
   /** Ids live for the TTL, or until the next multiple of {@code clearMillis} unless that is 0. */
-  public ExpiryPolicy(long ttlMillis, long clearMillis, long windowMillis) {
-    this.windowMillis = windowMillis;
-    this.ttlMillis = ttlMillis;
-    this.clearMillis = clearMillis;
+  public ExpiryPolicy(long ttlMs, long clearIntervalMs, long windowMs) {
+    this.windowMs = windowMs;
+    this.ttlMs = ttlMs;
+    this.clearIntervalMs = clearIntervalMs;
   }
 
   /** The milliseconds left to an id that is claimed now: at least one. */
-  public long millisFrom(long now) {
-    return clearMillis == 0
-        ? ttlMillis
-        : Math.min(ttlMillis, clearMillis - Math.floorMod(now, clearMillis));
+  public long ttlMsAt(long now) {
+    return clearIntervalMs == 0
+        ? ttlMs
+        : Math.min(ttlMs, clearIntervalMs - Math.floorMod(now, clearIntervalMs));
   }
 
-  public long longestMillis() {
-    return clearMillis == 0 ? ttlMillis : Math.min(ttlMillis, clearMillis);
+  public long maxTtlMs() {
+    return clearIntervalMs == 0 ? ttlMs : Math.min(ttlMs, clearIntervalMs);
   }
 
   boolean hasWindow() {
-    return windowMillis != NO_WINDOW;
+    return windowMs != NO_WINDOW;
   }
 
-  long timeOf(long timestamp) {
-    return hasWindow() && timestamp >= 0 ? timestamp : RecordLocation.NO_TIME;
+  long timestampToStore(long timestamp) {
+    return hasWindow() && timestamp >= 0 ? timestamp : RecordLocation.NO_TIMESTAMP;
   }
 
-  boolean separates(long time, long otherTime) {
+  boolean isOutsideWindow(long timestamp, long otherTimestamp) {
     return hasWindow()
-        && time != RecordLocation.NO_TIME
-        && otherTime != RecordLocation.NO_TIME
-        && Math.abs(time - otherTime) > windowMillis;
+        && timestamp != RecordLocation.NO_TIMESTAMP
+        && otherTimestamp != RecordLocation.NO_TIMESTAMP
+        && Math.abs(timestamp - otherTimestamp) > windowMs;
   }
 }

@@ -9,32 +9,32 @@ import java.util.List;
  * copy in such a hole may never have been handled, and a later commit does not change that.
  */
 final class InDoubtRanges {
-  private static final int MOST = 64;
+  private static final int MAX_RANGES = 64;
 
   private static final class InDoubtRange {
-    final long reading;
+    final long epoch;
     final long from;
     final long to;
 
-    InDoubtRange(long reading, long from, long to) {
-      this.reading = reading;
+    InDoubtRange(long epoch, long from, long to) {
+      this.epoch = epoch;
       this.from = from;
       this.to = to;
     }
 
     boolean covers(InDoubtRange other) {
-      return reading >= other.reading && from <= other.from && other.to <= to;
+      return epoch >= other.epoch && from <= other.from && other.to <= to;
     }
   }
 
   /** In the order of their readings. */
-  private final List<InDoubtRange> holes = new ArrayList<>();
+  private final List<InDoubtRange> ranges = new ArrayList<>();
 
-  boolean hide(RecordLocation first) {
-    for (InDoubtRange hole : holes) {
-      if (first.reading() < hole.reading
-          && hole.from <= first.offset()
-          && first.offset() < hole.to) {
+  boolean contains(RecordLocation first) {
+    for (InDoubtRange range : ranges) {
+      if (first.epoch() < range.epoch
+          && range.from <= first.offset()
+          && first.offset() < range.to) {
         return true;
       }
     }
@@ -42,60 +42,60 @@ final class InDoubtRanges {
   }
 
   /** The offset after the highest in any hole. */
-  long end() {
-    return holes.stream().mapToLong(hole -> hole.to).max().orElse(0);
+  long endOffset() {
+    return ranges.stream().mapToLong(range -> range.to).max().orElse(0);
   }
 
-  void add(long reading, long from, long to) {
-    InDoubtRange added = new InDoubtRange(reading, from, to);
-    if (from >= to || holes.stream().anyMatch(h -> h.reading == reading && h.covers(added))) {
+  void add(long epoch, long from, long to) {
+    InDoubtRange added = new InDoubtRange(epoch, from, to);
+    if (from >= to || ranges.stream().anyMatch(h -> h.epoch == epoch && h.covers(added))) {
       return;
     }
-    int at = holes.size();
-    while (at > 0 && holes.get(at - 1).reading > reading) {
+    int at = ranges.size();
+    while (at > 0 && ranges.get(at - 1).epoch > epoch) {
       at--;
     }
-    holes.add(at, added);
-    if (holes.size() > MOST) {
+    ranges.add(at, added);
+    if (ranges.size() > MAX_RANGES) {
       // A wider hole lets more copies through, and loses nothing. The oldest ids get the fewest.
-      InDoubtRange oldest = holes.remove(0);
-      InDoubtRange next = holes.get(0);
-      holes.set(
+      InDoubtRange oldest = ranges.remove(0);
+      InDoubtRange next = ranges.get(0);
+      ranges.set(
           0,
           new InDoubtRange(
-              next.reading, Math.min(oldest.from, next.from), Math.max(oldest.to, next.to)));
+              next.epoch, Math.min(oldest.from, next.from), Math.max(oldest.to, next.to)));
     }
   }
 
-  void remove(long reading, long from, long to) {
-    holes.removeIf(hole -> hole.reading == reading && hole.from == from && hole.to == to);
+  void remove(long epoch, long from, long to) {
+    ranges.removeIf(range -> range.epoch == epoch && range.from == from && range.to == to);
   }
 
-  void removeAllOf(long reading) {
-    holes.removeIf(hole -> hole.reading == reading);
+  void removeAllOf(long epoch) {
+    ranges.removeIf(range -> range.epoch == epoch);
   }
 
   /** Only between readings: a reading may yet remove its hole, and what that covers must stay. */
-  void dropCovered() {
-    List<InDoubtRange> all = List.copyOf(holes);
-    holes.removeIf(hole -> all.stream().anyMatch(other -> other != hole && other.covers(hole)));
+  void removeCovered() {
+    List<InDoubtRange> all = List.copyOf(ranges);
+    ranges.removeIf(range -> all.stream().anyMatch(other -> other != range && other.covers(range)));
   }
 
-  void dropOlderThan(long reading) {
-    while (!holes.isEmpty() && holes.get(0).reading < reading) {
-      holes.remove(0);
+  void removeOlderThan(long epoch) {
+    while (!ranges.isEmpty() && ranges.get(0).epoch < epoch) {
+      ranges.remove(0);
     }
   }
 
   void merge(InDoubtRanges other) {
-    other.holes.forEach(hole -> add(hole.reading, hole.from, hole.to));
+    other.ranges.forEach(range -> add(range.epoch, range.from, range.to));
   }
 
   int size() {
-    return holes.size();
+    return ranges.size();
   }
 
   void write(ByteBuffer out) {
-    holes.forEach(hole -> out.putLong(hole.reading).putLong(hole.from).putLong(hole.to));
+    ranges.forEach(range -> out.putLong(range.epoch).putLong(range.from).putLong(range.to));
   }
 }

@@ -13,57 +13,57 @@ import java.util.TreeMap;
  * step has a lower offset, and a claim sees the highest step from its own reading on.
  */
 final class OffsetsByEpoch {
-  private static final int MOST_STEPS = 8;
+  private static final int MAX_STEPS = 8;
 
-  private final NavigableMap<Long, Long> offsetByReading = new TreeMap<>();
+  private final NavigableMap<Long, Long> offsetByEpoch = new TreeMap<>();
 
   boolean isEmpty() {
-    return offsetByReading.isEmpty();
+    return offsetByEpoch.isEmpty();
   }
 
   /** The offset below which that reading's claims are done, or -1. */
-  long since(long reading) {
-    Map.Entry<Long, Long> step = offsetByReading.ceilingEntry(reading);
+  long offsetFor(long epoch) {
+    Map.Entry<Long, Long> step = offsetByEpoch.ceilingEntry(epoch);
     return step == null ? -1 : step.getValue();
   }
 
   /** The offset that the latest reading got to, or {@code fallback}. */
-  long latest(long fallback) {
-    return isEmpty() ? fallback : offsetByReading.lastEntry().getValue();
+  long latestOr(long fallback) {
+    return isEmpty() ? fallback : offsetByEpoch.lastEntry().getValue();
   }
 
   /** Records progress, and returns whether it is news. */
-  boolean advance(long reading, long offset) {
-    if (offset <= since(reading)) {
+  boolean advance(long epoch, long offset) {
+    if (offset <= offsetFor(epoch)) {
       return false;
     }
-    offsetByReading.headMap(reading).values().removeIf(earlier -> earlier <= offset);
-    offsetByReading.put(reading, offset);
-    if (offsetByReading.size() > MOST_STEPS) {
+    offsetByEpoch.headMap(epoch).values().removeIf(earlier -> earlier <= offset);
+    offsetByEpoch.put(epoch, offset);
+    if (offsetByEpoch.size() > MAX_STEPS) {
       // The top step says whether a reading is a replay. Losing another only forgets progress.
-      offsetByReading.remove(offsetByReading.higherKey(offsetByReading.firstKey()));
+      offsetByEpoch.remove(offsetByEpoch.higherKey(offsetByEpoch.firstKey()));
     }
     return true;
   }
 
   /** Records that a reading begins below the latest progress, if it does. */
-  void stepDown(long reading, long offset) {
-    if (offset < latest(0)) {
-      advance(reading, offset);
+  void stepDown(long epoch, long offset) {
+    if (offset < latestOr(0)) {
+      advance(epoch, offset);
     }
   }
 
   void merge(OffsetsByEpoch other) {
-    other.offsetByReading.forEach(this::advance);
+    other.offsetByEpoch.forEach(this::advance);
   }
 
   int encodedSize() {
-    return 1 + offsetByReading.size() * 2 * Long.BYTES;
+    return 1 + offsetByEpoch.size() * 2 * Long.BYTES;
   }
 
   void write(ByteBuffer out) {
-    out.put((byte) offsetByReading.size());
-    offsetByReading.forEach((reading, offset) -> out.putLong(reading).putLong(offset));
+    out.put((byte) offsetByEpoch.size());
+    offsetByEpoch.forEach((epoch, offset) -> out.putLong(epoch).putLong(offset));
   }
 
   void read(ByteBuffer in) {

@@ -10,64 +10,65 @@ import java.util.zip.CRC32;
  */
 final class PartitionCheckpoint {
   /** Transactions' markers leave a few offsets between two records. More is no usual gap. */
-  static final int LONGEST_GAP = 16;
+  static final int MAX_MARKER_GAP = 16;
 
   /** Where a hole would start, this shows a further field. Older readers skip it as empty. */
-  private static final long FIELD = Long.MAX_VALUE;
+  private static final long FIELD_TAG = Long.MAX_VALUE;
 
   /** The highest reading number that has been used. */
-  long latestReading;
+  long latestEpoch;
 
   /** The offset after the last that the latest reading has read. */
-  long reached;
+  long readEndOffset;
 
   final OffsetsByEpoch committed = new OffsetsByEpoch();
   final OffsetsByEpoch processed = new OffsetsByEpoch();
-  final InDoubtRanges holes = new InDoubtRanges();
+  final InDoubtRanges inDoubtRanges = new InDoubtRanges();
 
   /** The offset below which every tombstone that the latest reading met has its note. */
-  long noted;
+  long tombstonesStoredUpTo;
 
   /** Tombstones may have passed without a note since the claims of readings before this one. */
-  long blindBefore;
+  long tombstonesUnknownBeforeEpoch;
 
   /** The time until which the partition may have notes of tombstones. */
-  long deletesUntil;
+  long hasTombstonesUntilMs;
 
   /** The longest usual gap that the partition has shown. */
-  long gap;
+  long maxMarkerGap;
 
   /** The latest reading has dropped every record between these offsets. */
-  long tailFrom;
+  long trailingStartOffset;
 
-  long tailTo;
+  long trailingEndOffset;
 
-  static long longerGap(long known, long met) {
-    return met > LONGEST_GAP ? known : Math.max(known, met);
+  static long maxMarkerGap(long known, long met) {
+    return met > MAX_MARKER_GAP ? known : Math.max(known, met);
   }
 
-  boolean hasDeletes(long now) {
-    return now < deletesUntil;
+  boolean mayHaveTombstones(long now) {
+    return now < hasTombstonesUntilMs;
   }
 
   boolean isCommitted(RecordLocation first) {
-    return first.offset() < committed.since(first.reading()) && !holes.hide(first);
+    return first.offset() < committed.offsetFor(first.epoch()) && !inDoubtRanges.contains(first);
   }
 
   void merge(PartitionCheckpoint other) {
-    if (other.latestReading >= latestReading) {
-      tailFrom = other.tailFrom;
-      tailTo = other.tailTo;
+    if (other.latestEpoch >= latestEpoch) {
+      trailingStartOffset = other.trailingStartOffset;
+      trailingEndOffset = other.trailingEndOffset;
     }
-    latestReading = Math.max(latestReading, other.latestReading);
-    reached = Math.max(reached, other.reached);
+    latestEpoch = Math.max(latestEpoch, other.latestEpoch);
+    readEndOffset = Math.max(readEndOffset, other.readEndOffset);
     committed.merge(other.committed);
     processed.merge(other.processed);
-    holes.merge(other.holes);
-    noted = Math.max(noted, other.noted);
-    blindBefore = Math.max(blindBefore, other.blindBefore);
-    deletesUntil = Math.max(deletesUntil, other.deletesUntil);
-    gap = Math.max(gap, other.gap);
+    inDoubtRanges.merge(other.inDoubtRanges);
+    tombstonesStoredUpTo = Math.max(tombstonesStoredUpTo, other.tombstonesStoredUpTo);
+    tombstonesUnknownBeforeEpoch =
+        Math.max(tombstonesUnknownBeforeEpoch, other.tombstonesUnknownBeforeEpoch);
+    hasTombstonesUntilMs = Math.max(hasTombstonesUntilMs, other.hasTombstonesUntilMs);
+    maxMarkerGap = Math.max(maxMarkerGap, other.maxMarkerGap);
   }
 
   PartitionCheckpoint copy() {
@@ -77,25 +78,32 @@ final class PartitionCheckpoint {
   }
 
   byte[] encode() {
-    return encode(reached, noted);
+    return encode(readEndOffset, tombstonesStoredUpTo);
   }
 
   /** The mark as it will be once a batch has been read. */
-  byte[] encode(long reachedThen, long notedThen) {
-    long[] fields = {notedThen - reachedThen, blindBefore, deletesUntil, gap, tailFrom, tailTo};
-    int slots = holes.size();
+  byte[] encode(long readEndOffset, long tombstonesStoredUpTo) {
+    long[] fields = {
+      tombstonesStoredUpTo - readEndOffset,
+      tombstonesUnknownBeforeEpoch,
+      hasTombstonesUntilMs,
+      maxMarkerGap,
+      trailingStartOffset,
+      trailingEndOffset
+    };
+    int entryCount = inDoubtRanges.size();
     for (long field : fields) {
-      slots += field == 0 ? 0 : 1;
+      entryCount += field == 0 ? 0 : 1;
     }
-    int size = committed.encodedSize() + processed.encodedSize() + 1 + slots * 3 * Long.BYTES;
+    int size = committed.encodedSize() + processed.encodedSize() + 1 + entryCount * 3 * Long.BYTES;
     ByteBuffer out = ByteBuffer.allocate(2 * Long.BYTES + size + Integer.BYTES);
-    out.putLong(latestReading).putLong(reachedThen);
+    out.putLong(latestEpoch).putLong(readEndOffset);
     committed.write(out);
     processed.write(out);
-    holes.write(out.put((byte) slots));
+    inDoubtRanges.write(out.put((byte) entryCount));
     for (int number = 0; number < fields.length; number++) {
       if (fields[number] != 0) {
-        out.putLong(fields[number]).putLong(FIELD).putLong(number);
+        out.putLong(fields[number]).putLong(FIELD_TAG).putLong(number);
       }
     }
     return out.putInt(checksum(out.array())).array();
@@ -105,30 +113,30 @@ final class PartitionCheckpoint {
   static PartitionCheckpoint decode(byte[] bytes) {
     try {
       ByteBuffer in = ByteBuffer.wrap(bytes);
-      PartitionCheckpoint mark = new PartitionCheckpoint();
-      mark.latestReading = in.getLong();
-      mark.reached = in.getLong();
-      mark.committed.read(in);
-      mark.processed.read(in);
+      PartitionCheckpoint checkpoint = new PartitionCheckpoint();
+      checkpoint.latestEpoch = in.getLong();
+      checkpoint.readEndOffset = in.getLong();
+      checkpoint.committed.read(in);
+      checkpoint.processed.read(in);
       long[] fields = new long[6];
-      for (int slots = in.get(); slots > 0; slots--) {
+      for (int entryCount = in.get(); entryCount > 0; entryCount--) {
         long first = in.getLong();
         long from = in.getLong();
         long to = in.getLong();
-        if (from != FIELD) {
-          mark.holes.add(first, from, to);
+        if (from != FIELD_TAG) {
+          checkpoint.inDoubtRanges.add(first, from, to);
         } else if (to >= 0 && to < fields.length) {
           fields[(int) to] = first;
         }
       }
-      mark.noted = mark.reached + fields[0];
-      mark.blindBefore = fields[1];
-      mark.deletesUntil = fields[2];
-      mark.gap = fields[3];
-      mark.tailFrom = fields[4];
-      mark.tailTo = fields[5];
+      checkpoint.tombstonesStoredUpTo = checkpoint.readEndOffset + fields[0];
+      checkpoint.tombstonesUnknownBeforeEpoch = fields[1];
+      checkpoint.hasTombstonesUntilMs = fields[2];
+      checkpoint.maxMarkerGap = fields[3];
+      checkpoint.trailingStartOffset = fields[4];
+      checkpoint.trailingEndOffset = fields[5];
       return in.getInt() == checksum(bytes) && !in.hasRemaining()
-          ? mark
+          ? checkpoint
           : new PartitionCheckpoint();
     } catch (BufferUnderflowException e) {
       return new PartitionCheckpoint();

@@ -11,11 +11,11 @@ import org.jspecify.annotations.Nullable;
 final class PartitionClaims {
   static final class Tombstone {
     final long offset;
-    final long key;
+    final long keyHash;
 
-    Tombstone(long offset, long key) {
+    Tombstone(long offset, long keyHash) {
       this.offset = offset;
-      this.key = key;
+      this.keyHash = keyHash;
     }
   }
 
@@ -23,62 +23,62 @@ final class PartitionClaims {
   final int partition;
   final boolean ordered;
   final boolean hidesDuplicates;
-  final long first;
+  final long firstOffset;
   final int firstClaim;
-  final LongUnaryOperator keys;
+  final LongUnaryOperator keyHashes;
   final List<Tombstone> tombstones = new ArrayList<>();
-  long next;
+  long nextOffset;
   int endClaim;
 
   /** The most offsets between two of its records, of the gaps that markers could leave. */
-  long gap;
+  long maxMarkerGap;
 
-  long firstUnclaimed = Long.MAX_VALUE;
-  long lastUnclaimed = -1;
+  long firstUnclaimedOffset = Long.MAX_VALUE;
+  long lastUnclaimedOffset = -1;
 
   /** Null for a source connector. */
-  @Nullable PartitionState track;
+  @Nullable PartitionState state;
 
   /** Null while the partition's mark cannot be read. */
-  @Nullable ReadEpoch reading;
+  @Nullable ReadEpoch epoch;
 
   PartitionClaims(
       String topic,
       int partition,
       boolean ordered,
       boolean hidesDuplicates,
-      long first,
+      long firstOffset,
       int firstClaim,
-      LongUnaryOperator keys) {
+      LongUnaryOperator keyHashes) {
     this.topic = topic;
     this.partition = partition;
     this.ordered = ordered;
     this.hidesDuplicates = hidesDuplicates;
-    this.first = first;
-    this.next = first;
+    this.firstOffset = firstOffset;
+    this.nextOffset = firstOffset;
     this.firstClaim = firstClaim;
     this.endClaim = firstClaim;
-    this.keys = keys;
+    this.keyHashes = keyHashes;
   }
 
-  ReadEpoch reading() {
-    return requireNonNull(reading);
+  ReadEpoch epoch() {
+    return requireNonNull(epoch);
   }
 
   void add(long offset) {
-    if (offset > next) {
-      gap = PartitionCheckpoint.longerGap(gap, offset - next);
+    if (offset > nextOffset) {
+      maxMarkerGap = PartitionCheckpoint.maxMarkerGap(maxMarkerGap, offset - nextOffset);
     }
-    next = offset + 1;
+    nextOffset = offset + 1;
   }
 
   void addUnclaimed(long offset, boolean isTombstone) {
     add(offset);
-    firstUnclaimed = Math.min(firstUnclaimed, offset);
-    lastUnclaimed = offset;
-    long key = isTombstone ? keys.applyAsLong(offset) : 0;
-    if (key != 0) {
-      tombstones.add(new Tombstone(offset, key));
+    firstUnclaimedOffset = Math.min(firstUnclaimedOffset, offset);
+    lastUnclaimedOffset = offset;
+    long keyHash = isTombstone ? keyHashes.applyAsLong(offset) : 0;
+    if (keyHash != 0) {
+      tombstones.add(new Tombstone(offset, keyHash));
     }
   }
 }

@@ -7,19 +7,20 @@ public final class PartitionEpoch {
   private final int cluster;
   private final String topic;
   private final int partition;
-  private final long reading;
-  private final long turn;
+  private final long epoch;
+  private final long rebalanceSequence;
 
-  public PartitionEpoch(int cluster, String topic, int partition, long reading) {
-    this(cluster, topic, partition, reading, 0);
+  public PartitionEpoch(int cluster, String topic, int partition, long epoch) {
+    this(cluster, topic, partition, epoch, 0);
   }
 
-  private PartitionEpoch(int cluster, String topic, int partition, long reading, long turn) {
-    this.turn = turn;
+  private PartitionEpoch(
+      int cluster, String topic, int partition, long epoch, long rebalanceSequence) {
+    this.rebalanceSequence = rebalanceSequence;
     this.cluster = cluster;
     this.topic = topic;
     this.partition = partition;
-    this.reading = reading;
+    this.epoch = epoch;
   }
 
   /** A hash of the Kafka cluster's id. */
@@ -36,35 +37,37 @@ public final class PartitionEpoch {
   }
 
   /** The reading's number: its start in epoch milliseconds, raised above those before it. */
-  public long reading() {
-    return reading;
+  public long epoch() {
+    return epoch;
   }
 
   /**
    * When the claim was made, in this JVM's {@link RebalanceSequence}. Only a local cache keeps it.
    */
-  long turn() {
-    return turn;
+  long rebalanceSequence() {
+    return rebalanceSequence;
   }
 
-  PartitionEpoch inTurn(long now) {
-    return now == turn ? this : new PartitionEpoch(cluster, topic, partition, reading, now);
+  PartitionEpoch withRebalanceSequence(long sequence) {
+    return sequence == rebalanceSequence
+        ? this
+        : new PartitionEpoch(cluster, topic, partition, epoch, sequence);
   }
 
-  boolean samePartition(PartitionEpoch other) {
+  boolean isSamePartition(PartitionEpoch other) {
     return cluster == other.cluster && partition == other.partition && topic.equals(other.topic);
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof PartitionEpoch
-        && reading == ((PartitionEpoch) other).reading
-        && turn == ((PartitionEpoch) other).turn
-        && samePartition((PartitionEpoch) other);
+        && epoch == ((PartitionEpoch) other).epoch
+        && rebalanceSequence == ((PartitionEpoch) other).rebalanceSequence
+        && isSamePartition((PartitionEpoch) other);
   }
 
   @Override
   public int hashCode() {
-    return (topic.hashCode() * 31 + partition) * 31 + Long.hashCode(reading);
+    return (topic.hashCode() * 31 + partition) * 31 + Long.hashCode(epoch);
   }
 }

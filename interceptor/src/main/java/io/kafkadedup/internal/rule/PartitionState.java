@@ -6,126 +6,145 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows one consumer through one partition: its readings, and its view of the group's mark. */
 final class PartitionState extends StoredValue {
-  final TrailingDuplicates tail = new TrailingDuplicates(this);
-  final PartitionCheckpoint mark = new PartitionCheckpoint();
+  final TrailingDuplicates trailingDuplicates = new TrailingDuplicates(this);
+  final PartitionCheckpoint checkpoint = new PartitionCheckpoint();
   private final int cluster;
-  private final ConsumerContext terms;
+  private final ConsumerContext context;
 
   /** Null before the first record, and from the end of a reading until the mark has been read. */
-  private @Nullable ReadEpoch reading;
+  private @Nullable ReadEpoch epoch;
 
   /** The reading that a step back has ended. */
-  private @Nullable ReadEpoch previous;
+  private @Nullable ReadEpoch epochBeforeSeek;
 
   /** Whether the mark has shown a later reading: the partition was with another consumer. */
-  private boolean overtaken;
+  private boolean fenced;
 
   /** The consumer's last rebalance when the mark was last read for a batch. */
-  private long knownRebalance;
+  private long knownRebalanceSequence;
 
   /** Whether the application has committed here in a way that an interceptor sees. */
   private boolean seesCommits;
 
   /** The lowest offset that was delivered while no reading could begin. */
-  private long uncheckedFrom = Long.MAX_VALUE;
+  private long firstUncheckedOffset = Long.MAX_VALUE;
 
-  private long uncheckedRebalance;
+  private long uncheckedRebalanceSequence;
 
   /** Whether a tombstone has been delivered whose note is not stored yet. */
-  private boolean notesWait;
+  private boolean hasPendingTombstones;
 
-  PartitionState(int cluster, String topic, int partition, String group, ConsumerContext terms) {
+  PartitionState(int cluster, String topic, int partition, String group, ConsumerContext context) {
     super(
         Integer.toHexString(cluster) + ":" + topic + ":" + partition + ":" + group,
         topic,
         partition);
     this.cluster = cluster;
-    this.terms = terms;
+    this.context = context;
   }
 
   /** Null if the next batch begins a reading. */
-  @Nullable ReadEpoch reading() {
-    return overtaken ? null : reading;
+  @Nullable ReadEpoch epoch() {
+    return fenced ? null : epoch;
   }
 
   /** Ends the reading if the run cannot be part of it. Returns whether the mark must be read. */
-  boolean arrive(PartitionClaims run) {
-    ReadEpoch current = reading;
+  boolean needsCheckpointRead(PartitionClaims partitionClaims) {
+    ReadEpoch current = epoch;
     if (current == null) {
       return true;
     }
-    long jump = run.first - Math.max(current.next, mark.noted);
+    long jump =
+        partitionClaims.firstOffset - Math.max(current.nextOffset, checkpoint.tombstonesStoredUpTo);
     // Others' records would have moved the offsets, or a shared mark. A local one shows nothing.
-    boolean left = rebalanced() && (jump > 0 || terms.isLocal());
-    if (overtaken || left || run.first < current.next) {
-      previous = overtaken || rebalanced() ? null : current;
-      reading = null;
+    boolean mayHaveMoved = hasRebalanced() && (jump > 0 || context.isLocal());
+    if (fenced || mayHaveMoved || partitionClaims.firstOffset < current.nextOffset) {
+      epochBeforeSeek = fenced || hasRebalanced() ? null : current;
+      epoch = null;
     } else {
-      process(current, run.first);
+      markProcessed(current, partitionClaims.firstOffset);
     }
     // A journal shows others' work only to a read, so without a count a jump must ask for one.
-    return reading == null
-        || rebalanced()
-        || (jump > PartitionCheckpoint.LONGEST_GAP
-            && terms.reach == Consistency.GROUP_LATER
-            && !terms.countsRebalances);
+    return epoch == null
+        || hasRebalanced()
+        || (jump > PartitionCheckpoint.MAX_MARKER_GAP
+            && context.consistency == Consistency.EVENTUAL
+            && !context.countsRebalances);
   }
 
   /** Returns the run's reading, and begins it if need be. The mark must have been read for that. */
-  ReadEpoch enter(PartitionClaims run, long now) {
-    ReadEpoch current = reading();
+  ReadEpoch currentOrNewEpoch(PartitionClaims partitionClaims, long now) {
+    ReadEpoch current = epoch();
     if (current == null) {
-      current = begin(run, now);
-    } else if (!rebalanced()) {
-      mark.gap = PartitionCheckpoint.longerGap(mark.gap, run.first - current.next);
+      current = openEpoch(partitionClaims, now);
+    } else if (!hasRebalanced()) {
+      checkpoint.maxMarkerGap =
+          PartitionCheckpoint.maxMarkerGap(
+              checkpoint.maxMarkerGap, partitionClaims.firstOffset - current.nextOffset);
     }
-    knownRebalance = terms.rebalanceTurn;
+    knownRebalanceSequence = context.lastRebalanceSequence;
     return current;
   }
 
-  private ReadEpoch begin(PartitionClaims run, long now) {
-    long delivered = Math.min(uncheckedSince(), run.first);
-    EpochStart start = new EpochStart(mark, terms, delivered, overtaken || rebalanced(), now);
-    long done = start.doubt(run.first, seesCommits);
-    PartitionEpoch origin = new PartitionEpoch(cluster, topic, partition, start.number);
-    ReadEpoch begun = new ReadEpoch(origin, true, run.first, mark.copy(), terms.trustsProcessed);
-    if (terms.isLocal()) {
-      begun.given = terms.countsRebalances ? terms.rebalanceTurn : RebalanceSequence.next();
+  private ReadEpoch openEpoch(PartitionClaims partitionClaims, long now) {
+    long delivered = Math.min(firstUncheckedOffsetSinceRebalance(), partitionClaims.firstOffset);
+    EpochStart start =
+        new EpochStart(checkpoint, context, delivered, fenced || hasRebalanced(), now);
+    long handledUpTo = start.addInDoubtRanges(partitionClaims.firstOffset, seesCommits);
+    PartitionEpoch partitionEpoch = new PartitionEpoch(cluster, topic, partition, start.epoch);
+    ReadEpoch opened =
+        new ReadEpoch(
+            partitionEpoch,
+            true,
+            partitionClaims.firstOffset,
+            checkpoint.copy(),
+            context.trustsProcessed);
+    if (context.isLocal()) {
+      opened.assignedAtSequence =
+          context.countsRebalances ? context.lastRebalanceSequence : RebalanceSequence.next();
     }
-    tail.begin(mark, run.first, done);
-    begun.openHole(mark.holes, done, mark.reached);
-    if (previous != null) {
-      process(previous, run.first);
+    trailingDuplicates.begin(checkpoint, partitionClaims.firstOffset, handledUpTo);
+    opened.addInDoubtRange(checkpoint.inDoubtRanges, handledUpTo, checkpoint.readEndOffset);
+    if (epochBeforeSeek != null) {
+      markProcessed(epochBeforeSeek, partitionClaims.firstOffset);
     }
-    start.takeMark(run.first);
-    mark.noted = notesWait ? Math.min(mark.noted, run.first) : run.first;
-    uncheckedFrom = Long.MAX_VALUE;
-    overtaken = false;
-    reading = begun;
-    return begun;
+    start.becomeLatestEpoch(partitionClaims.firstOffset);
+    checkpoint.tombstonesStoredUpTo =
+        hasPendingTombstones
+            ? Math.min(checkpoint.tombstonesStoredUpTo, partitionClaims.firstOffset)
+            : partitionClaims.firstOffset;
+    firstUncheckedOffset = Long.MAX_VALUE;
+    fenced = false;
+    epoch = opened;
+    return opened;
   }
 
   /** Moves to the end of the run. Returns the origin for the notes of its tombstones. */
-  PartitionEpoch pass(PartitionClaims run, long now) {
-    observe(run, now);
-    ReadEpoch current = reading();
-    mark.noted = current == null ? mark.noted : notedWith(run);
-    notesWait |= !run.tombstones.isEmpty();
+  PartitionEpoch advancePast(PartitionClaims partitionClaims, long now) {
+    observe(partitionClaims, now);
+    ReadEpoch current = epoch();
+    checkpoint.tombstonesStoredUpTo =
+        current == null
+            ? checkpoint.tombstonesStoredUpTo
+            : tombstonesStoredUpToWith(partitionClaims);
+    hasPendingTombstones |= !partitionClaims.tombstones.isEmpty();
     if (current == null) {
-      uncheckedFrom = Math.min(uncheckedSince(), run.first);
-      uncheckedRebalance = terms.rebalanceTurn;
-      return new PartitionEpoch(cluster, topic, partition, Math.max(now, mark.latestReading + 1));
+      firstUncheckedOffset =
+          Math.min(firstUncheckedOffsetSinceRebalance(), partitionClaims.firstOffset);
+      uncheckedRebalanceSequence = context.lastRebalanceSequence;
+      return new PartitionEpoch(
+          cluster, topic, partition, Math.max(now, checkpoint.latestEpoch + 1));
     }
-    current.next = run.next;
-    mark.reached = Math.max(mark.reached, run.next);
-    mark.holes.dropOlderThan(now - terms.markTtlMillis);
-    return current.origin;
+    current.nextOffset = partitionClaims.nextOffset;
+    checkpoint.readEndOffset = Math.max(checkpoint.readEndOffset, partitionClaims.nextOffset);
+    checkpoint.inDoubtRanges.removeOlderThan(now - context.checkpointTtlMs);
+    return current.partitionEpoch;
   }
 
-  private void observe(PartitionClaims run, long now) {
-    mark.gap = Math.max(mark.gap, run.gap);
-    if (!run.tombstones.isEmpty()) {
-      mark.deletesUntil = now + terms.markTtlMillis;
+  private void observe(PartitionClaims partitionClaims, long now) {
+    checkpoint.maxMarkerGap = Math.max(checkpoint.maxMarkerGap, partitionClaims.maxMarkerGap);
+    if (!partitionClaims.tombstones.isEmpty()) {
+      checkpoint.hasTombstonesUntilMs = now + context.checkpointTtlMs;
     }
   }
 
@@ -134,104 +153,125 @@ final class PartitionState extends StoredValue {
   }
 
   /** The notes of all tombstones so far are stored. */
-  void notesStored() {
-    notesWait = false;
-    ReadEpoch current = reading();
+  void onTombstonesStored() {
+    hasPendingTombstones = false;
+    ReadEpoch current = epoch();
     if (current != null) {
-      mark.noted = Math.max(mark.noted, current.next);
+      checkpoint.tombstonesStoredUpTo =
+          Math.max(checkpoint.tombstonesStoredUpTo, current.nextOffset);
     }
   }
 
   /** The notes that waited will never be stored. */
-  void loseNotes(long now) {
-    notesWait = false;
-    mark.blindBefore = Math.max(now, mark.latestReading + 1);
-    reading = null;
-    previous = null;
+  void onTombstonesDiscarded(long now) {
+    hasPendingTombstones = false;
+    checkpoint.tombstonesUnknownBeforeEpoch = Math.max(now, checkpoint.latestEpoch + 1);
+    epoch = null;
+    epochBeforeSeek = null;
   }
 
   /** Takes the start of a batch as a sign that the application has finished what lies before. */
-  private void process(ReadEpoch by, long offset) {
-    if (terms.trustsProcessed) {
-      advance(mark.processed, by, offset);
+  private void markProcessed(ReadEpoch epoch, long offset) {
+    if (context.trustsProcessed) {
+      recordProgress(checkpoint.processed, epoch, offset);
     }
   }
 
   /** Records a commit, and returns whether the stored mark should hear of it. */
-  boolean commit(long offset) {
+  boolean onCommit(long offset) {
     seesCommits = true;
-    ReadEpoch current = reading;
+    ReadEpoch current = epoch;
     // Before a reading, and after a rebalance, a commit may be only where somebody else left off.
     if (current == null
-        || (rebalanced() && (terms.isLocal() || offset > current.next + mark.gap))) {
+        || (hasRebalanced()
+            && (context.isLocal() || offset > current.nextOffset + checkpoint.maxMarkerGap))) {
       return false;
     }
     // An asynchronous commit can complete after a rewind. It says nothing of what was read since.
-    if (previous != null && offset > current.next && previous.next > current.next) {
-      return advance(mark.committed, previous, offset);
+    if (epochBeforeSeek != null
+        && offset > current.nextOffset
+        && epochBeforeSeek.nextOffset > current.nextOffset) {
+      return recordProgress(checkpoint.committed, epochBeforeSeek, offset);
     }
-    if (mark.committed.isEmpty()) {
+    if (checkpoint.committed.isEmpty()) {
       // So commits are seen after all, and the earlier readings had none.
-      mark.holes.add(current.origin.reading(), 0, Math.min(current.firstOffset, current.readTo));
+      checkpoint.inDoubtRanges.add(
+          current.partitionEpoch.epoch(),
+          0,
+          Math.min(current.firstOffset, current.previousReadEndOffset));
     }
-    boolean news = advance(mark.committed, current, offset);
-    if (!overtaken && !notesWait && offset > mark.noted) {
-      mark.noted = offset;
-      news = true;
+    boolean changed = recordProgress(checkpoint.committed, current, offset);
+    if (!fenced && !hasPendingTombstones && offset > checkpoint.tombstonesStoredUpTo) {
+      checkpoint.tombstonesStoredUpTo = offset;
+      changed = true;
     }
-    tail.commit(offset);
-    return news;
+    trailingDuplicates.onCommit(offset);
+    return changed;
   }
 
-  private boolean advance(OffsetsByEpoch progress, ReadEpoch by, long offset) {
-    mark.latestReading = Math.max(mark.latestReading, by.covers);
-    return progress.advance(by.covers, Math.min(offset, by.next));
+  private boolean recordProgress(OffsetsByEpoch progress, ReadEpoch epoch, long offset) {
+    checkpoint.latestEpoch = Math.max(checkpoint.latestEpoch, epoch.commitEpoch);
+    return progress.advance(epoch.commitEpoch, Math.min(offset, epoch.nextOffset));
   }
 
   /** What was delivered before a rebalance may not be all that was delivered. */
-  private long uncheckedSince() {
-    return uncheckedRebalance == terms.rebalanceTurn ? uncheckedFrom : Long.MAX_VALUE;
+  private long firstUncheckedOffsetSinceRebalance() {
+    return uncheckedRebalanceSequence == context.lastRebalanceSequence
+        ? firstUncheckedOffset
+        : Long.MAX_VALUE;
   }
 
-  private boolean rebalanced() {
-    return knownRebalance != terms.rebalanceTurn;
+  private boolean hasRebalanced() {
+    return knownRebalanceSequence != context.lastRebalanceSequence;
   }
 
   @Override
   CheckpointUpdate write() {
-    return write(mark.reached, mark.noted);
+    return write(checkpoint.readEndOffset, checkpoint.tombstonesStoredUpTo);
   }
 
   /** Adds the writes of the tail's pages and the mark. */
-  void writeAll(List<CheckpointUpdate> writes) {
-    tail.writePages(writes);
+  void queueWrites(List<CheckpointUpdate> writes) {
+    trailingDuplicates.queueChunkWrites(writes);
     writes.add(write());
   }
 
   /** The mark that goes with a run's claims. It already speaks for them. */
-  CheckpointUpdate writeWith(PartitionClaims run, long now) {
-    observe(run, now);
-    return write(Math.max(mark.reached, run.next), notedWith(run));
+  CheckpointUpdate writeIncluding(PartitionClaims partitionClaims, long now) {
+    observe(partitionClaims, now);
+    return write(
+        Math.max(checkpoint.readEndOffset, partitionClaims.nextOffset),
+        tombstonesStoredUpToWith(partitionClaims));
   }
 
-  private long notedWith(PartitionClaims run) {
-    long upTo = run.tombstones.isEmpty() ? run.next : run.tombstones.get(0).offset;
-    return notesWait ? mark.noted : Math.max(mark.noted, upTo);
+  private long tombstonesStoredUpToWith(PartitionClaims partitionClaims) {
+    long upTo =
+        partitionClaims.tombstones.isEmpty()
+            ? partitionClaims.nextOffset
+            : partitionClaims.tombstones.get(0).offset;
+    return hasPendingTombstones
+        ? checkpoint.tombstonesStoredUpTo
+        : Math.max(checkpoint.tombstonesStoredUpTo, upTo);
   }
 
-  private CheckpointUpdate write(long reached, long noted) {
-    if (reading() != null) {
-      mark.tailFrom = tail.isEmpty() ? 0 : tail.from;
-      mark.tailTo = tail.isEmpty() ? 0 : tail.to;
+  private CheckpointUpdate write(long readEndOffset, long tombstonesStoredUpTo) {
+    if (epoch() != null) {
+      checkpoint.trailingStartOffset =
+          trailingDuplicates.isEmpty() ? 0 : trailingDuplicates.startOffset;
+      checkpoint.trailingEndOffset =
+          trailingDuplicates.isEmpty() ? 0 : trailingDuplicates.endOffset;
     }
-    long ttl = Math.max(terms.markTtlMillis, mark.tailTo == 0 ? 0 : TrailingDuplicates.TTL_MILLIS);
-    return write(mark.encode(reached, noted), ttl);
+    long ttl =
+        Math.max(
+            context.checkpointTtlMs,
+            checkpoint.trailingEndOffset == 0 ? 0 : TrailingDuplicates.TTL_MS);
+    return write(checkpoint.encode(readEndOffset, tombstonesStoredUpTo), ttl);
   }
 
   @Override
-  void found(byte[] value, boolean byRead) {
-    PartitionCheckpoint theirs = PartitionCheckpoint.decode(value);
-    overtaken |= reading != null && theirs.latestReading > mark.latestReading;
-    mark.merge(theirs);
+  void onUnexpectedValue(byte[] value, boolean byRead) {
+    PartitionCheckpoint stored = PartitionCheckpoint.decode(value);
+    fenced |= epoch != null && stored.latestEpoch > checkpoint.latestEpoch;
+    checkpoint.merge(stored);
   }
 }

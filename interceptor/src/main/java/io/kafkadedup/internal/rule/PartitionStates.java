@@ -10,37 +10,37 @@ import org.jspecify.annotations.Nullable;
 /** A consumer's tracks, by partition. */
 final class PartitionStates {
   /** Bounds a consumer whose topics come and go. A track that is dropped reads its mark again. */
-  private static final int MOST = 50_000;
+  private static final int MAX_PARTITIONS = 50_000;
 
-  private final Map<Map.Entry<String, Integer>, PartitionState> tracks =
+  private final Map<Map.Entry<String, Integer>, PartitionState> states =
       new LinkedHashMap<>(16, 0.75f, true);
   private final String group;
-  private final ConsumerContext terms;
+  private final ConsumerContext context;
   private String clusterId = "";
   private int cluster;
   private @Nullable PartitionState last;
 
-  PartitionStates(String group, ConsumerContext terms) {
+  PartitionStates(String group, ConsumerContext context) {
     this.group = group;
-    this.terms = terms;
+    this.context = context;
   }
 
   int cluster() {
     return cluster;
   }
 
-  void useCluster(String id) {
+  void setCluster(String id) {
     if (!id.equals(clusterId)) {
       CRC32 crc = new CRC32();
       crc.update(id.getBytes(UTF_8));
       cluster = (int) crc.getValue();
       clusterId = id;
-      tracks.clear();
+      states.clear();
       last = null;
     }
   }
 
-  PartitionState of(String topic, int partition) {
+  PartitionState get(String topic, int partition) {
     if (last == null || last.partition != partition || !last.topic.equals(topic)) {
       last = find(topic, partition);
     }
@@ -49,19 +49,19 @@ final class PartitionStates {
 
   private PartitionState find(String topic, int partition) {
     Map.Entry<String, Integer> key = Map.entry(topic, partition);
-    PartitionState track = tracks.get(key);
-    if (track == null) {
-      track = onlooker(topic, partition);
-      tracks.put(key, track);
-      if (tracks.size() > MOST) {
-        tracks.remove(tracks.keySet().iterator().next());
+    PartitionState state = states.get(key);
+    if (state == null) {
+      state = detachedState(topic, partition);
+      states.put(key, state);
+      if (states.size() > MAX_PARTITIONS) {
+        states.remove(states.keySet().iterator().next());
       }
     }
-    return track;
+    return state;
   }
 
   /** A track that is not kept, to read the mark of a partition that may be another consumer's. */
-  PartitionState onlooker(String topic, int partition) {
-    return new PartitionState(cluster, topic, partition, group, terms);
+  PartitionState detachedState(String topic, int partition) {
+    return new PartitionState(cluster, topic, partition, group, context);
   }
 }

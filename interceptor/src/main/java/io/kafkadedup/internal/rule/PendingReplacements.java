@@ -17,22 +17,25 @@ final class PendingReplacements {
   void add(
       HashValue128 id,
       @Nullable RecordLocation old,
-      RecordLocation now,
-      byte kind,
-      ExpiryPolicy lifetime) {
+      RecordLocation replacement,
+      byte operation,
+      ExpiryPolicy expiryPolicy) {
     Integer earlier = byId.putIfAbsent(id, claims.size());
     if (earlier == null) {
-      claims.setReplaced(claims.add(id, now, kind, lifetime), old);
+      claims.setReplaced(claims.add(id, replacement, operation, expiryPolicy), old);
     } else {
-      claims.set(earlier, now, kind == ClaimList.RENEW ? ClaimList.CLAIM : kind);
-      claims.setLifetime(earlier, lifetime);
+      claims.set(
+          earlier,
+          replacement,
+          operation == ClaimList.UPDATE_EPOCH ? ClaimList.PUT_IF_ABSENT : operation);
+      claims.setLifetime(earlier, expiryPolicy);
     }
   }
 
   /** What the batch's records so far have put in the place of the store's answer. */
   @Nullable RecordLocation current(HashValue128 id, @Nullable RecordLocation answer) {
     Integer moved = byId.get(id);
-    return moved == null ? answer : claims.position(moved);
+    return moved == null ? answer : claims.location(moved);
   }
 
   boolean isEmpty() {

@@ -6,97 +6,102 @@ final class ReadEpoch {
   final boolean ordered;
 
   /** The mark as this reading found it. What happened since, the reading has seen for itself. */
-  final PartitionCheckpoint before;
+  final PartitionCheckpoint startCheckpoint;
 
   final long firstOffset;
 
   /** No earlier reading is known to have come to this offset. */
-  final long readTo;
+  final long previousReadEndOffset;
 
   private final boolean trustsProcessed;
 
   /** Renewed with each batch, for the turn that it carries. */
-  PartitionEpoch origin;
+  PartitionEpoch partitionEpoch;
 
   /** The turn in which the consumer was last given the partition, or 0 if that does not matter. */
-  long given;
+  long assignedAtSequence;
 
   /** The offset after the last record read. */
-  long next;
+  long nextOffset;
 
   /** The latest reading whose claims this one's progress comes after. */
-  long covers;
+  long commitEpoch;
 
-  private long holeFrom;
-  private long holeTo;
-  private long unmetInHole;
+  private long inDoubtStartOffset;
+  private long inDoubtEndOffset;
+  private long inDoubtOffsetsLeft;
 
   ReadEpoch(
-      PartitionEpoch origin,
+      PartitionEpoch partitionEpoch,
       boolean ordered,
       long firstOffset,
-      PartitionCheckpoint before,
+      PartitionCheckpoint startCheckpoint,
       boolean trustsProcessed) {
-    this.origin = origin;
+    this.partitionEpoch = partitionEpoch;
     this.ordered = ordered;
     this.firstOffset = firstOffset;
-    this.before = before;
+    this.startCheckpoint = startCheckpoint;
     this.trustsProcessed = trustsProcessed;
-    this.next = firstOffset;
-    this.covers = origin.reading();
-    this.readTo =
+    this.nextOffset = firstOffset;
+    this.commitEpoch = partitionEpoch.epoch();
+    this.previousReadEndOffset =
         ordered
-            ? Math.max(Math.max(before.reached, before.holes.end()), before.committed.since(0))
+            ? Math.max(
+                Math.max(startCheckpoint.readEndOffset, startCheckpoint.inDoubtRanges.endOffset()),
+                startCheckpoint.committed.offsetFor(0))
             : Long.MAX_VALUE;
   }
 
   /** Puts in doubt what was read before this reading, and not done. */
-  void openHole(InDoubtRanges holes, long from, long to) {
-    holeFrom = from;
-    holeTo = to;
-    unmetInHole = to - from;
-    holes.add(origin.reading(), from, to);
+  void addInDoubtRange(InDoubtRanges inDoubtRanges, long from, long to) {
+    inDoubtStartOffset = from;
+    inDoubtEndOffset = to;
+    inDoubtOffsetsLeft = to - from;
+    inDoubtRanges.add(partitionEpoch.epoch(), from, to);
   }
 
   /** A record has found its own claim by another reading. */
-  void meet(RecordLocation first, InDoubtRanges holes) {
-    covers = Math.max(covers, first.reading());
-    if (holeFrom <= first.offset() && first.offset() < holeTo && --unmetInHole == 0) {
+  void onRedelivery(RecordLocation first, InDoubtRanges inDoubtRanges) {
+    commitEpoch = Math.max(commitEpoch, first.epoch());
+    if (inDoubtStartOffset <= first.offset()
+        && first.offset() < inDoubtEndOffset
+        && --inDoubtOffsetsLeft == 0) {
       // Every offset still has its record, so the hole hides nothing.
-      holes.remove(origin.reading(), holeFrom, holeTo);
+      inDoubtRanges.remove(partitionEpoch.epoch(), inDoubtStartOffset, inDoubtEndOffset);
     }
   }
 
   /** Whether this reading has met a first copy that lies before the record in hand. */
-  boolean hasGiven(RecordLocation first) {
+  boolean hasDelivered(RecordLocation first) {
     // Another group in the namespace may have begun later, and still be ahead.
-    return first.reading() == origin.reading()
-        || (first.reading() > origin.reading() && first.offset() >= firstOffset);
+    return first.epoch() == partitionEpoch.epoch()
+        || (first.epoch() > partitionEpoch.epoch() && first.offset() >= firstOffset);
   }
 
   /** Whether the group was done with a first copy before this reading began. */
   boolean wasHandled(RecordLocation first) {
     boolean passed =
-        before.committed.isEmpty() ? first.offset() < firstOffset : wasCommitted(first);
-    return (passed || (trustsProcessed && wasProcessed(first))) && !before.holes.hide(first);
+        startCheckpoint.committed.isEmpty() ? first.offset() < firstOffset : wasCommitted(first);
+    return (passed || (trustsProcessed && wasProcessed(first)))
+        && !startCheckpoint.inDoubtRanges.contains(first);
   }
 
   /** Whether this reading began below a commit that came after the first copy. */
-  boolean replays(RecordLocation first) {
-    return firstOffset < before.committed.since(first.reading());
+  boolean isReplaying(RecordLocation first) {
+    return firstOffset < startCheckpoint.committed.offsetFor(first.epoch());
   }
 
   boolean wasCommitted(RecordLocation first) {
-    return first.offset() < before.committed.since(first.reading());
+    return first.offset() < startCheckpoint.committed.offsetFor(first.epoch());
   }
 
   boolean wasProcessed(RecordLocation first) {
-    return first.offset() < before.processed.since(first.reading());
+    return first.offset() < startCheckpoint.processed.offsetFor(first.epoch());
   }
 
   /** Whether tombstones may have passed without a note since the first copy. */
-  boolean isBlindTo(RecordLocation first) {
-    return first.reading() < before.blindBefore
-        && (!ordered || first.origin().samePartition(origin));
+  boolean mayHaveMissedTombstoneSince(RecordLocation first) {
+    return first.epoch() < startCheckpoint.tombstonesUnknownBeforeEpoch
+        && (!ordered || first.partitionEpoch().isSamePartition(partitionEpoch));
   }
 }

@@ -4,16 +4,16 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** This JVM's clock for telling whether a claim came before or after a rebalance. */
 public final class RebalanceSequence {
-  private static final AtomicLong TURN = new AtomicLong();
+  private static final AtomicLong SEQUENCE = new AtomicLong();
 
   private RebalanceSequence() {}
 
   /** Begins a turn, which every claim so far is before. */
   public static long next() {
-    return TURN.incrementAndGet();
+    return SEQUENCE.incrementAndGet();
   }
 
   static long current() {
-    return TURN.get();
+    return SEQUENCE.get();
   }
 }

@@ -2,47 +2,49 @@ package io.kafkadedup.internal.rule;
 
 /** Where a first copy is. */
 public final class RecordLocation {
-  public static final long NO_TIME = -1;
+  public static final long NO_TIMESTAMP = -1;
 
-  private final PartitionEpoch origin;
+  private final PartitionEpoch partitionEpoch;
   private final long offset;
-  private final long time;
+  private final long timestamp;
 
-  public RecordLocation(PartitionEpoch origin, long offset, long time) {
-    this.origin = origin;
+  public RecordLocation(PartitionEpoch partitionEpoch, long offset, long timestamp) {
+    this.partitionEpoch = partitionEpoch;
     this.offset = offset;
-    this.time = time;
+    this.timestamp = timestamp;
   }
 
-  public PartitionEpoch origin() {
-    return origin;
+  public PartitionEpoch partitionEpoch() {
+    return partitionEpoch;
   }
 
   public long offset() {
     return offset;
   }
 
-  /** The record's timestamp if it has one and its topic has a window, else {@link #NO_TIME}. */
-  public long time() {
-    return time;
+  /**
+   * The record's timestamp if it has one and its topic has a window, else {@link #NO_TIMESTAMP}.
+   */
+  public long timestamp() {
+    return timestamp;
   }
 
-  long reading() {
-    return origin.reading();
+  long epoch() {
+    return partitionEpoch.epoch();
   }
 
   boolean isAt(PartitionEpoch partition, long otherOffset) {
-    return offset == otherOffset && origin.samePartition(partition);
+    return offset == otherOffset && partitionEpoch.isSamePartition(partition);
   }
 
   /** Whether this was read later than that. */
-  public boolean isAfter(long otherReading, long otherOffset) {
-    return reading() > otherReading || (reading() == otherReading && offset > otherOffset);
+  public boolean isAfter(long otherEpoch, long otherOffset) {
+    return epoch() > otherEpoch || (epoch() == otherEpoch && offset > otherOffset);
   }
 
   /** {@code TOPIC-PARTITION@OFFSET}, as the tag header holds it. */
   @Override
   public String toString() {
-    return origin.topic() + "-" + origin.partition() + "@" + offset;
+    return partitionEpoch.topic() + "-" + partitionEpoch.partition() + "@" + offset;
   }
 }

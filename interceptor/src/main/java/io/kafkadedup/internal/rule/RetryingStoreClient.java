@@ -14,45 +14,45 @@ final class RetryingStoreClient {
     this.courier = courier;
   }
 
-  boolean make(List<CheckpointUpdate> marks, boolean holdsBatch) {
-    return make(noClaims, marks, holdsBatch);
+  boolean execute(List<CheckpointUpdate> updates, boolean holdsBatch) {
+    return execute(noClaims, updates, holdsBatch);
   }
 
   /** Returns whether the store answered. */
-  boolean make(ClaimList claims, List<CheckpointUpdate> marks, boolean holdsBatch) {
-    if (claims.size() == 0 && marks.isEmpty()) {
+  boolean execute(ClaimList claims, List<CheckpointUpdate> updates, boolean holdsBatch) {
+    if (claims.size() == 0 && updates.isEmpty()) {
       return true;
     }
     Runnable exchange =
         () -> {
           claims.clearAnswers();
-          marks.forEach(mark -> mark.refusedFor = null);
-          store.exchange(claims, marks);
+          updates.forEach(update -> update.refusedFor = null);
+          store.exchange(claims, updates);
         };
     boolean answered = courier.carry(exchange, holdsBatch);
     if (answered) {
-      marks.forEach(mark -> mark.cell.settle(mark));
+      updates.forEach(update -> update.storedValue.applyResult(update));
     }
     return answered;
   }
 
   /** The same, with a second try for the writes that were refused. */
-  boolean insist(ClaimList claims, List<CheckpointUpdate> writes, boolean holdsBatch) {
-    return make(claims, writes, holdsBatch) && make(again(writes), false);
+  boolean writeWithOneRetry(ClaimList claims, List<CheckpointUpdate> writes, boolean holdsBatch) {
+    return execute(claims, writes, holdsBatch) && execute(retriesOfRefused(writes), false);
   }
 
-  boolean insist(List<CheckpointUpdate> writes) {
-    return insist(noClaims, writes, false);
+  boolean writeWithOneRetry(List<CheckpointUpdate> writes) {
+    return writeWithOneRetry(noClaims, writes, false);
   }
 
   /** Each refused write, made anew with what its refusal has shown. */
-  static List<CheckpointUpdate> again(List<CheckpointUpdate> writes) {
-    List<CheckpointUpdate> again = new ArrayList<>();
+  static List<CheckpointUpdate> retriesOfRefused(List<CheckpointUpdate> writes) {
+    List<CheckpointUpdate> retries = new ArrayList<>();
     for (CheckpointUpdate write : writes) {
       if (write.refusedFor != null) {
-        again.add(write.cell.write());
+        retries.add(write.storedValue.write());
       }
     }
-    return again;
+    return retries;
   }
 }

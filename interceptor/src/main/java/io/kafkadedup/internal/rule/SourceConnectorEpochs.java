@@ -9,42 +9,44 @@ import java.util.concurrent.atomic.AtomicLong;
  * there is no mark. Only the reading's number shows what came first, and all partitions share it.
  */
 final class SourceConnectorEpochs {
-  private static final int MOST = 1000;
+  private static final int MAX_PARTITIONS = 1000;
 
   /** In microseconds, so that a number for each record does not run ahead of the clock. */
   private static final AtomicLong LATEST = new AtomicLong();
 
-  private final Map<Map.Entry<String, Integer>, ReadEpoch> readings = new HashMap<>();
-  private final PartitionCheckpoint before = new PartitionCheckpoint();
-  private final boolean numbersEachBatch;
-  private long number;
-  private boolean spent = true;
+  private final Map<Map.Entry<String, Integer>, ReadEpoch> epochs = new HashMap<>();
+  private final PartitionCheckpoint checkpoint = new PartitionCheckpoint();
+  private final boolean newEpochPerBatch;
+  private long epochNumber;
+  private boolean needsNewEpoch = true;
 
   /** Only a number for each batch tells a redelivery from a claim that was sent twice. */
-  SourceConnectorEpochs(boolean numbersEachBatch) {
-    this.numbersEachBatch = numbersEachBatch;
+  SourceConnectorEpochs(boolean newEpochPerBatch) {
+    this.newEpochPerBatch = newEpochPerBatch;
   }
 
-  ReadEpoch of(PartitionClaims run, int cluster, long now) {
-    boolean deletes = !run.tombstones.isEmpty();
-    if (spent || deletes || readings.size() > MOST) {
-      number = LATEST.updateAndGet(latest -> Math.max(now * 1000, latest + 1));
-      readings.clear();
+  ReadEpoch epochFor(PartitionClaims partitionClaims, int cluster, long now) {
+    boolean hasTombstones = !partitionClaims.tombstones.isEmpty();
+    if (needsNewEpoch || hasTombstones || epochs.size() > MAX_PARTITIONS) {
+      epochNumber = LATEST.updateAndGet(latest -> Math.max(now * 1000, latest + 1));
+      epochs.clear();
     }
-    spent = deletes || numbersEachBatch;
-    Map.Entry<String, Integer> key = Map.entry(run.topic, run.partition);
-    ReadEpoch reading = readings.get(key);
-    if (reading == null || reading.origin.cluster() != cluster) {
-      PartitionEpoch origin = new PartitionEpoch(cluster, run.topic, run.partition, number);
-      reading = new ReadEpoch(origin, false, 0, before, false);
-      readings.put(key, reading);
+    needsNewEpoch = hasTombstones || newEpochPerBatch;
+    Map.Entry<String, Integer> key = Map.entry(partitionClaims.topic, partitionClaims.partition);
+    ReadEpoch epoch = epochs.get(key);
+    if (epoch == null || epoch.partitionEpoch.cluster() != cluster) {
+      PartitionEpoch partitionEpoch =
+          new PartitionEpoch(
+              cluster, partitionClaims.topic, partitionClaims.partition, epochNumber);
+      epoch = new ReadEpoch(partitionEpoch, false, 0, checkpoint, false);
+      epochs.put(key, epoch);
     }
-    return reading;
+    return epoch;
   }
 
   /** The notes of some tombstones will never be stored. */
-  void loseNotes() {
-    before.blindBefore = LATEST.get() + 1;
-    spent = true;
+  void onTombstonesDiscarded() {
+    checkpoint.tombstonesUnknownBeforeEpoch = LATEST.get() + 1;
+    needsNewEpoch = true;
   }
 }

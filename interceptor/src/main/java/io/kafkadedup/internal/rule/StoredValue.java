@@ -18,26 +18,26 @@ abstract class StoredValue {
   abstract CheckpointUpdate write();
 
   /** Told of a value in the store that this consumer did not expect there. */
-  abstract void found(byte[] value, boolean byRead);
+  abstract void onUnexpectedValue(byte[] value, boolean byRead);
 
-  void written() {}
+  void onWritten() {}
 
   final CheckpointUpdate read(long firstOffset) {
     return new CheckpointUpdate(this, null, null, 1, firstOffset);
   }
 
-  final CheckpointUpdate write(byte[] value, long ttlMillis) {
-    return new CheckpointUpdate(this, stored, value, ttlMillis, CheckpointUpdate.NO_OFFSET);
+  final CheckpointUpdate write(byte[] value, long ttlMs) {
+    return new CheckpointUpdate(this, stored, value, ttlMs, CheckpointUpdate.NO_OFFSET);
   }
 
   /** Learns from the store's answer. */
-  final void settle(CheckpointUpdate swap) {
-    byte[] current = swap.refusedFor;
-    stored = current == null ? swap.value() : current;
+  final void applyResult(CheckpointUpdate update) {
+    byte[] current = update.refusedFor;
+    stored = current == null ? update.value() : current;
     if (current != null) {
-      found(current, swap.isRead());
-    } else if (!swap.isRead()) {
-      written();
+      onUnexpectedValue(current, update.isRead());
+    } else if (!update.isRead()) {
+      onWritten();
     }
   }
 }

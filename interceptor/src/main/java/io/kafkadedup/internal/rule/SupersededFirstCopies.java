@@ -11,67 +11,76 @@ import org.jspecify.annotations.Nullable;
  * Each leaves a note under its id and position, lest its redelivery be taken for a copy of another.
  */
 final class SupersededFirstCopies {
-  private final Map<Integer, Integer> questionByClaim = new HashMap<>();
-  private final ClaimList notes;
-  private final PendingReplacements takeOvers;
+  private final Map<Integer, Integer> lookupByClaim = new HashMap<>();
+  private final ClaimList extraEntries;
+  private final PendingReplacements replacements;
 
-  SupersededFirstCopies(ClaimList notes, PendingReplacements takeOvers) {
-    this.notes = notes;
-    this.takeOvers = takeOvers;
+  SupersededFirstCopies(ClaimList extraEntries, PendingReplacements replacements) {
+    this.extraEntries = extraEntries;
+    this.replacements = replacements;
   }
 
   void clear() {
-    questionByClaim.clear();
+    lookupByClaim.clear();
   }
 
   /** Asks about each refused record that may have been read before. */
-  void ask(ClaimList claims, PartitionClaims run) {
-    for (int i = run.firstClaim; i < run.endClaim && claims.lifetime(i).hasWindow(); i++) {
-      RecordLocation holder = claims.holder(i);
-      if (holder != null
-          && mayBeFormer(claims, run, i)
-          && !holder.isAt(claims.origin(i), claims.offset(i))) {
-        RecordLocation own = claims.position(i);
-        questionByClaim.put(
-            i, notes.add(noteId(claims, i, own), own, ClaimList.LOOK, claims.lifetime(i)));
+  void queueLookups(ClaimList claims, PartitionClaims partitionClaims) {
+    for (int i = partitionClaims.firstClaim;
+        i < partitionClaims.endClaim && claims.expiryPolicy(i).hasWindow();
+        i++) {
+      RecordLocation firstCopy = claims.firstCopy(i);
+      if (firstCopy != null
+          && mayBeSuperseded(claims, partitionClaims, i)
+          && !firstCopy.isAt(claims.partitionEpoch(i), claims.offset(i))) {
+        RecordLocation own = claims.location(i);
+        lookupByClaim.put(
+            i,
+            extraEntries.add(entryId(claims, i, own), own, ClaimList.GET, claims.expiryPolicy(i)));
       }
     }
   }
 
   /** The record's own earlier claim, if that has been displaced. */
-  @Nullable RecordLocation of(ClaimList claims, PartitionClaims run, int claim) {
-    if (!mayBeFormer(claims, run, claim)) {
+  @Nullable RecordLocation find(ClaimList claims, PartitionClaims partitionClaims, int claim) {
+    if (!mayBeSuperseded(claims, partitionClaims, claim)) {
       return null;
     }
-    Integer question = questionByClaim.get(claim);
-    return takeOvers.current(
-        noteId(claims, claim, claims.position(claim)),
-        question == null ? null : notes.holder(question));
+    Integer lookup = lookupByClaim.get(claim);
+    return replacements.current(
+        entryId(claims, claim, claims.location(claim)),
+        lookup == null ? null : extraEntries.firstCopy(lookup));
   }
 
   /** Notes that a claim displaces this first copy. */
   void add(ClaimList claims, int claim, RecordLocation old) {
-    if (old.time() != RecordLocation.NO_TIME
-        && !old.isAt(claims.origin(claim), claims.offset(claim))) {
-      takeOvers.add(noteId(claims, claim, old), null, old, ClaimList.RAISE, claims.lifetime(claim));
+    if (old.timestamp() != RecordLocation.NO_TIMESTAMP
+        && !old.isAt(claims.partitionEpoch(claim), claims.offset(claim))) {
+      replacements.add(
+          entryId(claims, claim, old),
+          null,
+          old,
+          ClaimList.PUT_IF_NEWER,
+          claims.expiryPolicy(claim));
     }
   }
 
-  private static boolean mayBeFormer(ClaimList claims, PartitionClaims run, int claim) {
-    return claims.time(claim) != RecordLocation.NO_TIME
-        && claims.offset(claim) < run.reading().readTo;
+  private static boolean mayBeSuperseded(
+      ClaimList claims, PartitionClaims partitionClaims, int claim) {
+    return claims.timestamp(claim) != RecordLocation.NO_TIMESTAMP
+        && claims.offset(claim) < partitionClaims.epoch().previousReadEndOffset;
   }
 
   /** A stored format: see docs/stored-format.md. */
-  private static HashValue128 noteId(ClaimList claims, int claim, RecordLocation at) {
+  private static HashValue128 entryId(ClaimList claims, int claim, RecordLocation at) {
     return Hashing.xxh3_128()
         .hashStream()
         .putLong(claims.high(claim))
         .putInt(claims.low(claim))
-        .putInt(at.origin().cluster())
-        .putInt(at.origin().partition())
+        .putInt(at.partitionEpoch().cluster())
+        .putInt(at.partitionEpoch().partition())
         .putLong(at.offset())
-        .putChars(at.origin().topic())
+        .putChars(at.partitionEpoch().topic())
         .get();
   }
 }

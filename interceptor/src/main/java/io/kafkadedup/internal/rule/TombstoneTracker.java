@@ -12,87 +12,98 @@ import java.util.function.Predicate;
  * position. A note that could not be stored waits here, and counts all the same.
  */
 final class TombstoneTracker {
-  private static final int MOST_WAITING = 50_000;
+  private static final int MAX_PENDING = 50_000;
 
-  private final Map<HashValue128, RecordLocation> waiting = new LinkedHashMap<>();
-  private final Map<Integer, RecordLocation> waitingByClaim = new HashMap<>();
-  private final Map<Integer, Integer> questionByClaim = new HashMap<>();
-  private final ClaimList notes;
-  private final ExpiryPolicy lifetime;
+  private final Map<HashValue128, RecordLocation> pending = new LinkedHashMap<>();
+  private final Map<Integer, RecordLocation> pendingByClaim = new HashMap<>();
+  private final Map<Integer, Integer> lookupByClaim = new HashMap<>();
+  private final ClaimList extraEntries;
+  private final ExpiryPolicy expiryPolicy;
 
   /** A note must outlive every claim that came before it. */
-  TombstoneTracker(ClaimList notes, long longestTtlMillis) {
-    this.notes = notes;
-    this.lifetime = new ExpiryPolicy(longestTtlMillis, 0, ExpiryPolicy.NO_WINDOW);
+  TombstoneTracker(ClaimList extraEntries, long maxTtlMs) {
+    this.extraEntries = extraEntries;
+    this.expiryPolicy = new ExpiryPolicy(maxTtlMs, 0, ExpiryPolicy.NO_WINDOW);
   }
 
   void clear() {
-    waitingByClaim.clear();
-    questionByClaim.clear();
+    pendingByClaim.clear();
+    lookupByClaim.clear();
   }
 
   /** Takes in a run's tombstones and, if it asks, looks up the key of each refused record. */
-  void read(ClaimBatch batch, PartitionClaims run, PartitionEpoch origin, boolean asks) {
+  void processBatch(
+      ClaimBatch batch,
+      PartitionClaims partitionClaims,
+      PartitionEpoch partitionEpoch,
+      boolean lookUpKeys) {
     int next = 0;
-    for (int i = run.firstClaim; asks && i < run.endClaim; i++) {
-      long key = batch.claims.holder(i) == null ? 0 : batch.key(run, i);
+    for (int i = partitionClaims.firstClaim; lookUpKeys && i < partitionClaims.endClaim; i++) {
+      long key = batch.claims.firstCopy(i) == null ? 0 : batch.recordKeyHash(partitionClaims, i);
       if (key != 0) {
-        next = takeIn(run, origin, next, batch.claims.offset(i));
-        HashValue128 id = noteId(run, key);
-        if (waiting.containsKey(id)) {
-          waitingByClaim.put(i, waiting.get(id));
+        next = addPendingBelow(partitionClaims, partitionEpoch, next, batch.claims.offset(i));
+        HashValue128 id = entryId(partitionClaims, key);
+        if (pending.containsKey(id)) {
+          pendingByClaim.put(i, pending.get(id));
         }
-        questionByClaim.put(i, notes.add(id, batch.claims.position(i), ClaimList.LOOK, lifetime));
+        lookupByClaim.put(
+            i, extraEntries.add(id, batch.claims.location(i), ClaimList.GET, expiryPolicy));
       }
     }
-    takeIn(run, origin, next, Long.MAX_VALUE);
+    addPendingBelow(partitionClaims, partitionEpoch, next, Long.MAX_VALUE);
   }
 
-  private int takeIn(PartitionClaims run, PartitionEpoch origin, int from, long belowOffset) {
+  private int addPendingBelow(
+      PartitionClaims partitionClaims, PartitionEpoch partitionEpoch, int from, long belowOffset) {
     int next = from;
-    for (; next < run.tombstones.size() && run.tombstones.get(next).offset < belowOffset; next++) {
-      PartitionClaims.Tombstone tombstone = run.tombstones.get(next);
-      waiting.put(
-          noteId(run, tombstone.key),
-          new RecordLocation(origin, tombstone.offset, RecordLocation.NO_TIME));
+    for (;
+        next < partitionClaims.tombstones.size()
+            && partitionClaims.tombstones.get(next).offset < belowOffset;
+        next++) {
+      PartitionClaims.Tombstone tombstone = partitionClaims.tombstones.get(next);
+      pending.put(
+          entryId(partitionClaims, tombstone.keyHash),
+          new RecordLocation(partitionEpoch, tombstone.offset, RecordLocation.NO_TIMESTAMP));
     }
     return next;
   }
 
   /** Comes after the questions, which must not find the tombstones that follow their records. */
-  void addWaiting() {
-    waiting.forEach((id, tombstone) -> notes.add(id, tombstone, ClaimList.RAISE, lifetime));
+  void queuePendingWrites() {
+    pending.forEach(
+        (id, tombstone) -> extraEntries.add(id, tombstone, ClaimList.PUT_IF_NEWER, expiryPolicy));
   }
 
   /** The store has the notes. */
-  void stored() {
-    waiting.clear();
+  void onStored() {
+    pending.clear();
   }
 
   /** Gives up the waiting notes if they are too many, and returns whether it did. */
-  boolean overflows() {
-    boolean full = waiting.size() > MOST_WAITING;
+  boolean discardIfOverflowing() {
+    boolean full = pending.size() > MAX_PENDING;
     if (full) {
-      waiting.clear();
+      pending.clear();
     }
     return full;
   }
 
   /** Tests the latest tombstones with a claim's key, as they were when its record came. */
   boolean anyBefore(int claim, Predicate<RecordLocation> test) {
-    Integer question = questionByClaim.isEmpty() ? null : questionByClaim.get(claim);
-    if (question == null) {
+    Integer lookup = lookupByClaim.isEmpty() ? null : lookupByClaim.get(claim);
+    if (lookup == null) {
       return false;
     }
-    RecordLocation stored = notes.holder(question);
-    RecordLocation unstored = waitingByClaim.get(claim);
+    RecordLocation stored = extraEntries.firstCopy(lookup);
+    RecordLocation unstored = pendingByClaim.get(claim);
     return (stored != null && test.test(stored)) || (unstored != null && test.test(unstored));
   }
 
   /** A stored format: see docs/stored-format.md. */
-  private static HashValue128 noteId(PartitionClaims run, long key) {
+  private static HashValue128 entryId(PartitionClaims partitionClaims, long key) {
     // A source's partitions are not Kafka's, so its keys are those of the whole topic.
-    String within = run.track == null ? run.topic : run.track.name;
+    String within =
+        partitionClaims.state == null ? partitionClaims.topic : partitionClaims.state.name;
     return Hashing.xxh3_128().hashStream().putLong(key).putChars(within).get();
   }
 }

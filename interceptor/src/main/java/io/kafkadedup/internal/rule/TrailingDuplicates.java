@@ -13,108 +13,123 @@ import java.util.TreeMap;
  * The mark has their range. Offsets can be used twice, so pages hold a hash of each record.
  */
 final class TrailingDuplicates {
-  static final long TTL_MILLIS = Duration.ofDays(30).toMillis();
-  static final String PAGE_NAME = "tail:";
+  static final long TTL_MS = Duration.ofDays(30).toMillis();
+  static final String CHUNK_NAME_PREFIX = "tail:";
 
-  private static final int PER_PAGE = 256;
-  private static final int MOST_PAGES = 4096;
+  private static final int OFFSETS_PER_CHUNK = 256;
+  private static final int MAX_CHUNKS = 4096;
 
-  private final NavigableMap<Long, HashChunk> pages = new TreeMap<>();
-  private final StoredValue mark;
+  private final NavigableMap<Long, HashChunk> chunks = new TreeMap<>();
+  private final StoredValue checkpoint;
 
   /** The tail counts only once this offset is committed, and with it every first copy before. */
-  long from;
+  long startOffset;
 
-  long to;
+  long endOffset;
 
   /** Whether the reading is still in the tail that it found. */
   private boolean replaying;
 
-  TrailingDuplicates(StoredValue mark) {
-    this.mark = mark;
+  TrailingDuplicates(StoredValue checkpoint) {
+    this.checkpoint = checkpoint;
   }
 
   boolean isEmpty() {
-    return to <= from;
+    return endOffset <= startOffset;
   }
 
-  void begin(PartitionCheckpoint found, long first, long committed) {
-    restart(Math.max(first - PER_PAGE, Math.min(first, committed)));
-    if (found.tailFrom <= Math.min(first, committed) && first < found.tailTo) {
-      from = found.tailFrom;
-      to = found.tailTo;
+  void begin(PartitionCheckpoint found, long firstOffset, long committedOffset) {
+    restart(Math.max(firstOffset - OFFSETS_PER_CHUNK, Math.min(firstOffset, committedOffset)));
+    if (found.trailingStartOffset <= Math.min(firstOffset, committedOffset)
+        && firstOffset < found.trailingEndOffset) {
+      startOffset = found.trailingStartOffset;
+      endOffset = found.trailingEndOffset;
       replaying = true;
     }
   }
 
-  /** Adds the reads that {@link #recognise} needs. */
-  void readPages(PartitionClaims run, List<CheckpointUpdate> reads) {
-    long end = Math.min(run.next, to);
-    for (long n = number(run.first); replaying && run.first < end && n <= number(end - 1); n++) {
-      if (!pages.containsKey(n)) {
-        reads.add(pages.computeIfAbsent(n, HashChunk::new).read(CheckpointUpdate.NO_OFFSET));
+  /** Adds the reads that {@link #matchStoredHashes} needs. */
+  void queueChunkReads(PartitionClaims partitionClaims, List<CheckpointUpdate> reads) {
+    long end = Math.min(partitionClaims.nextOffset, endOffset);
+    for (long n = chunkNumber(partitionClaims.firstOffset);
+        replaying && partitionClaims.firstOffset < end && n <= chunkNumber(end - 1);
+        n++) {
+      if (!chunks.containsKey(n)) {
+        reads.add(chunks.computeIfAbsent(n, HashChunk::new).read(CheckpointUpdate.NO_OFFSET));
       }
     }
   }
 
   /** The records that were dropped before claim nothing, and only look for their first copies. */
-  void recognise(ClaimList claims, PartitionClaims run) {
-    for (int i = run.firstClaim; replaying && i < run.endClaim; i++) {
+  void matchStoredHashes(ClaimList claims, PartitionClaims partitionClaims) {
+    for (int i = partitionClaims.firstClaim; replaying && i < partitionClaims.endClaim; i++) {
       long offset = claims.offset(i);
-      HashChunk page = offset < Math.min(to, run.firstUnclaimed) ? pages.get(number(offset)) : null;
-      replaying = page != null && page.get(offset) == hash(claims, i);
+      HashChunk chunk =
+          offset < Math.min(endOffset, partitionClaims.firstUnclaimedOffset)
+              ? chunks.get(chunkNumber(offset))
+              : null;
+      replaying = chunk != null && chunk.get(offset) == hash(claims, i);
       if (replaying) {
-        claims.onlyLook(i);
+        claims.changeToGet(i);
       }
     }
   }
 
   /** Takes in a run's outcomes, and returns whether all of its records were dropped. */
-  boolean extend(ClaimBatch batch, PartitionClaims run) {
+  boolean extend(ClaimBatch batch, PartitionClaims partitionClaims) {
     ClaimList claims = batch.claims;
-    int start = run.endClaim;
-    while (start > run.firstClaim
+    int start = partitionClaims.endClaim;
+    while (start > partitionClaims.firstClaim
         && batch.outcome(start - 1) == RecordOutcome.DUPLICATE
-        && claims.offset(start - 1) > run.lastUnclaimed) {
+        && claims.offset(start - 1) > partitionClaims.lastUnclaimedOffset) {
       start--;
     }
     long delivered =
-        Math.max(run.lastUnclaimed, start > run.firstClaim ? claims.offset(start - 1) : -1);
+        Math.max(
+            partitionClaims.lastUnclaimedOffset,
+            start > partitionClaims.firstClaim ? claims.offset(start - 1) : -1);
     if (delivered >= 0) {
       restart(delivered + 1);
     }
-    pages.headMap(number(run.first)).values().removeIf(page -> !page.changed);
-    for (int i = start; i < run.endClaim && number(claims.offset(i)) < MOST_PAGES; i++) {
+    chunks
+        .headMap(chunkNumber(partitionClaims.firstOffset))
+        .values()
+        .removeIf(chunk -> !chunk.changed);
+    for (int i = start;
+        i < partitionClaims.endClaim && chunkNumber(claims.offset(i)) < MAX_CHUNKS;
+        i++) {
       long offset = claims.offset(i);
-      pages.computeIfAbsent(number(offset), HashChunk::new).set(offset, hash(claims, i));
-      to = Math.max(to, offset + 1);
+      chunks.computeIfAbsent(chunkNumber(offset), HashChunk::new).set(offset, hash(claims, i));
+      endOffset = Math.max(endOffset, offset + 1);
     }
     return delivered < 0 && hasChanged();
   }
 
-  void commit(long offset) {
-    if (offset >= to) {
-      restart(Math.max(from, to));
+  void onCommit(long offset) {
+    if (offset >= endOffset) {
+      restart(Math.max(startOffset, endOffset));
     }
   }
 
   boolean hasChanged() {
-    return !pages.isEmpty() && pages.values().stream().anyMatch(page -> page.changed);
+    return !chunks.isEmpty() && chunks.values().stream().anyMatch(chunk -> chunk.changed);
   }
 
-  void writePages(List<CheckpointUpdate> writes) {
-    pages.values().stream().filter(page -> page.changed).forEach(page -> writes.add(page.write()));
+  void queueChunkWrites(List<CheckpointUpdate> writes) {
+    chunks.values().stream()
+        .filter(chunk -> chunk.changed)
+        .forEach(chunk -> writes.add(chunk.write()));
   }
 
   private void restart(long offset) {
-    from = offset;
-    to = offset;
+    startOffset = offset;
+    endOffset = offset;
     replaying = false;
-    pages.clear();
+    chunks.clear();
   }
 
-  private long number(long offset) {
-    return (offset - from) / PER_PAGE;
+  private long chunkNumber(long offset) {
+    return (offset - startOffset) / OFFSETS_PER_CHUNK;
   }
 
   /** Never 0, which stands for an offset without a record. */
@@ -129,8 +144,11 @@ final class TrailingDuplicates {
     boolean changed;
 
     HashChunk(long number) {
-      super(PAGE_NAME + number + ":" + mark.name, mark.topic, mark.partition);
-      firstOffset = from + number * PER_PAGE;
+      super(
+          CHUNK_NAME_PREFIX + number + ":" + checkpoint.name,
+          checkpoint.topic,
+          checkpoint.partition);
+      firstOffset = startOffset + number * OFFSETS_PER_CHUNK;
     }
 
     long get(long offset) {
@@ -153,18 +171,18 @@ final class TrailingDuplicates {
 
     @Override
     CheckpointUpdate write() {
-      return write(hashes, TTL_MILLIS);
+      return write(hashes, TTL_MS);
     }
 
     @Override
-    void found(byte[] value, boolean byRead) {
+    void onUnexpectedValue(byte[] value, boolean byRead) {
       if (byRead) {
         hashes = value;
       }
     }
 
     @Override
-    void written() {
+    void onWritten() {
       changed = false;
     }
   }

@@ -46,50 +46,51 @@ public final class ListenerFactory {
    */
   public static Reporter open(
       DedupSettings settings, @Nullable LocalCacheStats cache, LongSupplier clock) {
-    List<DedupListener> sinks = new ArrayList<>();
-    sinks.add(new MissingIdWarner(settings, clock));
-    sinks.add(new LowCardinalityKeyWarner(settings, clock));
-    sinks.add(new CacheOutageLogger(settings, clock));
-    sinks.add(new DuplicateLogger(settings));
+    List<DedupListener> listeners = new ArrayList<>();
+    listeners.add(new MissingIdWarner(settings, clock));
+    listeners.add(new LowCardinalityKeyWarner(settings, clock));
+    listeners.add(new CacheOutageLogger(settings, clock));
+    listeners.add(new DuplicateLogger(settings));
     if (cache != null) {
-      sinks.add(new EvictionWarner(settings, cache, clock));
+      listeners.add(new EvictionWarner(settings, cache, clock));
     }
-    sinks.add(new TopicBeans(settings));
-    sinks.add(new CacheBeans(settings, cache));
+    listeners.add(new TopicBeans(settings));
+    listeners.add(new CacheBeans(settings, cache));
     if (settings.hasJournal()) {
-      sinks.add(new JournalBeans(settings));
+      listeners.add(new JournalBeans(settings));
     }
-    addTelemetry(sinks, settings, cache, clock, backend -> new RecordMetrics(backend, settings));
-    return new CompositeListener(sinks, cache);
+    addTelemetry(
+        listeners, settings, cache, clock, locator -> new RecordMetrics(locator, settings));
+    return new CompositeListener(listeners, cache);
   }
 
   /** The same for a Deduplicator, which tells its callers of failures and so logs none. */
   public static OnceReporter openOnce(
       DedupSettings settings, @Nullable LocalCacheStats cache, LongSupplier clock) {
-    List<DedupListener> sinks = new ArrayList<>();
-    sinks.add(new OnceBeans(settings));
-    sinks.add(new CacheBeans(settings, cache));
-    addTelemetry(sinks, settings, cache, clock, backend -> new OnceMetrics(backend, settings));
-    return new OnceReporter(new CompositeListener(sinks, cache));
+    List<DedupListener> listeners = new ArrayList<>();
+    listeners.add(new OnceBeans(settings));
+    listeners.add(new CacheBeans(settings, cache));
+    addTelemetry(listeners, settings, cache, clock, locator -> new OnceMetrics(locator, settings));
+    return new OnceReporter(new CompositeListener(listeners, cache));
   }
 
   /** OpenTelemetry comes first, so that Micrometer knows at each report whether it exports. */
   private static void addTelemetry(
-      List<DedupListener> sinks,
+      List<DedupListener> listeners,
       DedupSettings settings,
       @Nullable LocalCacheStats cache,
       LongSupplier clock,
       Function<MeterSinkLocator, DedupListener> outcomes) {
     Class<?> api = ifPresent(API);
-    checkHandedOver(settings, api);
-    DoubleExportGuard overlap = new DoubleExportGuard();
-    List<MeterSinkLocator> backends = new ArrayList<>();
+    checkSuppliedOpenTelemetry(settings, api);
+    DoubleExportGuard guard = new DoubleExportGuard();
+    List<MeterSinkLocator> locators = new ArrayList<>();
     if (api != null) {
       try {
-        OtelSinkLocator telemetry = new OtelSinkLocator(settings, overlap);
-        backends.add(telemetry);
+        OtelSinkLocator telemetry = new OtelSinkLocator(settings, guard);
+        locators.add(telemetry);
         if (settings.spansPerSecond() > 0) {
-          sinks.add(telemetry.spans(clock));
+          listeners.add(telemetry.spans(clock));
         }
       } catch (RuntimeException | LinkageError e) {
         cannotUse("OpenTelemetry API", e);
@@ -97,16 +98,16 @@ public final class ListenerFactory {
     }
     if (ifPresent(MICROMETER) != null) {
       try {
-        backends.add(new MicrometerSinkLocator(overlap));
+        locators.add(new MicrometerSinkLocator(guard));
       } catch (RuntimeException | LinkageError e) {
         cannotUse("Micrometer", e);
       }
     }
-    for (MeterSinkLocator backend : backends) {
-      sinks.add(outcomes.apply(backend));
-      sinks.add(new CacheMetrics(backend, settings, cache));
+    for (MeterSinkLocator locator : locators) {
+      listeners.add(outcomes.apply(locator));
+      listeners.add(new CacheMetrics(locator, settings, cache));
       if (settings.hasJournal()) {
-        sinks.add(new JournalMetrics(backend, settings));
+        listeners.add(new JournalMetrics(locator, settings));
       }
     }
   }
@@ -124,13 +125,13 @@ public final class ListenerFactory {
     }
   }
 
-  private static void checkHandedOver(DedupSettings settings, @Nullable Class<?> api) {
+  private static void checkSuppliedOpenTelemetry(DedupSettings settings, @Nullable Class<?> api) {
     Object given = settings.openTelemetry();
     if (given != null && (api == null || !api.isInstance(given))) {
       throw new ConfigException(
           String.format(
               "%s takes an %s from a class loader that kafka-dedup can see, but was given a %s",
-              settings.spell("opentelemetry"), API, given.getClass().getName()));
+              settings.fullName("opentelemetry"), API, given.getClass().getName()));
     }
   }
 }

@@ -19,7 +19,7 @@ public final class SettingsLoader {
     if (isOff(configuration, DedupConfigDef.PREFIX)) {
       return null;
     }
-    DedupSettings settings = warnOfSlips(DedupSettings.forConsumer(configuration));
+    DedupSettings settings = logWarnings(DedupSettings.forConsumer(configuration));
     if (!settings.selectsGroup()) {
       LOG.info(
           "Not deduplicating group {}: dedup.groups does not match it",
@@ -38,11 +38,11 @@ public final class SettingsLoader {
 
   /** The same for a transform, whose settings have no prefix. */
   public static @Nullable DedupSettings ofTransform(Map<String, ?> configuration) {
-    return isOff(configuration, "") ? null : warnOfSlips(DedupSettings.forTransform(configuration));
+    return isOff(configuration, "") ? null : logWarnings(DedupSettings.forTransform(configuration));
   }
 
-  public static DedupSettings warnOfSlips(DedupSettings settings) {
-    settings.slips().forEach(slip -> LOG.warn("{}", UserText.printable(slip)));
+  public static DedupSettings logWarnings(DedupSettings settings) {
+    settings.warnings().forEach(warning -> LOG.warn("{}", UserText.printable(warning)));
     return settings;
   }
 

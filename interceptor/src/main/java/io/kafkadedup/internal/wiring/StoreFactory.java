@@ -26,7 +26,7 @@ public final class StoreFactory {
         return LocalStoreRegistry.open(
             settings, CaffeineTable::new, CaffeineTable.BYTES_PER_ID, clock);
       case "compact":
-        String setting = settings.spell("cache.max.ids");
+        String setting = settings.fullName("cache.max.ids");
         return LocalStoreRegistry.open(
             settings,
             () -> new CompactTable(setting, clock.getAsLong()),

@@ -81,7 +81,7 @@ class DedupSettingsTest {
     "pt1h30m, PT90M"
   })
   void readsTimes(String text, Duration expected) {
-    assertThat(consumer("dedup.ttl=" + text).anyTopic().ttl()).isEqualTo(expected);
+    assertThat(consumer("dedup.ttl=" + text).topicDefaults().ttl()).isEqualTo(expected);
   }
 
   @Test
@@ -99,9 +99,9 @@ class DedupSettingsTest {
                 true,
                 "dedup.bypass.headers",
                 List.of("mine-")));
-    assertThat(settings.longestTtl()).hasMinutes(5);
+    assertThat(settings.maxTtl()).hasMinutes(5);
     assertThat(settings.maxIds(1)).isEqualTo(7);
-    assertThat(settings.clearMillis()).isEqualTo(60_000);
+    assertThat(settings.clearIntervalMs()).isEqualTo(60_000);
     assertThat(settings.bypassPrefixes()).contains("mine-", "dedup-bypass");
   }
 

@@ -86,7 +86,8 @@ class CopySettingsTest {
     all.put("unique.key", "order.id");
     TopicSettings own = DedupSettings.forCache(all).topic("orders");
     return Ids.fingerprint(
-        Fingerprinter.of(own.uniqueKey(), false, "billing", scope, "orders").within(own.window()),
+        Fingerprinter.of(own.uniqueKey(), false, "billing", scope, "orders")
+            .withWindow(own.window()),
         Ids.record(null, Ids.json("{'order':{'id':42}}")));
   }
 }

@@ -55,10 +55,10 @@ class FingerprintTest {
     assertThat(
             fingerprint(Fingerprinter.of(new Fixed(), "billing", IdScope.TOPIC, "orders"), ORDER))
         .isEqualTo("baa0f14fda924edc38065330");
-    Fingerprinter given = Fingerprinter.ofGiven("billing");
-    assertThat(given.locateGiven(42L)).isTrue();
+    Fingerprinter given = Fingerprinter.forSuppliedIds("billing");
+    assertThat(given.locateSupplied(42L)).isTrue();
     assertThat(last(given)).isEqualTo("87c2b13a044bcd34c5e44a17");
-    assertThat(given.locateGiven("")).isFalse();
+    assertThat(given.locateSupplied("")).isFalse();
   }
 
   @Test
@@ -79,7 +79,7 @@ class FingerprintTest {
     assertThat(
             fingerprint(
                 Fingerprinter.of(content, false, "billing", IdScope.TOPIC, "orders")
-                    .within(Duration.ofSeconds(10)),
+                    .withWindow(Duration.ofSeconds(10)),
                 record(null, json("{'at':1,'m':'a','n':[-1.50,1200,0.0,true,null]}"))))
         .isEqualTo("7aaa9083c98b6cdaaf2d679b");
     UniqueKey match = UniqueKey.parse("lower(match(record:value, `(x)|(.)-(.)`))");

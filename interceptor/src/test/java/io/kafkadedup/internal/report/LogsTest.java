@@ -24,13 +24,13 @@ class LogsTest extends ReportFixture {
     poll(consumer, "b");
     assertThat(logged(WARN)).isEmpty();
 
-    PartitionBatch slice = poll(consumer, "secret");
+    PartitionBatch batch = poll(consumer, "secret");
 
     assertThat(logged(WARN))
         .singleElement()
         .asString()
         .contains("3 of the last 3", "orders", group, "dedup.unique.key")
-        .contains(slice.ids().whyNoId(slice.record(0)))
+        .contains(batch.fingerprinter().whyNoId(batch.record(0)))
         .doesNotContain("secret");
   }
 

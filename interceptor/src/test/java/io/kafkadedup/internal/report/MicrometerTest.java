@@ -65,7 +65,7 @@ class MicrometerTest extends ReportFixture {
     SimulatedTopic journal = new SimulatedTopic(1, () -> Long.MAX_VALUE);
     configuration.putAll(journal.new Client().settings());
     poll(consumer(), "a", "b");
-    long written = journal.bytes();
+    long written = journal.sizeInBytes();
     journal.add(null, null);
     journal.writeFailure = "timeout";
     configuration.putAll(journal.new Client().settings());

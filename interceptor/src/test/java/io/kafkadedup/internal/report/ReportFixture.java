@@ -92,9 +92,9 @@ abstract class ReportFixture {
   }
 
   PartitionBatch poll(DedupPipeline pipeline, List<ConsumerRecord<String, String>> records) {
-    PartitionBatch slice = pipeline.slice(records.get(0).topic(), 3, true, records);
-    pipeline.judge(List.of(slice));
-    return slice;
+    PartitionBatch batch = pipeline.newBatch(records.get(0).topic(), 3, true, records);
+    pipeline.deduplicate(List.of(batch));
+    return batch;
   }
 
   ConsumerRecord<String, String> record(String id) {

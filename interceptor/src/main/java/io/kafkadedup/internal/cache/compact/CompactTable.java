@@ -25,21 +25,21 @@ public final class CompactTable implements IdTable {
   public static final int BYTES_PER_ID = 40;
 
   /** Ids to expire in one go, beyond as many as the batch adds. */
-  private static final int SWEEP = 2048;
+  private static final int EXPIRY_BATCH_SIZE = 2048;
 
   /** About as many slots as the processor's nearest cache holds. */
-  private static final int PREFETCH = 256;
+  private static final int PREFETCH_SIZE = 256;
 
   private final EntrySlabs entries;
-  private final EpochDictionary origins = new EpochDictionary();
-  private final List<ExpiryQueue> lanes = new ArrayList<>();
+  private final EpochDictionary epochs = new EpochDictionary();
+  private final List<ExpiryQueue> queues = new ArrayList<>();
   private final DirectMemoryBudget memory;
   private HashIndex index;
-  private @Nullable ExpiryQueue restored;
+  private @Nullable ExpiryQueue restoredQueue;
   private long maxIds;
-  private long limit = Long.MAX_VALUE;
-  private long queued;
-  private long live;
+  private long budgetIds = Long.MAX_VALUE;
+  private long queuedEntries;
+  private long liveEntries;
 
   /** The setting is the name of {@code cache.max.ids}, for messages. */
   public CompactTable(String setting, long now) {
@@ -49,47 +49,47 @@ public final class CompactTable implements IdTable {
   }
 
   @Override
-  public void allow(long maxIds, boolean defaultSize) {
-    long most = Math.max(this.maxIds, maxIds);
-    memory.reserve(most, bytesFor(most), defaultSize);
+  public void ensureCapacity(long maxIds, boolean defaultSize) {
+    long max = Math.max(this.maxIds, maxIds);
+    memory.reserve(max, bytesFor(max), defaultSize);
     if (maxIds > this.maxIds) {
       this.maxIds = maxIds;
-      if (queued == 0) {
+      if (queuedEntries == 0) {
         index = new HashIndex(entries, maxIds);
       } else {
-        index.plan(maxIds);
+        index.setPlannedSize(maxIds);
       }
     }
   }
 
   @Override
-  public void limit(long bytes, long now, EvictionListener evictions) {
-    limit = Math.max(1, bytes / BYTES_PER_ID);
-    while (queued > limit) {
+  public void shrinkTo(long bytes, long now, EvictionListener evictions) {
+    budgetIds = Math.max(1, bytes / BYTES_PER_ID);
+    while (queuedEntries > budgetIds) {
       evict(now, evictions);
     }
-    index.plan(Math.min(maxIds, limit));
-    if (limit < maxIds) {
+    index.setPlannedSize(Math.min(maxIds, budgetIds));
+    if (budgetIds < maxIds) {
       entries.freeSpareChunks();
       index.shrink();
     }
   }
 
   @Override
-  public long bytes() {
-    return entries.bytes() + index.bytes();
+  public long sizeInBytes() {
+    return entries.sizeInBytes() + index.sizeInBytes();
   }
 
   @Override
   public void claim(ClaimList claims, long now, EvictionListener evictions) {
-    sweep(now, SWEEP + claims.size());
+    removeExpired(now, EXPIRY_BATCH_SIZE + claims.size());
     index.prefetch(claims);
     try {
       for (int i = 0; i < claims.size(); i++) {
         claim(claims, i, now, evictions);
       }
     } catch (OutOfMemoryError e) {
-      throw settleForLess(e);
+      throw shrinkAfterOutOfMemory(e);
     }
   }
 
@@ -97,8 +97,8 @@ public final class CompactTable implements IdTable {
    * Others have taken memory that was free at the start. A failed allocation is slow, so the table
    * stays well below the size that needed it.
    */
-  private CacheFailure settleForLess(OutOfMemoryError e) {
-    maxIds = Math.max(1, Math.min(maxIds, queued) * 3 / 4);
+  private CacheFailure shrinkAfterOutOfMemory(OutOfMemoryError e) {
+    maxIds = Math.max(1, Math.min(maxIds, queuedEntries) * 3 / 4);
     return new CacheFailure(
         "out_of_memory",
         "direct memory ran out; the cache now holds at most " + maxIds + " ids",
@@ -106,48 +106,47 @@ public final class CompactTable implements IdTable {
   }
 
   /** Takes in a journal's entries. Of two with one fingerprint, the one read later stays. */
-  public void restore(
-      RestoredIds ids, long longestTtlMillis, long now, EvictionListener evictions) {
-    if (restored == null) {
-      restored = new ExpiryQueue(entries, longestTtlMillis);
-      lanes.add(0, restored);
+  public void restore(RestoredIds ids, long maxTtlMs, long now, EvictionListener evictions) {
+    if (restoredQueue == null) {
+      restoredQueue = new ExpiryQueue(entries, maxTtlMs);
+      queues.add(0, restoredQueue);
     }
-    sweep(now, ids.size());
+    removeExpired(now, ids.size());
     try {
       for (int i = 0; i < ids.size(); i++) {
-        if (i % PREFETCH == 0) {
-          index.prefetch(ids.highs, i, Math.min(ids.size(), i + PREFETCH));
+        if (i % PREFETCH_SIZE == 0) {
+          index.prefetch(ids.highs, i, Math.min(ids.size(), i + PREFETCH_SIZE));
         }
         int held = index.find(ids.highs[i], ids.lows[i]);
-        if (held == HashIndex.ABSENT || yields(held, ids, i, now)) {
-          makeWay(now, evictions);
+        if (held == HashIndex.ABSENT || removeIfOlder(held, ids, i, now)) {
+          evictUntilRoom(now, evictions);
           add(
-              restored,
+              restoredQueue,
               ids.highs[i],
               ids.lows[i],
-              ids.origin,
+              ids.partitionEpoch,
               ids.offsets[i],
-              ids.times[i],
-              ids.expiry);
+              ids.timestamps[i],
+              ids.expiryMs);
         }
       }
     } catch (OutOfMemoryError e) {
-      throw settleForLess(e);
+      throw shrinkAfterOutOfMemory(e);
     }
   }
 
   /** Removes an entry for a restored one, unless it is later or only has to be renewed. */
-  private boolean yields(int held, RestoredIds ids, int i, long now) {
-    int number = entries.origin(held);
+  private boolean removeIfOlder(int held, RestoredIds ids, int i, long now) {
+    int number = entries.partitionEpoch(held);
     RecordLocation old =
-        new RecordLocation(origins.get(number), entries.offset(held), entries.time(held));
-    if (entries.expiry(held) > now && old.isAfter(ids.origin.reading(), ids.offsets[i])) {
+        new RecordLocation(epochs.get(number), entries.offset(held), entries.timestamp(held));
+    if (entries.expiryMs(held) > now && old.isAfter(ids.partitionEpoch.epoch(), ids.offsets[i])) {
       return false;
-    } else if (entries.expiry(held) == ids.expiry
+    } else if (entries.expiryMs(held) == ids.expiryMs
         && old.offset() == ids.offsets[i]
-        && old.time() == ids.times[i]) {
-      entries.setOrigin(held, origins.retain(ids.origin));
-      origins.release(number);
+        && old.timestamp() == ids.timestamps[i]) {
+      entries.setPartitionEpoch(held, epochs.retain(ids.partitionEpoch));
+      epochs.release(number);
       return false;
     }
     remove(held);
@@ -157,101 +156,104 @@ public final class CompactTable implements IdTable {
   private void claim(ClaimList claims, int claim, long now, EvictionListener evictions) {
     int first = index.find(claims.high(claim), claims.low(claim));
     if (first != HashIndex.ABSENT) {
-      int number = entries.origin(first);
-      PartitionEpoch origin = origins.get(number);
+      int number = entries.partitionEpoch(first);
+      PartitionEpoch partitionEpoch = epochs.get(number);
       long offset = entries.offset(first);
-      boolean alive = entries.expiry(first) > now;
-      if (alive && !claims.replaces(claim, origin, offset)) {
-        claims.refuse(claim, new RecordLocation(origin, offset, entries.time(first)));
+      boolean alive = entries.expiryMs(first) > now;
+      if (alive && !claims.replaces(claim, partitionEpoch, offset)) {
+        claims.refuse(claim, new RecordLocation(partitionEpoch, offset, entries.timestamp(first)));
         return;
-      } else if (alive && claims.renews(claim)) {
-        entries.setOrigin(first, origins.retain(claims.origin(claim)));
-        origins.release(number);
+      } else if (alive && claims.isEpochUpdate(claim)) {
+        entries.setPartitionEpoch(first, epochs.retain(claims.partitionEpoch(claim)));
+        epochs.release(number);
         return;
       }
       remove(first);
     }
-    if (!claims.looks(claim)) {
+    if (!claims.isGet(claim)) {
       add(claims, claim, now, evictions);
     }
   }
 
   private void add(ClaimList claims, int claim, long now, EvictionListener evictions) {
-    makeWay(now, evictions);
-    ExpiryPolicy lifetime = claims.lifetime(claim);
+    evictUntilRoom(now, evictions);
+    ExpiryPolicy expiryPolicy = claims.expiryPolicy(claim);
     add(
-        lane(lifetime.longestMillis()),
+        queueFor(expiryPolicy.maxTtlMs()),
         claims.high(claim),
         claims.low(claim),
-        claims.origin(claim),
+        claims.partitionEpoch(claim),
         claims.offset(claim),
-        claims.time(claim),
-        now + lifetime.millisFrom(now));
+        claims.timestamp(claim),
+        now + expiryPolicy.ttlMsAt(now));
   }
 
-  private void makeWay(long now, EvictionListener evictions) {
-    while (queued >= Math.min(maxIds, limit)) {
+  private void evictUntilRoom(long now, EvictionListener evictions) {
+    while (queuedEntries >= Math.min(maxIds, budgetIds)) {
       evict(now, evictions);
     }
   }
 
   private void add(
-      ExpiryQueue lane,
+      ExpiryQueue queue,
       long high,
       int low,
-      PartitionEpoch origin,
+      PartitionEpoch partitionEpoch,
       long offset,
-      long time,
-      long expiry) {
+      long timestamp,
+      long expiryMs) {
     // Whatever may fail to allocate comes before the first change.
     index.makeRoom(high);
-    lane.makeRoom();
-    entries.setTime(lane.next(), time);
-    int number = origins.retain(origin);
-    int entry = lane.append();
-    entries.set(entry, high, low, number, offset, expiry);
+    queue.makeRoom();
+    entries.setTimestamp(queue.next(), timestamp);
+    int number = epochs.retain(partitionEpoch);
+    int entry = queue.append();
+    entries.set(entry, high, low, number, offset, expiryMs);
     index.add(high, entry);
-    queued++;
-    live++;
+    queuedEntries++;
+    liveEntries++;
   }
 
   private void evict(long now, EvictionListener evictions) {
-    ExpiryQueue oldest = lanes.get(0);
-    for (int i = 1; i < lanes.size(); i++) {
-      oldest = rank(lanes.get(i), now) < rank(oldest, now) ? lanes.get(i) : oldest;
+    ExpiryQueue oldest = queues.get(0);
+    for (int i = 1; i < queues.size(); i++) {
+      oldest =
+          evictionOrder(queues.get(i), now) < evictionOrder(oldest, now) ? queues.get(i) : oldest;
     }
     int entry = oldest.head();
-    if (entries.isLive(entry) && entries.expiry(entry) > now) {
-      evictions.evicted(Math.max(0, now - (entries.expiry(entry) - oldest.lifetime)));
+    if (entries.isLive(entry) && entries.expiryMs(entry) > now) {
+      evictions.onEvicted(Math.max(0, now - (entries.expiryMs(entry) - oldest.ttlMs)));
     }
     pop(oldest);
   }
 
   /** When the head of a lane was written; the lowest of all if it is of no use. */
-  private long rank(ExpiryQueue lane, long now) {
-    if (lane.isEmpty()) {
+  private long evictionOrder(ExpiryQueue queue, long now) {
+    if (queue.isEmpty()) {
       return Long.MAX_VALUE;
     }
-    return isSpent(lane.head(), now) ? Long.MIN_VALUE : entries.expiry(lane.head()) - lane.lifetime;
+    return isDeadOrExpired(queue.head(), now)
+        ? Long.MIN_VALUE
+        : entries.expiryMs(queue.head()) - queue.ttlMs;
   }
 
-  private boolean isSpent(int entry, long now) {
-    return !entries.isLive(entry) || entries.expiry(entry) <= now;
+  private boolean isDeadOrExpired(int entry, long now) {
+    return !entries.isLive(entry) || entries.expiryMs(entry) <= now;
   }
 
-  private void pop(ExpiryQueue lane) {
-    if (entries.isLive(lane.head())) {
-      remove(lane.head());
+  private void pop(ExpiryQueue queue) {
+    if (entries.isLive(queue.head())) {
+      remove(queue.head());
     }
-    lane.dropHead();
-    queued--;
+    queue.dropHead();
+    queuedEntries--;
   }
 
   private void remove(int entry) {
     index.remove(entries.high(entry), entry);
-    origins.release(entries.origin(entry));
-    entries.kill(entry);
-    live--;
+    epochs.release(entries.partitionEpoch(entry));
+    entries.markDead(entry);
+    liveEntries--;
   }
 
   @Override
@@ -261,15 +263,15 @@ public final class CompactTable implements IdTable {
       return false;
     }
     remove(entry);
-    return entries.expiry(entry) > now;
+    return entries.expiryMs(entry) > now;
   }
 
   /** Removes the ids that came from some partitions. */
   public void forget(Predicate<PartitionEpoch> from) {
-    for (ExpiryQueue lane : lanes) {
-      lane.forEach(
+    for (ExpiryQueue queue : queues) {
+      queue.forEach(
           entry -> {
-            if (entries.isLive(entry) && from.test(origins.get(entries.origin(entry)))) {
+            if (entries.isLive(entry) && from.test(epochs.get(entries.partitionEpoch(entry)))) {
               remove(entry);
             }
           });
@@ -279,25 +281,25 @@ public final class CompactTable implements IdTable {
   /** In epoch milliseconds, or 0 if the id is not held. */
   public long expiryOf(long high, int low) {
     int entry = index.find(high, low);
-    return entry == HashIndex.ABSENT ? 0 : entries.expiry(entry);
+    return entry == HashIndex.ABSENT ? 0 : entries.expiryMs(entry);
   }
 
   /** An expiry as the table holds it. */
-  public static long rounded(long expiry) {
-    return expiry + Math.floorMod(-expiry, EntrySlabs.TICK_MILLIS);
+  public static long roundExpiry(long expiryMs) {
+    return expiryMs + Math.floorMod(-expiryMs, EntrySlabs.TICK_MS);
   }
 
   @Override
-  public boolean sweep(long now) {
-    return sweep(now, SWEEP);
+  public boolean removeExpired(long now) {
+    return removeExpired(now, EXPIRY_BATCH_SIZE);
   }
 
-  private boolean sweep(long now, int most) {
-    int left = most;
-    for (int i = 0; i < lanes.size(); i++) {
-      ExpiryQueue lane = lanes.get(i);
-      for (; left > 0 && !lane.isEmpty() && isSpent(lane.head(), now); left--) {
-        pop(lane);
+  private boolean removeExpired(long now, int max) {
+    int left = max;
+    for (int i = 0; i < queues.size(); i++) {
+      ExpiryQueue queue = queues.get(i);
+      for (; left > 0 && !queue.isEmpty() && isDeadOrExpired(queue.head(), now); left--) {
+        pop(queue);
       }
     }
     return left == 0;
@@ -305,11 +307,11 @@ public final class CompactTable implements IdTable {
 
   @Override
   public long size() {
-    return live;
+    return liveEntries;
   }
 
   @Override
-  public void rest() {
+  public void onLastClose() {
     memory.shrinkTo(bytesFor(entries.capacity()));
   }
 
@@ -322,13 +324,13 @@ public final class CompactTable implements IdTable {
     return EntrySlabs.bytesFor(ids) + HashIndex.bytesFor(ids);
   }
 
-  private ExpiryQueue lane(long lifetime) {
-    for (int i = restored == null ? 0 : 1; i < lanes.size(); i++) {
-      if (lanes.get(i).lifetime == lifetime) {
-        return lanes.get(i);
+  private ExpiryQueue queueFor(long expiryPolicy) {
+    for (int i = restoredQueue == null ? 0 : 1; i < queues.size(); i++) {
+      if (queues.get(i).ttlMs == expiryPolicy) {
+        return queues.get(i);
       }
     }
-    lanes.add(new ExpiryQueue(entries, lifetime));
-    return lanes.get(lanes.size() - 1);
+    queues.add(new ExpiryQueue(entries, expiryPolicy));
+    return queues.get(queues.size() - 1);
   }
 }

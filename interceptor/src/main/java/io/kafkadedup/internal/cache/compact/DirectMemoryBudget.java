@@ -22,7 +22,7 @@ final class DirectMemoryBudget {
   }
 
   void reserve(long maxIds, long bytes, boolean defaultSize) {
-    long limit = limit();
+    long limit = shrinkTo();
     // Kafka's own sockets need direct memory too, and the consumer fails without it.
     long spare = Math.min(limit / 8, 64L << 20);
     synchronized (DirectMemoryBudget.class) {
@@ -62,7 +62,7 @@ final class DirectMemoryBudget {
     reservedByOthers += toDefaults ? 0 : bytes;
   }
 
-  private static long limit() {
+  private static long shrinkTo() {
     long heap = Runtime.getRuntime().maxMemory();
     try {
       HotSpotDiagnosticMXBean vm =

@@ -16,29 +16,29 @@ final class EntrySlabs {
   private static final int HIGH = 0;
   private static final int OFFSET = 8;
   private static final int LOW = 16;
-  private static final int ORIGIN = 20;
+  private static final int PARTITION_EPOCH = 20;
   private static final int EXPIRY = 24;
   private static final int SIZE = 28;
   private static final int DEAD = -1;
   private static final ByteBuffer NO_CHUNK = ByteBuffer.allocate(0);
 
   /** In 32 bits, these reach 34 years. */
-  static final int TICK_MILLIS = 250;
+  static final int TICK_MS = 250;
 
-  private final long epoch;
-  private final Deque<Integer> free = new ArrayDeque<>();
-  private final Deque<Integer> freed = new ArrayDeque<>();
+  private final long baseTimeMs;
+  private final Deque<Integer> emptyChunks = new ArrayDeque<>();
+  private final Deque<Integer> releasedChunkNumbers = new ArrayDeque<>();
   private ByteBuffer[] chunks = new ByteBuffer[8];
 
   /** Beside each chunk that has held an entry with a timestamp, eight bytes more for each entry. */
-  private @Nullable ByteBuffer[] times = new ByteBuffer[8];
+  private @Nullable ByteBuffer[] timestamps = new ByteBuffer[8];
 
   private int allocated;
   private int timedChunks;
 
   EntrySlabs(long now) {
     // A year back, in case the clock is set back; on a tick, so that whole seconds stay exact.
-    epoch = (now / TICK_MILLIS) * TICK_MILLIS - 365 * 86_400_000L;
+    baseTimeMs = (now / TICK_MS) * TICK_MS - 365 * 86_400_000L;
   }
 
   static long bytesFor(long ids) {
@@ -46,76 +46,77 @@ final class EntrySlabs {
   }
 
   long capacity() {
-    return (long) (allocated - freed.size()) * PER_CHUNK;
+    return (long) (allocated - releasedChunkNumbers.size()) * PER_CHUNK;
   }
 
-  long bytes() {
+  long sizeInBytes() {
     return capacity() * SIZE + (long) timedChunks * PER_CHUNK * Long.BYTES;
   }
 
   /** Leaves the chunks that hold no entry to the garbage collector. */
   void freeSpareChunks() {
-    while (!free.isEmpty()) {
-      int number = free.pop() >>> CHUNK_BITS;
-      timedChunks -= times[number] == null ? 0 : 1;
+    while (!emptyChunks.isEmpty()) {
+      int number = emptyChunks.pop() >>> CHUNK_BITS;
+      timedChunks -= timestamps[number] == null ? 0 : 1;
       chunks[number] = NO_CHUNK;
-      times[number] = null;
-      freed.push(number);
+      timestamps[number] = null;
+      releasedChunkNumbers.push(number);
     }
   }
 
   /** Returns the first entry of a free chunk. The others follow it. */
   int takeChunk() {
-    if (!free.isEmpty()) {
-      return free.pop();
+    if (!emptyChunks.isEmpty()) {
+      return emptyChunks.pop();
     }
     if (allocated == chunks.length) {
-      times = Arrays.copyOf(times, allocated * 2);
+      timestamps = Arrays.copyOf(timestamps, allocated * 2);
       chunks = Arrays.copyOf(chunks, allocated * 2);
     }
     ByteBuffer chunk = ByteBuffer.allocateDirect(PER_CHUNK * SIZE).order(ByteOrder.nativeOrder());
-    int number = freed.isEmpty() ? allocated++ : freed.pop();
+    int number = releasedChunkNumbers.isEmpty() ? allocated++ : releasedChunkNumbers.pop();
     chunks[number] = chunk;
     return number << CHUNK_BITS;
   }
 
   void returnChunk(int firstEntry) {
-    free.push(firstEntry);
+    emptyChunks.push(firstEntry);
   }
 
-  void set(int entry, long high, int low, int origin, long offset, long expiry) {
-    long ticks = Math.max(0, (expiry - epoch + TICK_MILLIS - 1) / TICK_MILLIS);
+  void set(int entry, long high, int low, int partitionEpoch, long offset, long expiryMs) {
+    long ticks = Math.max(0, (expiryMs - baseTimeMs + TICK_MS - 1) / TICK_MS);
     int at = at(entry);
     chunk(entry)
         .putLong(at + HIGH, high)
         .putLong(at + OFFSET, offset)
         .putInt(at + LOW, low)
-        .putInt(at + ORIGIN, origin)
+        .putInt(at + PARTITION_EPOCH, partitionEpoch)
         .putInt(at + EXPIRY, (int) ticks);
   }
 
-  void setOrigin(int entry, int origin) {
-    chunk(entry).putInt(at(entry) + ORIGIN, origin);
+  void setPartitionEpoch(int entry, int partitionEpoch) {
+    chunk(entry).putInt(at(entry) + PARTITION_EPOCH, partitionEpoch);
   }
 
-  void setTime(int entry, long time) {
-    ByteBuffer beside = times[entry >>> CHUNK_BITS];
-    if (beside == null && time != RecordLocation.NO_TIME) {
-      beside = ByteBuffer.allocateDirect(PER_CHUNK * Long.BYTES).order(ByteOrder.nativeOrder());
-      times[entry >>> CHUNK_BITS] = beside;
+  void setTimestamp(int entry, long timestamp) {
+    ByteBuffer timestampChunk = timestamps[entry >>> CHUNK_BITS];
+    if (timestampChunk == null && timestamp != RecordLocation.NO_TIMESTAMP) {
+      timestampChunk =
+          ByteBuffer.allocateDirect(PER_CHUNK * Long.BYTES).order(ByteOrder.nativeOrder());
+      timestamps[entry >>> CHUNK_BITS] = timestampChunk;
       timedChunks++;
     }
-    if (beside != null) {
+    if (timestampChunk != null) {
       // Inverted, so that the zeros of a new buffer read as no time.
-      beside.putLong((entry & (PER_CHUNK - 1)) * Long.BYTES, ~time);
+      timestampChunk.putLong((entry & (PER_CHUNK - 1)) * Long.BYTES, ~timestamp);
     }
   }
 
-  long time(int entry) {
-    ByteBuffer beside = times[entry >>> CHUNK_BITS];
-    return beside == null
-        ? RecordLocation.NO_TIME
-        : ~beside.getLong((entry & (PER_CHUNK - 1)) * Long.BYTES);
+  long timestamp(int entry) {
+    ByteBuffer timestampChunk = timestamps[entry >>> CHUNK_BITS];
+    return timestampChunk == null
+        ? RecordLocation.NO_TIMESTAMP
+        : ~timestampChunk.getLong((entry & (PER_CHUNK - 1)) * Long.BYTES);
   }
 
   long high(int entry) {
@@ -126,24 +127,24 @@ final class EntrySlabs {
     return chunk(entry).getInt(at(entry) + LOW);
   }
 
-  int origin(int entry) {
-    return chunk(entry).getInt(at(entry) + ORIGIN);
+  int partitionEpoch(int entry) {
+    return chunk(entry).getInt(at(entry) + PARTITION_EPOCH);
   }
 
   long offset(int entry) {
     return chunk(entry).getLong(at(entry) + OFFSET);
   }
 
-  long expiry(int entry) {
-    return epoch + Integer.toUnsignedLong(chunk(entry).getInt(at(entry) + EXPIRY)) * TICK_MILLIS;
+  long expiryMs(int entry) {
+    return baseTimeMs + Integer.toUnsignedLong(chunk(entry).getInt(at(entry) + EXPIRY)) * TICK_MS;
   }
 
   boolean isLive(int entry) {
-    return origin(entry) != DEAD;
+    return partitionEpoch(entry) != DEAD;
   }
 
-  void kill(int entry) {
-    setOrigin(entry, DEAD);
+  void markDead(int entry) {
+    setPartitionEpoch(entry, DEAD);
   }
 
   private ByteBuffer chunk(int entry) {

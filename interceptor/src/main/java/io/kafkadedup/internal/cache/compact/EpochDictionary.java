@@ -11,34 +11,34 @@ import org.jspecify.annotations.Nullable;
 
 /** Numbers the origins that entries refer to, for as long as any does. */
 final class EpochDictionary {
-  private final Map<PartitionEpoch, NumberedEpoch> byOrigin = new HashMap<>();
+  private final Map<PartitionEpoch, NumberedEpoch> byEpoch = new HashMap<>();
   private final List<NumberedEpoch> byNumber = new ArrayList<>();
   private final Deque<Integer> free = new ArrayDeque<>();
   private @Nullable NumberedEpoch last;
 
-  int retain(PartitionEpoch origin) {
-    if (last == null || last.uses == 0 || !last.origin.equals(origin)) {
-      last = byOrigin.computeIfAbsent(origin, this::number);
+  int retain(PartitionEpoch partitionEpoch) {
+    if (last == null || last.references == 0 || !last.partitionEpoch.equals(partitionEpoch)) {
+      last = byEpoch.computeIfAbsent(partitionEpoch, this::number);
     }
-    last.uses++;
+    last.references++;
     return last.number;
   }
 
   PartitionEpoch get(int number) {
-    return byNumber.get(number).origin;
+    return byNumber.get(number).partitionEpoch;
   }
 
   void release(int number) {
     NumberedEpoch numbered = byNumber.get(number);
-    if (--numbered.uses == 0) {
-      byOrigin.remove(numbered.origin);
+    if (--numbered.references == 0) {
+      byEpoch.remove(numbered.partitionEpoch);
       free.push(number);
     }
   }
 
-  private NumberedEpoch number(PartitionEpoch origin) {
+  private NumberedEpoch number(PartitionEpoch partitionEpoch) {
     NumberedEpoch numbered =
-        new NumberedEpoch(origin, free.isEmpty() ? byNumber.size() : free.pop());
+        new NumberedEpoch(partitionEpoch, free.isEmpty() ? byNumber.size() : free.pop());
     if (numbered.number == byNumber.size()) {
       byNumber.add(numbered);
     } else {
@@ -48,12 +48,12 @@ final class EpochDictionary {
   }
 
   private static final class NumberedEpoch {
-    final PartitionEpoch origin;
+    final PartitionEpoch partitionEpoch;
     final int number;
-    int uses;
+    int references;
 
-    NumberedEpoch(PartitionEpoch origin, int number) {
-      this.origin = origin;
+    NumberedEpoch(PartitionEpoch partitionEpoch, int number) {
+      this.partitionEpoch = partitionEpoch;
       this.number = number;
     }
   }

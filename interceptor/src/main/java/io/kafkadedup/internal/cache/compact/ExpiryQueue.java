@@ -7,20 +7,20 @@ import java.util.function.IntConsumer;
 
 /** The entries of one lifetime, oldest first. */
 final class ExpiryQueue {
-  final long lifetime;
+  final long ttlMs;
   private final EntrySlabs entries;
 
   /** The chunks after the one that holds the head. */
-  private final Deque<Integer> following = new ArrayDeque<>();
+  private final Deque<Integer> laterChunks = new ArrayDeque<>();
 
   private int head;
   private int tail;
-  private int room;
+  private int freeInTailChunk;
   private long length;
 
-  ExpiryQueue(EntrySlabs entries, long lifetime) {
+  ExpiryQueue(EntrySlabs entries, long ttlMs) {
     this.entries = entries;
-    this.lifetime = lifetime;
+    this.ttlMs = ttlMs;
   }
 
   boolean isEmpty() {
@@ -32,14 +32,14 @@ final class ExpiryQueue {
   }
 
   void makeRoom() {
-    if (room == 0) {
+    if (freeInTailChunk == 0) {
       tail = entries.takeChunk();
       if (length == 0) {
         head = tail;
       } else {
-        following.addLast(tail);
+        laterChunks.addLast(tail);
       }
-      room = EntrySlabs.PER_CHUNK;
+      freeInTailChunk = EntrySlabs.PER_CHUNK;
     }
   }
 
@@ -50,13 +50,13 @@ final class ExpiryQueue {
 
   /** Returns the entry to fill. {@link #makeRoom} comes first. */
   int append() {
-    room--;
+    freeInTailChunk--;
     length++;
     return tail++;
   }
 
   void forEach(IntConsumer visitor) {
-    Iterator<Integer> chunks = following.iterator();
+    Iterator<Integer> chunks = laterChunks.iterator();
     int entry = head;
     for (long left = length; left > 0; left--) {
       visitor.accept(entry);
@@ -68,7 +68,7 @@ final class ExpiryQueue {
     length--;
     if (++head % EntrySlabs.PER_CHUNK == 0) {
       entries.returnChunk(head - EntrySlabs.PER_CHUNK);
-      head = following.isEmpty() ? 0 : following.removeFirst();
+      head = laterChunks.isEmpty() ? 0 : laterChunks.removeFirst();
     }
   }
 }

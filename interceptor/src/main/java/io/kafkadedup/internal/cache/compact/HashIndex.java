@@ -16,7 +16,7 @@ final class HashIndex {
 
   private static final int IDS_PER_SEGMENT = 32_768;
   private static final int GROWTH = 4;
-  private static final int FEWEST_SLOTS = 16;
+  private static final int MIN_SLOTS = 16;
   private static final ByteBuffer NO_SLOTS = ByteBuffer.allocateDirect(Long.BYTES);
 
   private final EntrySlabs entries;
@@ -33,7 +33,7 @@ final class HashIndex {
     for (int i = 0; i < segments.length; i++) {
       segments[i] = new IndexSegment();
     }
-    plan(maxIds);
+    setPlannedSize(maxIds);
   }
 
   /** Counts the outgrown slots too: only the garbage collector frees them. */
@@ -42,10 +42,10 @@ final class HashIndex {
   }
 
   private static long slotsFor(long ids) {
-    return ids * 4 / 3 + FEWEST_SLOTS;
+    return ids * 4 / 3 + MIN_SLOTS;
   }
 
-  void plan(long maxIds) {
+  void setPlannedSize(long maxIds) {
     plannedSlots = (int) Math.min(slotsFor(maxIds / segments.length), 1 << 27);
   }
 
@@ -59,7 +59,7 @@ final class HashIndex {
     }
   }
 
-  long bytes() {
+  long sizeInBytes() {
     return slots * Long.BYTES;
   }
 
@@ -111,7 +111,7 @@ final class HashIndex {
     int sixteenths = segment.capacity < plannedSlots ? 12 : 14;
     if (segment.size >= (long) segment.capacity * sixteenths / 16) {
       int capacity = segment.capacity < plannedSlots ? plannedSlots : segment.capacity * 5 / 4;
-      while (capacity / GROWTH >= Math.max(FEWEST_SLOTS, segment.capacity * 2)) {
+      while (capacity / GROWTH >= Math.max(MIN_SLOTS, segment.capacity * 2)) {
         capacity /= GROWTH;
       }
       resize(segment, capacity);

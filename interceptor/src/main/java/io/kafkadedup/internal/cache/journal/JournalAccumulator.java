@@ -18,144 +18,151 @@ import org.jspecify.annotations.Nullable;
  */
 final class JournalAccumulator {
   /** Over a million ids. Beyond it, the oldest entries are given up. */
-  static final int MOST_BYTES = 16 << 20;
+  static final int MAX_QUEUED_BYTES = 16 << 20;
 
-  private static final int MOST_DRAFT_BYTES = 1 << 20;
+  private static final int MAX_BUILDER_BYTES = 1 << 20;
 
   /** An entry that is ready. */
   static final class ReadyRecord {
-    final JournaledPartition source;
+    final JournaledPartition partition;
     final byte[] value;
 
-    ReadyRecord(JournaledPartition source, byte[] value) {
-      this.source = source;
+    ReadyRecord(JournaledPartition partition, byte[] value) {
+      this.partition = partition;
       this.value = value;
     }
 
     /** With the objects that hold it. */
-    int weight() {
+    int sizeInBytes() {
       return value.length + 48;
     }
   }
 
-  private final JournalState memory;
-  private final JournalMonitor health;
-  private final List<JournaledPartition> drafted = new ArrayList<>();
+  private final JournalState state;
+  private final JournalMonitor monitor;
+  private final List<JournaledPartition> withOpenBuilder = new ArrayList<>();
   private final Deque<ReadyRecord> queue = new ArrayDeque<>();
-  private long draftBytes;
+  private long builderBytes;
   private long queuedBytes;
 
-  JournalAccumulator(JournalState memory, JournalMonitor health) {
-    this.memory = memory;
-    this.health = health;
+  JournalAccumulator(JournalState state, JournalMonitor monitor) {
+    this.state = state;
+    this.monitor = monitor;
   }
 
   boolean isEmpty() {
-    return drafted.isEmpty() && queue.isEmpty();
+    return withOpenBuilder.isEmpty() && queue.isEmpty();
   }
 
-  void addMark(JournaledPartition source, String name) {
-    (CheckpointMerger.isPage(name) ? source.unwrittenPages : source.ownMarks).add(name);
-    draftOf(source);
+  void addCheckpoint(JournaledPartition partition, String name) {
+    (CheckpointMerger.isChunk(name) ? partition.unwrittenChunkNames : partition.ownCheckpointNames)
+        .add(name);
+    builderFor(partition);
   }
 
   /** Adds those of the claims that the table has granted. */
   @SuppressWarnings("ReferenceEquality") // A short cut: the claims of a batch share their objects.
   void addClaims(ClaimList claims, long now) {
-    PartitionEpoch origin = null;
-    ExpiryPolicy lifetime = null;
-    JournaledPartition source = null;
-    long fresh = 0;
+    PartitionEpoch partitionEpoch = null;
+    ExpiryPolicy expiryPolicy = null;
+    JournaledPartition partition = null;
+    long newExpiryMs = 0;
     for (int i = 0; i < claims.size(); i++) {
-      if (!claims.stored(i)) {
+      if (!claims.wasStored(i)) {
         continue;
       }
-      if (source == null || claims.origin(i) != origin || claims.lifetime(i) != lifetime) {
-        origin = claims.origin(i);
-        lifetime = claims.lifetime(i);
-        source = memory.source(origin.topic(), origin.partition());
-        source.elsewhere = false;
-        fresh = CompactTable.rounded(now + lifetime.millisFrom(now));
-        source.holdsIdsUntil = Math.max(source.holdsIdsUntil, fresh);
+      if (partition == null
+          || claims.partitionEpoch(i) != partitionEpoch
+          || claims.expiryPolicy(i) != expiryPolicy) {
+        partitionEpoch = claims.partitionEpoch(i);
+        expiryPolicy = claims.expiryPolicy(i);
+        partition = state.partition(partitionEpoch.topic(), partitionEpoch.partition());
+        partition.ownedByOther = false;
+        newExpiryMs = CompactTable.roundExpiry(now + expiryPolicy.ttlMsAt(now));
+        partition.maxIdExpiryMs = Math.max(partition.maxIdExpiryMs, newExpiryMs);
       }
       long high = claims.high(i);
       int low = claims.low(i);
-      JournalRecordBuilder draft = draftOf(source);
-      int before = draft.size();
-      draft.addId(
+      JournalRecordBuilder builder = builderFor(partition);
+      int before = builder.size();
+      builder.addId(
           high,
           low,
-          claims.origin(i),
+          claims.partitionEpoch(i),
           claims.offset(i),
-          claims.time(i),
-          claims.renews(i) ? memory.table.expiryOf(high, low) : fresh);
-      draftBytes += draft.size() - before;
+          claims.timestamp(i),
+          claims.isEpochUpdate(i) ? state.table.expiryOf(high, low) : newExpiryMs);
+      builderBytes += builder.size() - before;
     }
-    if (draftBytes > MOST_DRAFT_BYTES) {
-      sealAll();
+    if (builderBytes > MAX_BUILDER_BYTES) {
+      closeBuilders();
     }
   }
 
   /** Memory may hold entries that will never be written. A number left out tells the readers. */
-  void leaveGap() {
-    memory.sources().forEach(source -> source.nextStamp = source.nextStamp.next());
+  void skipSequenceNumbers() {
+    state.partitions().forEach(partition -> partition.nextSequence = partition.nextSequence.next());
   }
 
-  private JournalRecordBuilder draftOf(JournaledPartition source) {
-    JournalRecordBuilder draft = source.draft;
-    if (draft != null && !draft.isFull()) {
-      return draft;
-    } else if (draft == null) {
-      drafted.add(source);
+  private JournalRecordBuilder builderFor(JournaledPartition partition) {
+    JournalRecordBuilder builder = partition.builder;
+    if (builder != null && !builder.isFull()) {
+      return builder;
+    } else if (builder == null) {
+      withOpenBuilder.add(partition);
     } else {
-      enqueue(source, draft, true);
+      enqueue(partition, builder, true);
     }
-    source.draft = new JournalRecordBuilder();
-    return source.draft;
+    partition.builder = new JournalRecordBuilder();
+    return partition.builder;
   }
 
-  private void sealAll() {
-    for (JournaledPartition source : drafted) {
-      source.unwrittenPages.forEach(name -> addTo(draftOf(source), name, source.marks.get(name)));
-      source.unwrittenPages.clear();
+  private void closeBuilders() {
+    for (JournaledPartition partition : withOpenBuilder) {
+      partition.unwrittenChunkNames.forEach(
+          name -> addTo(builderFor(partition), name, partition.checkpoints.get(name)));
+      partition.unwrittenChunkNames.clear();
       // In the last part, so that no id ever counts without the mark of its poll.
-      JournalRecordBuilder last = draftOf(source);
-      source.ownMarks.forEach(name -> addTo(last, name, source.marks.get(name)));
-      enqueue(source, last, false);
-      source.draft = null;
+      JournalRecordBuilder last = builderFor(partition);
+      partition.ownCheckpointNames.forEach(
+          name -> addTo(last, name, partition.checkpoints.get(name)));
+      enqueue(partition, last, false);
+      partition.builder = null;
     }
-    drafted.clear();
-    draftBytes = 0;
+    withOpenBuilder.clear();
+    builderBytes = 0;
   }
 
   private static void addTo(
-      JournalRecordBuilder draft, String name, @Nullable JournaledCheckpoint mark) {
-    if (mark != null) {
-      draft.addMark(name, mark);
+      JournalRecordBuilder builder, String name, @Nullable JournaledCheckpoint checkpoint) {
+    if (checkpoint != null) {
+      builder.addCheckpoint(name, checkpoint);
     }
   }
 
-  private void enqueue(JournaledPartition source, JournalRecordBuilder draft, boolean continued) {
-    WriterSequence stamp = source.nextStamp;
-    WriterSequence last = source.chain.last();
-    source.nextStamp = stamp.next();
-    source.chain.add(stamp);
-    WriterSequence adopted = last.writer == stamp.writer ? null : last;
-    ReadyRecord sealed = new ReadyRecord(source, draft.seal(source.key, stamp, adopted, continued));
-    queue.add(sealed);
-    queuedBytes += sealed.weight();
-    while (queuedBytes > MOST_BYTES) {
-      queuedBytes -= queue.remove().weight();
-      health.dropped();
+  private void enqueue(
+      JournaledPartition partition, JournalRecordBuilder builder, boolean continued) {
+    WriterSequence sequence = partition.nextSequence;
+    WriterSequence last = partition.sequences.last();
+    partition.nextSequence = sequence.next();
+    partition.sequences.add(sequence);
+    WriterSequence predecessor = last.writerId == sequence.writerId ? null : last;
+    ReadyRecord ready =
+        new ReadyRecord(partition, builder.build(partition.key, sequence, predecessor, continued));
+    queue.add(ready);
+    queuedBytes += ready.sizeInBytes();
+    while (queuedBytes > MAX_QUEUED_BYTES) {
+      queuedBytes -= queue.remove().sizeInBytes();
+      monitor.onRecordDropped();
     }
   }
 
   /** Removes the oldest entries, of about so many bytes at most. */
-  List<ReadyRecord> take(int bytes) {
-    sealAll();
+  List<ReadyRecord> drain(int bytes) {
+    closeBuilders();
     List<ReadyRecord> taken = new ArrayList<>();
     for (long limit = queuedBytes - bytes; !queue.isEmpty() && queuedBytes > limit; ) {
-      queuedBytes -= queue.element().weight();
+      queuedBytes -= queue.element().sizeInBytes();
       taken.add(queue.remove());
     }
     return taken;

@@ -48,23 +48,23 @@ public final class JournalAdmin implements AutoCloseable {
     public final RecordLocation first;
 
     /** In epoch milliseconds. */
-    public final long expiry;
+    public final long expiryMs;
 
     public final Id id;
 
-    private Found(Id id, RecordLocation first, long expiry) {
+    private Found(Id id, RecordLocation first, long expiryMs) {
       this.id = id;
       this.first = first;
-      this.expiry = expiry;
+      this.expiryMs = expiryMs;
     }
   }
 
-  private final JournalClient log;
+  private final JournalClient client;
   private final JournalKeyCodec keys;
   private final LongSupplier clock;
 
   public JournalAdmin(JournalSettings settings, LongSupplier clock) {
-    this.log = JournalRegistry.logOf(settings, null);
+    this.client = JournalRegistry.logOf(settings, null);
     this.keys = new JournalKeyCodec(settings.namespace());
     this.clock = clock;
   }
@@ -73,20 +73,20 @@ public final class JournalAdmin implements AutoCloseable {
   public List<Found> find(String topic, int partition, Collection<Id> sought) {
     Set<Id> ids = Set.copyOf(sought);
     Map<Id, Found> found = new HashMap<>();
-    byte[] key = keys.of(topic, partition);
+    byte[] key = keys.keyFor(topic, partition);
     read(
-        JournalKeyCodec.slot(topic, partition, log.slots(topic)),
-        item -> {
-          JournalRecord entry =
-              Arrays.equals(item.key, key) ? JournalRecord.read(item, topic, partition) : null;
-          if (entry != null) {
-            entry.ids.forEach(stored -> collect(stored, ids, found));
-            entry.forgotten.forEach(
+        JournalKeyCodec.journalPartition(topic, partition, client.journalPartitionCount(topic)),
+        raw -> {
+          JournalRecord record =
+              Arrays.equals(raw.key, key) ? JournalRecord.read(raw, topic, partition) : null;
+          if (record != null) {
+            record.ids.forEach(stored -> collect(stored, ids, found));
+            record.forgotten.forEach(
                 gone ->
                     found.computeIfPresent(
                         new Id(gone.high, gone.low),
-                        (id, f) -> f.expiry <= gone.expiry ? null : f));
-          } else if (forgetsAll(item)) {
+                        (id, f) -> f.expiryMs <= gone.expiryMs ? null : f));
+          } else if (forgetsAll(raw)) {
             found.clear();
           }
         });
@@ -94,52 +94,56 @@ public final class JournalAdmin implements AutoCloseable {
   }
 
   private void collect(RestoredIds stored, Set<Id> ids, Map<Id, Found> found) {
-    for (int i = stored.expiry > clock.getAsLong() ? 0 : stored.size(); i < stored.size(); i++) {
+    for (int i = stored.expiryMs > clock.getAsLong() ? 0 : stored.size(); i < stored.size(); i++) {
       Id id = new Id(stored.highs[i], stored.lows[i]);
       if (ids.contains(id)) {
         RecordLocation first =
-            new RecordLocation(stored.origin, stored.offsets[i], stored.times[i]);
+            new RecordLocation(stored.partitionEpoch, stored.offsets[i], stored.timestamps[i]);
         found.merge(
             id,
-            new Found(id, first, stored.expiry),
+            new Found(id, first, stored.expiryMs),
             (old, later) ->
-                old.first.isAfter(stored.origin.reading(), first.offset()) ? old : later);
+                old.first.isAfter(stored.partitionEpoch.epoch(), first.offset()) ? old : later);
       }
     }
   }
 
   /** Running consumers honour it within a second or two. */
   public void forget(String topic, int partition, Collection<Found> ids) {
-    byte[] key = keys.of(topic, partition);
-    int slot = JournalKeyCodec.slot(topic, partition, log.slots(topic));
-    log.append(ids.stream().map(id -> command(slot, key, forgetting(id))).collect(toList()));
+    byte[] key = keys.keyFor(topic, partition);
+    int journalPartition =
+        JournalKeyCodec.journalPartition(topic, partition, client.journalPartitionCount(topic));
+    client.append(
+        ids.stream().map(id -> command(journalPartition, key, forgetting(id))).collect(toList()));
   }
 
   private static JournalRecordBuilder forgetting(Found found) {
-    JournalRecordBuilder draft = new JournalRecordBuilder();
-    draft.addForgotten(new JournalRecord.ForgottenId(found.id.high, found.id.low, found.expiry));
-    return draft;
+    JournalRecordBuilder builder = new JournalRecordBuilder();
+    builder.addForgotten(
+        new JournalRecord.ForgottenId(found.id.high, found.id.low, found.expiryMs));
+    return builder;
   }
 
   /** The namespace's ids that have neither expired nor been forgotten. It reads the whole topic. */
   public long count() {
-    return slots().mapToLong(this::count).sum();
+    return journalPartitionCount().mapToLong(this::count).sum();
   }
 
-  private long count(int slot) {
+  private long count(int journalPartition) {
     LongStream.Builder[] stored = {LongStream.builder()};
     Set<Long> forgotten = new HashSet<>();
     read(
-        slot,
-        item -> {
-          JournalRecord entry = keys.covers(item.key) ? JournalRecord.read(item, "", 0) : null;
-          if (forgetsAll(item)) {
+        journalPartition,
+        raw -> {
+          JournalRecord record =
+              keys.isInNamespace(raw.key) ? JournalRecord.read(raw, "", 0) : null;
+          if (forgetsAll(raw)) {
             stored[0] = LongStream.builder();
             forgotten.clear();
-          } else if (entry != null) {
-            entry.forgotten.forEach(id -> forgotten.add(id.high));
-            for (RestoredIds ids : entry.ids) {
-              for (int i = 0; ids.expiry > clock.getAsLong() && i < ids.size(); i++) {
+          } else if (record != null) {
+            record.forgotten.forEach(id -> forgotten.add(id.high));
+            for (RestoredIds ids : record.ids) {
+              for (int i = 0; ids.expiryMs > clock.getAsLong() && i < ids.size(); i++) {
                 stored[0].add(ids.highs[i]);
                 forgotten.remove(ids.highs[i]);
               }
@@ -152,35 +156,38 @@ public final class JournalAdmin implements AutoCloseable {
   }
 
   public void forgetAll() {
-    log.append(
-        slots()
-            .mapToObj(slot -> command(slot, keys.all, new JournalRecordBuilder()))
+    client.append(
+        journalPartitionCount()
+            .mapToObj(
+                journalPartition ->
+                    command(journalPartition, keys.forgetAllKey, new JournalRecordBuilder()))
             .collect(toList()));
   }
 
-  private IntStream slots() {
-    return IntStream.range(0, log.slots(""));
+  private IntStream journalPartitionCount() {
+    return IntStream.range(0, client.journalPartitionCount(""));
   }
 
-  private boolean forgetsAll(JournalClient.RawRecord item) {
-    return Arrays.equals(item.key, keys.all) && JournalRecord.skim(item) != null;
+  private boolean forgetsAll(JournalClient.RawRecord raw) {
+    return Arrays.equals(raw.key, keys.forgetAllKey) && JournalRecord.readHeader(raw) != null;
   }
 
-  private static JournalClient.RawRecord command(int slot, byte[] key, JournalRecordBuilder draft) {
+  private static JournalClient.RawRecord command(
+      int journalPartition, byte[] key, JournalRecordBuilder builder) {
     return new JournalClient.RawRecord(
-        slot, -1, key, draft.seal(key, WriterSequence.NONE, null, false));
+        journalPartition, -1, key, builder.build(key, WriterSequence.NONE, null, false));
   }
 
-  private void read(int slot, Consumer<JournalClient.RawRecord> visitor) {
-    long end = requireNonNull(log.ends(Set.of(slot)).get(slot));
-    Map<Integer, Long> position = new HashMap<>(Map.of(slot, 0L));
-    while (requireNonNull(position.get(slot)) < end) {
-      log.read(position).forEach(visitor);
+  private void read(int journalPartition, Consumer<JournalClient.RawRecord> visitor) {
+    long end = requireNonNull(client.endOffsets(Set.of(journalPartition)).get(journalPartition));
+    Map<Integer, Long> position = new HashMap<>(Map.of(journalPartition, 0L));
+    while (requireNonNull(position.get(journalPartition)) < end) {
+      client.read(position).forEach(visitor);
     }
   }
 
   @Override
   public void close() {
-    log.close();
+    client.close();
   }
 }

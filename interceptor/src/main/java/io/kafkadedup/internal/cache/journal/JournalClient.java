@@ -17,13 +17,13 @@ interface JournalClient {
 
   /** One record of the topic. */
   final class RawRecord {
-    final int slot;
+    final int journalPartition;
     final long offset;
     final byte @Nullable [] key;
     final byte @Nullable [] value;
 
-    RawRecord(int slot, long offset, byte @Nullable [] key, byte @Nullable [] value) {
-      this.slot = slot;
+    RawRecord(int journalPartition, long offset, byte @Nullable [] key, byte @Nullable [] value) {
+      this.journalPartition = journalPartition;
       this.offset = offset;
       this.key = key;
       this.value = value;
@@ -43,27 +43,27 @@ interface JournalClient {
   Object identity();
 
   /** A turn returns the milliseconds until the next, unless it is woken. */
-  JournalWorker startReading(LongSupplier turn);
+  JournalWorker startReading(LongSupplier runOnce);
 
-  JournalWorker startAppending(LongSupplier turn);
+  JournalWorker startAppending(LongSupplier runOnce);
 
   /** The longest that another process's append is usually under way. */
-  long delayMillis();
+  long maxAppendDelayMs();
 
   /** The number of slots. A missing topic is made, big enough for the topic that is named. */
-  int slots(String served);
+  int journalPartitionCount(String sourceTopic);
 
   /** The offset to read from, for all that was appended since a time; beyond the end if none. */
-  long start(int slot, long since);
+  long offsetForTime(int journalPartition, long since);
 
   /** The offset after the last of each slot. */
-  Map<Integer, Long> ends(Set<Integer> slots);
+  Map<Integer, Long> endOffsets(Set<Integer> journalPartitionCount);
 
   /** Reads some of the records that are known to be there, and moves the positions on. */
   List<RawRecord> read(Map<Integer, Long> positions);
 
   /** Returns when all are stored. After a failure, any of them may be. */
-  void append(List<RawRecord> items);
+  void append(List<RawRecord> records);
 
   /** For a caller that has started no worker. */
   void close();

@@ -28,42 +28,43 @@ final class JournalClientConfig {
               + "|client\\.dns\\.lookup");
 
   /** What Kafka reads without defining it. */
-  private static final Pattern HOSTS_OWN =
+  private static final Pattern CONSUMER_ONLY =
       Pattern.compile("(metrics|internal|config\\.providers|kafka\\.metrics)\\b.*");
 
-  private static final List<String> REFUSED =
+  private static final List<String> FORBIDDEN =
       List.of("group.id", "group.instance.id", "transactional.id");
 
   /** All that the user gave. Two consumers for which it is equal can share their clients. */
-  final Map<String, Object> given = new HashMap<>();
+  final Map<String, Object> configured = new HashMap<>();
 
-  private final Set<String> kafkasNames = new HashSet<>(ConsumerConfig.configNames());
+  private final Set<String> kafkaConfigNames = new HashSet<>(ConsumerConfig.configNames());
   private final String id = Integer.toHexString(ThreadLocalRandom.current().nextInt());
 
   /** Throws {@link ConfigException} for what no client would accept. */
   JournalClientConfig(JournalSettings settings) {
-    kafkasNames.addAll(ProducerConfig.configNames());
-    kafkasNames.addAll(AdminClientConfig.configNames());
-    Map<String, Object> host = settings.ofConsumer();
+    kafkaConfigNames.addAll(ProducerConfig.configNames());
+    kafkaConfigNames.addAll(AdminClientConfig.configNames());
+    Map<String, Object> host = settings.consumerConfig();
     host.forEach(
         (name, value) -> {
           if (CONNECTION.matcher(name).matches()) {
-            given.put(name, value);
+            configured.put(name, value);
           }
         });
     // A login handler or an SSL engine may have settings under any name.
-    if (given.keySet().stream().anyMatch(name -> name.matches(".*\\.(class|providers)"))) {
-      host.keySet().removeIf(n -> kafkasNames.contains(n) || HOSTS_OWN.matcher(n).matches());
-      given.putAll(host);
+    if (configured.keySet().stream().anyMatch(name -> name.matches(".*\\.(class|providers)"))) {
+      host.keySet()
+          .removeIf(n -> kafkaConfigNames.contains(n) || CONSUMER_ONLY.matcher(n).matches());
+      configured.putAll(host);
     }
     settings.overrides().forEach((name, value) -> check(settings, name, value));
-    given.putAll(settings.overrides());
+    configured.putAll(settings.overrides());
   }
 
   private static void check(JournalSettings settings, String name, Object value) {
-    String spelt = settings.spell("journal.client." + name);
-    if (REFUSED.contains(name)) {
-      throw new ConfigException(spelt, value, "the journal uses no group and no transactions");
+    String fullName = settings.fullName("journal.client." + name);
+    if (FORBIDDEN.contains(name)) {
+      throw new ConfigException(fullName, value, "the journal uses no group and no transactions");
     }
     List<ConfigDef> definitions;
     try {
@@ -75,16 +76,16 @@ final class JournalClientConfig {
     for (ConfigDef definition : definitions) {
       ConfigDef.ConfigKey key = definition.configKeys().get(name);
       if (key != null) {
-        Object parsed = ConfigDef.parseType(spelt, value, key.type);
+        Object parsed = ConfigDef.parseType(fullName, value, key.type);
         if (key.validator != null) {
-          key.validator.ensureValid(spelt, parsed);
+          key.validator.ensureValid(fullName, parsed);
         }
       }
     }
   }
 
   String servers() {
-    Object servers = given.getOrDefault(JournalSettings.SERVERS, "");
+    Object servers = configured.getOrDefault(JournalSettings.SERVERS, "");
     return servers.toString().replaceAll("^\\[|]$|\\s", "");
   }
 
@@ -119,7 +120,7 @@ final class JournalClientConfig {
             "buffer.memory",
             4L << 20,
             "max.block.ms",
-            KafkaJournalClient.PATIENCE.toMillis()),
+            KafkaJournalClient.REQUEST_TIMEOUT.toMillis()),
         Map.of("max.in.flight.requests.per.connection", 1));
   }
 
@@ -128,17 +129,17 @@ final class JournalClientConfig {
   }
 
   private Map<String, Object> build(
-      String role, Set<String> known, Map<String, Object> suited, Map<String, Object> needed) {
-    Map<String, Object> all = new HashMap<>(suited);
+      String role, Set<String> known, Map<String, Object> defaults, Map<String, Object> required) {
+    Map<String, Object> all = new HashMap<>(defaults);
     all.put("enable.metrics.push", false);
     all.keySet().retainAll(known);
-    given.forEach(
+    configured.forEach(
         (name, value) -> {
-          if (known.contains(name) || !kafkasNames.contains(name)) {
+          if (known.contains(name) || !kafkaConfigNames.contains(name)) {
             all.put(name, value);
           }
         });
-    needed.forEach(
+    required.forEach(
         (name, value) -> {
           if (known.contains(name)) {
             all.put(name, value);

@@ -27,11 +27,11 @@ final class JournalErrors {
   }
 
   /** Whether waiting is of no use, because somebody has to mend it. */
-  static boolean isLasting(Throwable failure) {
+  static boolean needsOperator(Throwable failure) {
     return !CacheFailure.kindOf(failure).equals(TIMEOUT);
   }
 
-  CacheFailure of(Throwable failure) {
+  CacheFailure translate(Throwable failure) {
     Throwable root = failure;
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       root = cause;
@@ -65,22 +65,26 @@ final class JournalErrors {
     return new CacheFailure(TIMEOUT, "no answer came from " + servers, cause);
   }
 
-  CacheFailure missing(int slots, long retentionMillis, Throwable cause) {
+  CacheFailure cannotCreateTopic(int journalPartitionCount, long retentionMillis, Throwable cause) {
     return new CacheFailure(
         NO_TOPIC,
         String.format(
             "the topic is missing and cannot be made (%s). Make it with: kafka-topics.sh"
                 + " --bootstrap-server %s --create --topic %s --partitions %d"
                 + " --config cleanup.policy=delete --config retention.ms=%d",
-            cause.getClass().getSimpleName(), servers, topic, slots, retentionMillis),
+            cause.getClass().getSimpleName(),
+            servers,
+            topic,
+            journalPartitionCount,
+            retentionMillis),
         cause);
   }
 
-  CacheFailure absent() {
+  CacheFailure topicNotFound() {
     return new CacheFailure(NO_TOPIC, "the topic " + topic + " does not exist", null);
   }
 
-  String alter(String setting) {
+  String alterConfigCommand(String setting) {
     return "kafka-configs.sh --bootstrap-server "
         + servers
         + " --alter --topic "

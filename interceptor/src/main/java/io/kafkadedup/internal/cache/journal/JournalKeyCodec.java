@@ -11,33 +11,33 @@ import org.jspecify.annotations.Nullable;
 /** The keys of a namespace's entries, and their slots: see docs/stored-format.md. */
 final class JournalKeyCodec {
   /** The key of an entry that forgets all ids in its slot. */
-  final byte[] all;
+  final byte[] forgetAllKey;
 
   JournalKeyCodec(String namespace) {
     long hash = Hashing.xxh3_64().hashBytesToLong(namespace.getBytes(UTF_8));
-    all = ByteBuffer.allocate(Long.BYTES).putLong(hash).array();
+    forgetAllKey = ByteBuffer.allocate(Long.BYTES).putLong(hash).array();
   }
 
-  byte[] of(String topic, int partition) {
+  byte[] keyFor(String topic, int partition) {
     byte[] name = topic.getBytes(UTF_8);
-    return ByteBuffer.allocate(all.length + Integer.BYTES + name.length)
-        .put(all)
+    return ByteBuffer.allocate(forgetAllKey.length + Integer.BYTES + name.length)
+        .put(forgetAllKey)
         .putInt(partition)
         .put(name)
         .array();
   }
 
   /** Whether a key is one of this namespace's. */
-  boolean covers(byte @Nullable [] key) {
+  boolean isInNamespace(byte @Nullable [] key) {
     return key != null
-        && key.length >= all.length
-        && Arrays.equals(key, 0, all.length, all, 0, all.length);
+        && key.length >= forgetAllKey.length
+        && Arrays.equals(key, 0, forgetAllKey.length, forgetAllKey, 0, forgetAllKey.length);
   }
 
   /** A topic's partitions get slots in a row, so no two share one while there are enough. */
-  static int slot(String topic, int partition, int slots) {
+  static int journalPartition(String topic, int partition, int journalPartitionCount) {
     CRC32 crc = new CRC32();
     crc.update(topic.getBytes(UTF_8));
-    return (int) ((crc.getValue() + Integer.toUnsignedLong(partition)) % slots);
+    return (int) ((crc.getValue() + Integer.toUnsignedLong(partition)) % journalPartitionCount);
   }
 }

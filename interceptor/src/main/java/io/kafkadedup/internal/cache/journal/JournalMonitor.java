@@ -18,20 +18,20 @@ import org.slf4j.LoggerFactory;
 /** Logs what happens to a journal, and keeps count until one of its consumers reports it. */
 final class JournalMonitor {
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
-  private static final long QUIET_MILLIS = Duration.ofMinutes(10).toMillis();
-  private static final long PROGRESS_NANOS = Duration.ofSeconds(5).toNanos();
-  private static final int MOST_UNTOLD = 10_000;
+  private static final long WARNING_INTERVAL_MS = Duration.ofMinutes(10).toMillis();
+  private static final long PROGRESS_INTERVAL_NANOS = Duration.ofSeconds(5).toNanos();
+  private static final int MAX_UNREPORTED_RESTORES = 10_000;
 
   private final String topic;
   private final LongSupplier clock;
-  private final Set<Object> failing = new HashSet<>();
+  private final Set<Object> failingWorkers = new HashSet<>();
   private final Map<String, Long> warnedAt = new HashMap<>();
-  private final Set<String> announced = new HashSet<>();
+  private final Set<String> loggedErrorKinds = new HashSet<>();
 
   private final Map<String, Long> errors = new HashMap<>();
   private final List<RestoreRequest> restores = new ArrayList<>();
-  private long bytes;
-  private volatile boolean hasNews;
+  private long appendedBytes;
+  private volatile boolean hasEvents;
 
   JournalMonitor(String topic, LongSupplier clock) {
     this.topic = topic;
@@ -39,12 +39,12 @@ final class JournalMonitor {
   }
 
   /** The reader or the writer has failed. Each cause of an outage gets one warning. */
-  synchronized void failed(Object worker, Throwable failure) {
+  synchronized void onFailure(Object worker, Throwable failure) {
     String kind = CacheFailure.kindOf(failure);
     count(kind);
-    failing.add(worker);
-    if (!announced.contains(kind) && mayWarn(kind)) {
-      announced.add(kind);
+    failingWorkers.add(worker);
+    if (!loggedErrorKinds.contains(kind) && mayWarn(kind)) {
+      loggedErrorKinds.add(kind);
       LOG.warn(
           "The journal {} is failing. Ids are kept in memory, but copies may pass after a restart"
               + " or a rebalance. Cause: {}",
@@ -57,20 +57,20 @@ final class JournalMonitor {
   }
 
   synchronized boolean isFailing() {
-    return !failing.isEmpty();
+    return !failingWorkers.isEmpty();
   }
 
-  synchronized void worked(Object worker) {
-    if (failing.remove(worker) && failing.isEmpty() && !announced.isEmpty()) {
-      announced.clear();
+  synchronized void onSuccess(Object worker) {
+    if (failingWorkers.remove(worker) && failingWorkers.isEmpty() && !loggedErrorKinds.isEmpty()) {
+      loggedErrorKinds.clear();
       LOG.info("The journal {} has recovered", topic);
     }
   }
 
   /** An entry was given up before it was written. */
-  synchronized void dropped() {
+  synchronized void onRecordDropped() {
     count("dropped");
-    if (announced.isEmpty() && mayWarn("dropped")) {
+    if (loggedErrorKinds.isEmpty() && mayWarn("dropped")) {
       LOG.warn(
           "The journal {} takes writes too slowly, so some ids are not stored. Their copies may"
               + " pass after a restart or a rebalance",
@@ -78,15 +78,15 @@ final class JournalMonitor {
     }
   }
 
-  synchronized void unreadable(JournalClient.RawRecord item) {
+  synchronized void onUnreadableRecord(JournalClient.RawRecord raw) {
     count("unreadable");
-    int version = JournalRecord.versionOf(item.value);
+    int version = JournalRecord.versionOf(raw.value);
     if (mayWarn("unreadable")) {
       LOG.warn(
           "Skipping the record at {}-{}@{}, and any like it: {}",
           topic,
-          item.slot,
-          item.offset,
+          raw.journalPartition,
+          raw.offset,
           version > JournalRecord.VERSION
               ? "a later version of kafka-dedup wrote it, so copies may pass until this one is"
                   + " upgraded"
@@ -94,44 +94,47 @@ final class JournalMonitor {
     }
   }
 
-  synchronized void gap(JournaledPartition source) {
+  synchronized void onGap(JournaledPartition partition) {
     count("gap");
     if (mayWarn("gap")) {
       LOG.warn(
           "The journal {} lacks some entries of {}, so copies of earlier records may pass",
           topic,
-          source);
+          partition);
     }
   }
 
-  void restoring(JournaledPartition source, RestoreRequest restore) {
+  void onRestoreProgress(JournaledPartition partition, RestoreRequest request) {
     long now = System.nanoTime();
-    if (now - restore.reportedNanos >= PROGRESS_NANOS) {
-      restore.reportedNanos = now;
+    if (now - request.lastProgressLogNanos >= PROGRESS_INTERVAL_NANOS) {
+      request.lastProgressLogNanos = now;
       LOG.info(
           "Restoring the ids of {} from {}: {}%, {} so far",
-          source,
+          partition,
           topic,
-          100 * (source.applied - restore.from) / Math.max(1, restore.to - restore.from),
-          restore.ids);
+          100
+              * (partition.restoredOffset - request.startOffset)
+              / Math.max(1, request.endOffset - request.startOffset),
+          request.restoredIds);
     }
   }
 
-  synchronized void restored(JournaledPartition source, RestoreRequest restore) {
-    if (restore.first || restore.ids > 0) {
-      long millis = TimeUnit.NANOSECONDS.toMillis(restore.endNanos - restore.startNanos);
-      LOG.info("Restored {} ids of {} from {} in {} ms", restore.ids, source, topic, millis);
-      hasNews |= restores.size() < MOST_UNTOLD && restores.add(restore);
+  synchronized void onRestored(JournaledPartition partition, RestoreRequest request) {
+    if (request.isFirstRestore || request.restoredIds > 0) {
+      long millis = TimeUnit.NANOSECONDS.toMillis(request.endNanos - request.startNanos);
+      LOG.info(
+          "Restored {} ids of {} from {} in {} ms", request.restoredIds, partition, topic, millis);
+      hasEvents |= restores.size() < MAX_UNREPORTED_RESTORES && restores.add(request);
     }
   }
 
-  synchronized void appended(long more) {
-    bytes += more;
-    hasNews = true;
+  synchronized void onAppended(long more) {
+    appendedBytes += more;
+    hasEvents = true;
   }
 
-  void tellNews(JournalEvents events) {
-    if (!hasNews) {
+  void drainEvents(JournalEvents events) {
+    if (!hasEvents) {
       return;
     }
     Map<String, Long> newErrors;
@@ -140,26 +143,27 @@ final class JournalMonitor {
     synchronized (this) {
       newErrors = Map.copyOf(errors);
       newRestores = List.copyOf(restores);
-      newBytes = bytes;
+      newBytes = appendedBytes;
       errors.clear();
       restores.clear();
-      bytes = 0;
-      hasNews = false;
+      appendedBytes = 0;
+      hasEvents = false;
     }
-    newErrors.forEach(events::journalFailed);
-    newRestores.forEach(done -> events.restored(done.ids, done.endNanos - done.startNanos));
-    events.appended(newBytes);
+    newErrors.forEach(events::onJournalError);
+    newRestores.forEach(
+        done -> events.onJournalRestored(done.restoredIds, done.endNanos - done.startNanos));
+    events.onJournalAppended(newBytes);
   }
 
   private void count(String kind) {
     errors.merge(kind, 1L, Long::sum);
-    hasNews = true;
+    hasEvents = true;
   }
 
   private boolean mayWarn(String kind) {
     long now = clock.getAsLong();
     Long last = warnedAt.get(kind);
-    boolean due = last == null || Math.abs(now - last) >= QUIET_MILLIS;
+    boolean due = last == null || Math.abs(now - last) >= WARNING_INTERVAL_MS;
     if (due) {
       warnedAt.put(kind, now);
     }

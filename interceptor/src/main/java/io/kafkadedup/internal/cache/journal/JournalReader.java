@@ -20,40 +20,40 @@ import java.util.function.LongSupplier;
  * <p>Only its thread moves the sources' positions, so it reads them without the lock.
  */
 final class JournalReader {
-  private static final long LISTEN_MILLIS = 1_000;
+  private static final long COMMAND_POLL_INTERVAL_MS = 1_000;
 
   /** For the clocks of writers that are behind. */
-  private static final long SLACK_MILLIS = Duration.ofMinutes(5).toMillis();
+  private static final long MAX_CLOCK_SKEW_MS = Duration.ofMinutes(5).toMillis();
 
   /** However old, these hold what the last owners wrote as they closed. */
-  private static final int LAST_ENTRIES = 256;
+  private static final int MIN_RESTORED_RECORDS = 256;
 
-  private final JournalState memory;
-  private final JournalClient log;
-  private final JournalMonitor health;
-  private final long ttlMillis;
+  private final JournalState state;
+  private final JournalClient client;
+  private final JournalMonitor monitor;
+  private final long ttlMs;
   private final LongSupplier clock;
   private final BackoffTimer backoff = new BackoffTimer();
-  private final BackoffTimer listened = new BackoffTimer();
-  private volatile int slots;
+  private final BackoffTimer commandPollTimer = new BackoffTimer();
+  private volatile int journalPartitionCount;
   private volatile boolean blocked;
 
   JournalReader(
-      JournalState memory,
-      JournalClient log,
-      JournalMonitor health,
-      Duration longestTtl,
+      JournalState state,
+      JournalClient client,
+      JournalMonitor monitor,
+      Duration maxTtl,
       LongSupplier clock) {
-    this.memory = memory;
-    this.log = log;
-    this.health = health;
-    this.ttlMillis = longestTtl.toMillis();
+    this.state = state;
+    this.client = client;
+    this.monitor = monitor;
+    this.ttlMs = maxTtl.toMillis();
     this.clock = clock;
   }
 
   /** Zero while the topic is not known to exist. */
-  int slots() {
-    return slots;
+  int journalPartitionCount() {
+    return journalPartitionCount;
   }
 
   /** Whether somebody has to mend something before a restore can succeed. */
@@ -62,226 +62,249 @@ final class JournalReader {
   }
 
   /** Returns the milliseconds until the next turn. */
-  long turn() {
+  long runOnce() {
     long now = clock.getAsLong();
-    if (backoff.millisLeft(now) > 0) {
-      return backoff.millisLeft(now);
+    if (backoff.remainingMs(now) > 0) {
+      return backoff.remainingMs(now);
     }
     try {
-      List<JournaledPartition> sources = plan(now);
-      boolean more = read(sources);
-      memory.budget.report();
-      if (!sources.isEmpty()) {
+      List<JournaledPartition> partitions = selectPartitions(now);
+      boolean more = read(partitions);
+      state.budget.report();
+      if (!partitions.isEmpty()) {
         blocked = false;
-        backoff.end();
-        health.worked(this);
+        backoff.reset();
+        monitor.onSuccess(this);
       }
-      return more ? 0 : LISTEN_MILLIS;
+      return more ? 0 : COMMAND_POLL_INTERVAL_MS;
     } catch (RuntimeException | Error e) {
-      failed(e);
+      onFailure(e);
       return 1;
     }
   }
 
   /** Returns the sources of interest. Finds their slots' ends, if a restore or the time asks. */
-  private List<JournaledPartition> plan(long now) {
-    List<JournaledPartition> sources;
+  private List<JournaledPartition> selectPartitions(long now) {
+    List<JournaledPartition> partitions;
     Map<JournaledPartition, RestoreRequest> begun = new HashMap<>();
-    synchronized (memory) {
-      sources =
-          memory.sources().stream().filter(s -> !s.elsewhere || s.isRestoring()).collect(toList());
-      for (JournaledPartition source : sources) {
-        if (source.isRestoring()
-            && requireNonNull(source.restore).to == JournaledPartition.UNKNOWN) {
-          begun.put(source, source.restore);
+    synchronized (state) {
+      partitions =
+          state.partitions().stream()
+              .filter(s -> !s.ownedByOther || s.isRestoring())
+              .collect(toList());
+      for (JournaledPartition partition : partitions) {
+        if (partition.isRestoring()
+            && requireNonNull(partition.request).endOffset == JournaledPartition.UNKNOWN) {
+          begun.put(partition, partition.request);
         }
       }
     }
-    if (sources.isEmpty() || (begun.isEmpty() && listened.millisLeft(now) > 0)) {
-      return sources;
+    if (partitions.isEmpty() || (begun.isEmpty() && commandPollTimer.remainingMs(now) > 0)) {
+      return partitions;
     }
-    Map<Integer, Long> ends = log.ends(place(sources));
-    for (JournaledPartition source : sources) {
-      source.end = requireNonNull(ends.get(source.slot));
-      if (source.heard > source.end) {
+    Map<Integer, Long> endOffsets = client.endOffsets(assignJournalPartitions(partitions));
+    for (JournaledPartition partition : partitions) {
+      partition.journalEndOffset = requireNonNull(endOffsets.get(partition.journalPartition));
+      if (partition.commandOffset > partition.journalEndOffset) {
         // The topic has been made again.
-        source.applied = JournaledPartition.UNKNOWN;
-        source.heard = 0;
+        partition.restoredOffset = JournaledPartition.UNKNOWN;
+        partition.commandOffset = 0;
       }
-      source.heard = source.heard == JournaledPartition.UNKNOWN ? source.end : source.heard;
+      partition.commandOffset =
+          partition.commandOffset == JournaledPartition.UNKNOWN
+              ? partition.journalEndOffset
+              : partition.commandOffset;
     }
-    begun.forEach((source, restore) -> begin(source, restore, now));
-    listened.begin(now, LISTEN_MILLIS);
-    return sources;
+    begun.forEach((partition, request) -> beginRestore(partition, request, now));
+    commandPollTimer.start(now, COMMAND_POLL_INTERVAL_MS);
+    return partitions;
   }
 
   /** Gives each source its slot, and returns those. */
-  private Set<Integer> place(List<JournaledPartition> sources) {
-    int count = log.slots(sources.get(0).topic);
-    slots = count;
+  private Set<Integer> assignJournalPartitions(List<JournaledPartition> partitions) {
+    int count = client.journalPartitionCount(partitions.get(0).topic);
+    journalPartitionCount = count;
     Set<Integer> used = new HashSet<>();
-    for (JournaledPartition source : sources) {
-      int slot = JournalKeyCodec.slot(source.topic, source.partition, count);
-      if (slot != source.slot) {
-        source.slot = slot;
-        source.applied = JournaledPartition.UNKNOWN;
-        source.heard = JournaledPartition.UNKNOWN;
+    for (JournaledPartition partition : partitions) {
+      int journalPartition =
+          JournalKeyCodec.journalPartition(partition.topic, partition.partition, count);
+      if (journalPartition != partition.journalPartition) {
+        partition.journalPartition = journalPartition;
+        partition.restoredOffset = JournaledPartition.UNKNOWN;
+        partition.commandOffset = JournaledPartition.UNKNOWN;
       }
-      used.add(slot);
+      used.add(journalPartition);
     }
     return used;
   }
 
-  private void begin(JournaledPartition source, RestoreRequest restore, long now) {
-    restore.first = source.applied == JournaledPartition.UNKNOWN;
-    if (source.end - source.applied > LAST_ENTRIES) {
-      long recent = log.start(source.slot, now - ttlMillis - SLACK_MILLIS);
-      source.applied = Math.max(source.applied, Math.min(recent, source.end - LAST_ENTRIES));
+  private void beginRestore(JournaledPartition partition, RestoreRequest request, long now) {
+    request.isFirstRestore = partition.restoredOffset == JournaledPartition.UNKNOWN;
+    if (partition.journalEndOffset - partition.restoredOffset > MIN_RESTORED_RECORDS) {
+      long recent =
+          client.offsetForTime(partition.journalPartition, now - ttlMs - MAX_CLOCK_SKEW_MS);
+      partition.restoredOffset =
+          Math.max(
+              partition.restoredOffset,
+              Math.min(recent, partition.journalEndOffset - MIN_RESTORED_RECORDS));
     }
-    source.applied = Math.max(0, source.applied);
-    restore.from = source.applied;
-    restore.to = source.end;
+    partition.restoredOffset = Math.max(0, partition.restoredOffset);
+    request.startOffset = partition.restoredOffset;
+    request.endOffset = partition.journalEndOffset;
   }
 
   /** Reads once, and returns whether there is more to read. */
   private boolean read(List<JournaledPartition> all) {
     Map<JournaledPartition, Boolean> restoring = new HashMap<>();
     Map<Integer, Long> positions = new HashMap<>();
-    synchronized (memory) {
-      for (JournaledPartition source : all) {
-        RestoreRequest restore = source.restore;
-        boolean restores =
-            restore != null && !restore.isOver() && restore.to != JournaledPartition.UNKNOWN;
-        if (restores && source.position(true) >= Math.min(requireNonNull(restore).to, source.end)) {
-          restore.end();
-          health.restored(source, restore);
-          memory.notifyAll();
-        } else if (restores || (source.heard < source.end && !source.elsewhere)) {
-          restoring.put(source, restores);
-          positions.merge(source.slot, source.position(restores), Math::min);
+    synchronized (state) {
+      for (JournaledPartition partition : all) {
+        RestoreRequest request = partition.request;
+        boolean isRestoring =
+            request != null && !request.isDone() && request.endOffset != JournaledPartition.UNKNOWN;
+        if (isRestoring
+            && partition.readOffset(true)
+                >= Math.min(requireNonNull(request).endOffset, partition.journalEndOffset)) {
+          request.complete();
+          monitor.onRestored(partition, request);
+          state.notifyAll();
+        } else if (isRestoring
+            || (partition.commandOffset < partition.journalEndOffset && !partition.ownedByOther)) {
+          restoring.put(partition, isRestoring);
+          positions.merge(partition.journalPartition, partition.readOffset(isRestoring), Math::min);
         }
       }
     }
     if (positions.isEmpty()) {
       return false;
     }
-    for (JournalClient.RawRecord item : log.read(positions)) {
-      take(item, restoring);
+    for (JournalClient.RawRecord raw : client.read(positions)) {
+      process(raw, restoring);
     }
     restoring.forEach(
-        (source, restores) -> moveOn(source, restores, requireNonNull(positions.get(source.slot))));
+        (partition, isRestoring) ->
+            advance(
+                partition, isRestoring, requireNonNull(positions.get(partition.journalPartition))));
     return true;
   }
 
-  private void take(JournalClient.RawRecord item, Map<JournaledPartition, Boolean> active) {
-    synchronized (memory) {
-      JournaledPartition source = memory.source(item.key);
-      Boolean restores = active.get(source);
-      if (source != null && restores != null && source.slot == item.slot) {
-        if (restores && item.offset >= source.applied) {
-          restore(source, item);
-        } else if (!restores && item.offset >= source.heard) {
-          listen(source, item);
+  private void process(JournalClient.RawRecord raw, Map<JournaledPartition, Boolean> active) {
+    synchronized (state) {
+      JournaledPartition partition = state.partition(raw.key);
+      Boolean isRestoring = active.get(partition);
+      if (partition != null
+          && isRestoring != null
+          && partition.journalPartition == raw.journalPartition) {
+        if (isRestoring && raw.offset >= partition.restoredOffset) {
+          restore(partition, raw);
+        } else if (!isRestoring && raw.offset >= partition.commandOffset) {
+          checkForCommands(partition, raw);
         }
-      } else if (Arrays.equals(item.key, memory.keys.all) && JournalRecord.skim(item) != null) {
-        forgetAll(item, dueFor(item, active));
-      } else if (JournalRecord.versionOf(item.value) == 0 && !dueFor(item, active).isEmpty()) {
-        health.unreadable(item);
+      } else if (Arrays.equals(raw.key, state.keyCodec.forgetAllKey)
+          && JournalRecord.readHeader(raw) != null) {
+        forgetAll(raw, partitionsNotPast(raw, active));
+      } else if (JournalRecord.versionOf(raw.value) == 0
+          && !partitionsNotPast(raw, active).isEmpty()) {
+        monitor.onUnreadableRecord(raw);
       }
     }
   }
 
   /** The sources that have not been past a record of their slot. */
-  private static Set<JournaledPartition> dueFor(
-      JournalClient.RawRecord item, Map<JournaledPartition, Boolean> active) {
+  private static Set<JournaledPartition> partitionsNotPast(
+      JournalClient.RawRecord raw, Map<JournaledPartition, Boolean> active) {
     Set<JournaledPartition> due = new HashSet<>();
     active.forEach(
-        (source, restores) -> {
-          if (source.slot == item.slot && item.offset >= source.position(restores)) {
-            due.add(source);
+        (partition, isRestoring) -> {
+          if (partition.journalPartition == raw.journalPartition
+              && raw.offset >= partition.readOffset(isRestoring)) {
+            due.add(partition);
           }
         });
     return due;
   }
 
-  private void restore(JournaledPartition source, JournalClient.RawRecord item) {
-    JournalRecord entry = JournalRecord.read(item, source.topic, source.partition);
-    if (entry == null) {
-      health.unreadable(item);
-      if (JournalRecord.versionOf(item.value) > JournalRecord.VERSION) {
+  private void restore(JournaledPartition partition, JournalClient.RawRecord raw) {
+    JournalRecord record = JournalRecord.read(raw, partition.topic, partition.partition);
+    if (record == null) {
+      monitor.onUnreadableRecord(raw);
+      if (JournalRecord.versionOf(raw.value) > JournalRecord.VERSION) {
         // Its writer is in no chain here, so nothing else would show the gap.
-        memory.doubt(source);
+        state.markEntriesMissing(partition);
       }
-    } else if (entry.stamp.isNone()) {
-      forget(entry);
+    } else if (record.sequence.isNone()) {
+      forget(record);
     } else {
-      requireNonNull(source.restore).ids += memory.takeIn(source, entry, clock.getAsLong());
+      requireNonNull(partition.request).restoredIds +=
+          state.apply(partition, record, clock.getAsLong());
     }
-    source.applied = item.offset + 1;
+    partition.restoredOffset = raw.offset + 1;
   }
 
-  private void listen(JournaledPartition source, JournalClient.RawRecord item) {
-    JournalRecord entry = JournalRecord.skim(item);
-    boolean known = entry != null && (entry.stamp.isNone() || source.chain.has(entry.stamp));
-    if (entry != null && known) {
-      forget(entry);
-    } else if (entry != null && entry.adopted != null && !source.isRestoring()) {
-      source.elsewhere = true;
+  private void checkForCommands(JournaledPartition partition, JournalClient.RawRecord raw) {
+    JournalRecord record = JournalRecord.readHeader(raw);
+    boolean known =
+        record != null
+            && (record.sequence.isNone() || partition.sequences.hasSeen(record.sequence));
+    if (record != null && known) {
+      forget(record);
+    } else if (record != null && record.predecessor != null && !partition.isRestoring()) {
+      partition.ownedByOther = true;
     }
-    if (!known && source.applied == source.heard) {
+    if (!known && partition.restoredOffset == partition.commandOffset) {
       // The next restore begins here.
-      source.applied = item.offset;
-    } else if (source.applied == source.heard) {
-      source.applied = item.offset + 1;
+      partition.restoredOffset = raw.offset;
+    } else if (partition.restoredOffset == partition.commandOffset) {
+      partition.restoredOffset = raw.offset + 1;
     }
-    source.heard = item.offset + 1;
+    partition.commandOffset = raw.offset + 1;
   }
 
-  private void forget(JournalRecord entry) {
-    for (JournalRecord.ForgottenId id : entry.forgotten) {
-      if (memory.table.expiryOf(id.high, id.low) <= id.expiry) {
-        memory.table.forget(id.high, id.low, clock.getAsLong());
+  private void forget(JournalRecord record) {
+    for (JournalRecord.ForgottenId id : record.forgotten) {
+      if (state.table.expiryOf(id.high, id.low) <= id.expiryMs) {
+        state.table.forget(id.high, id.low, clock.getAsLong());
       }
     }
   }
 
   /** Each source moves past the command, so that it never strikes later ids. */
-  private void forgetAll(JournalClient.RawRecord item, Set<JournaledPartition> struck) {
-    for (JournaledPartition source : struck) {
-      source.holdsIdsUntil = 0;
-      source.applied = item.offset + 1;
-      source.heard = Math.max(source.heard, source.applied);
+  private void forgetAll(JournalClient.RawRecord raw, Set<JournaledPartition> affected) {
+    for (JournaledPartition partition : affected) {
+      partition.maxIdExpiryMs = 0;
+      partition.restoredOffset = raw.offset + 1;
+      partition.commandOffset = Math.max(partition.commandOffset, partition.restoredOffset);
     }
-    if (!struck.isEmpty()) {
-      memory.table.forget(at -> struck.contains(memory.source(at.topic(), at.partition())));
-    }
-  }
-
-  private void moveOn(JournaledPartition source, boolean restores, long reached) {
-    if (restores || source.applied == source.heard) {
-      source.applied = Math.max(source.applied, reached);
-    }
-    source.heard = Math.max(source.heard, reached);
-    if (restores) {
-      health.restoring(source, requireNonNull(source.restore));
+    if (!affected.isEmpty()) {
+      state.table.forget(at -> affected.contains(state.partition(at.topic(), at.partition())));
     }
   }
 
-  private void failed(Throwable failure) {
+  private void advance(JournaledPartition partition, boolean isRestoring, long offset) {
+    if (isRestoring || partition.restoredOffset == partition.commandOffset) {
+      partition.restoredOffset = Math.max(partition.restoredOffset, offset);
+    }
+    partition.commandOffset = Math.max(partition.commandOffset, offset);
+    if (isRestoring) {
+      monitor.onRestoreProgress(partition, requireNonNull(partition.request));
+    }
+  }
+
+  private void onFailure(Throwable failure) {
     if (Thread.currentThread().isInterrupted()) {
       return;
     }
     backoff.backOff(clock.getAsLong(), failure);
-    listened.end();
-    health.failed(this, failure);
-    synchronized (memory) {
-      blocked = JournalErrors.isLasting(failure);
-      for (JournaledPartition source : memory.sources()) {
-        if (blocked && source.isRestoring()) {
-          requireNonNull(source.restore).end();
+    commandPollTimer.reset();
+    monitor.onFailure(this, failure);
+    synchronized (state) {
+      blocked = JournalErrors.needsOperator(failure);
+      for (JournaledPartition partition : state.partitions()) {
+        if (blocked && partition.isRestoring()) {
+          requireNonNull(partition.request).complete();
         }
       }
-      memory.notifyAll();
+      state.notifyAll();
     }
   }
 }

@@ -22,46 +22,47 @@ final class JournalRecord {
   static final byte VERSION = 1;
 
   static final byte CONTINUED = 1;
-  static final byte TAKES_OVER = 2;
+  static final byte HAS_PREDECESSOR = 2;
 
   static final byte IDS = 1;
   static final byte TIMED_IDS = 2;
-  static final byte MARK = 3;
+  static final byte CHECKPOINT = 3;
   static final byte FORGET = 4;
 
-  private static final int FINGERPRINT = Long.BYTES + Integer.BYTES;
+  private static final int FINGERPRINT_SIZE = Long.BYTES + Integer.BYTES;
 
   /** An id to let through again, unless it has since been stored with a later expiry. */
   static final class ForgottenId {
     final long high;
     final int low;
-    final long expiry;
+    final long expiryMs;
 
-    ForgottenId(long high, int low, long expiry) {
+    ForgottenId(long high, int low, long expiryMs) {
       this.high = high;
       this.low = low;
-      this.expiry = expiry;
+      this.expiryMs = expiryMs;
     }
   }
 
   /** Whether it counts only together with its writer's next entry. */
   final boolean continued;
 
-  final WriterSequence stamp;
+  final WriterSequence sequence;
 
   /** If its writer has just taken the partition over, the last entry that it had read. */
-  final @Nullable WriterSequence adopted;
+  final @Nullable WriterSequence predecessor;
 
   final List<RestoredIds> ids = new ArrayList<>();
-  final Map<String, JournaledCheckpoint> marks = new LinkedHashMap<>();
+  final Map<String, JournaledCheckpoint> checkpoints = new LinkedHashMap<>();
   final List<ForgottenId> forgotten = new ArrayList<>();
 
   private JournalRecord(ByteBuffer in) {
     byte flags = in.get();
-    require((flags & ~(CONTINUED | TAKES_OVER)) == 0);
+    require((flags & ~(CONTINUED | HAS_PREDECESSOR)) == 0);
     continued = (flags & CONTINUED) != 0;
-    stamp = new WriterSequence(in.getInt(), getVarint(in));
-    adopted = (flags & TAKES_OVER) == 0 ? null : new WriterSequence(in.getInt(), getVarint(in));
+    sequence = new WriterSequence(in.getInt(), getVarint(in));
+    predecessor =
+        (flags & HAS_PREDECESSOR) == 0 ? null : new WriterSequence(in.getInt(), getVarint(in));
   }
 
   /** The version of the format that a value says it has, or 0 if it is somebody else's. */
@@ -71,31 +72,31 @@ final class JournalRecord {
   }
 
   /** Reads an entry about a partition. Null if it is foreign, damaged or of another version. */
-  static @Nullable JournalRecord read(JournalClient.RawRecord item, String topic, int partition) {
-    return read(item, topic, partition, true);
+  static @Nullable JournalRecord read(JournalClient.RawRecord raw, String topic, int partition) {
+    return read(raw, topic, partition, true);
   }
 
   /** The same, but for an entry that only has to be told from others: a writer's is left empty. */
-  static @Nullable JournalRecord skim(JournalClient.RawRecord item) {
-    return read(item, "", 0, false);
+  static @Nullable JournalRecord readHeader(JournalClient.RawRecord raw) {
+    return read(raw, "", 0, false);
   }
 
   private static @Nullable JournalRecord read(
-      JournalClient.RawRecord item, String topic, int partition, boolean whole) {
-    byte[] value = item.value;
-    if (item.key == null || value == null || value.length < Integer.BYTES) {
+      JournalClient.RawRecord raw, String topic, int partition, boolean whole) {
+    byte[] value = raw.value;
+    if (raw.key == null || value == null || value.length < Integer.BYTES) {
       return null;
     }
     int end = value.length - Integer.BYTES;
     try {
       ByteBuffer in = ByteBuffer.wrap(value);
-      require(in.getInt(end) == checksum(item.key, value, end));
+      require(in.getInt(end) == checksum(raw.key, value, end));
       require(in.limit(end).getShort() == MAGIC && in.get() == VERSION);
-      JournalRecord entry = new JournalRecord(in);
-      while ((whole || entry.stamp.isNone()) && in.hasRemaining()) {
-        entry.readSection(in, topic, partition);
+      JournalRecord record = new JournalRecord(in);
+      while ((whole || record.sequence.isNone()) && in.hasRemaining()) {
+        record.readSection(in, topic, partition);
       }
-      return entry;
+      return record;
     } catch (BufferUnderflowException | IllegalArgumentException e) {
       return null;
     }
@@ -110,9 +111,9 @@ final class JournalRecord {
 
   private void readSection(ByteBuffer in, String topic, int partition) {
     byte kind = in.get();
-    if (kind == MARK) {
-      String name = new String(bytes(in), UTF_8);
-      marks.put(name, new JournaledCheckpoint(bytes(in), getVarint(in)));
+    if (kind == CHECKPOINT) {
+      String name = new String(readBytes(in), UTF_8);
+      checkpoints.put(name, new JournaledCheckpoint(readBytes(in), getVarint(in)));
     } else if (kind == FORGET) {
       forgotten.add(new ForgottenId(in.getLong(), in.getInt(), getVarint(in)));
     } else {
@@ -123,25 +124,25 @@ final class JournalRecord {
     }
   }
 
-  private static RestoredIds readIds(ByteBuffer in, PartitionEpoch origin, boolean timed) {
-    long expiry = getVarint(in);
+  private static RestoredIds readIds(ByteBuffer in, PartitionEpoch partitionEpoch, boolean timed) {
+    long expiryMs = getVarint(in);
     int count = in.getChar();
-    require(count <= in.remaining() / FINGERPRINT);
-    RestoredIds ids = new RestoredIds(origin, expiry, count);
+    require(count <= in.remaining() / FINGERPRINT_SIZE);
+    RestoredIds ids = new RestoredIds(partitionEpoch, expiryMs, count);
     long offset = 0;
-    long time = timed ? 0 : -1;
+    long timestamp = timed ? 0 : -1;
     for (int i = 0; i < count; i++) {
       ids.highs[i] = in.getLong();
       ids.lows[i] = in.getInt();
-      offset += difference(in);
-      time += timed ? difference(in) : 0;
+      offset += readDelta(in);
+      timestamp += timed ? readDelta(in) : 0;
       ids.offsets[i] = offset;
-      ids.times[i] = time;
+      ids.timestamps[i] = timestamp;
     }
     return ids;
   }
 
-  private static byte[] bytes(ByteBuffer in) {
+  private static byte[] readBytes(ByteBuffer in) {
     long length = getVarint(in);
     require(length >= 0 && length <= in.remaining());
     byte[] bytes = new byte[(int) length];
@@ -149,7 +150,7 @@ final class JournalRecord {
     return bytes;
   }
 
-  private static long difference(ByteBuffer in) {
+  private static long readDelta(ByteBuffer in) {
     long zigzag = getVarint(in);
     return (zigzag >>> 1) ^ -(zigzag & 1);
   }

@@ -11,101 +11,112 @@ import org.jspecify.annotations.Nullable;
 /** An {@link JournalRecord} that is being written: see docs/stored-format.md. */
 final class JournalRecordBuilder {
   /** Far below what a broker takes, and so that a section's count fits in 16 bits. */
-  private static final int FULL = 64 << 10;
+  private static final int MAX_SIZE = 64 << 10;
 
   /** Enough for a header, or for the start of a section with one id. */
-  private static final int ROOM = 80;
+  private static final int HEADROOM = 80;
 
   private ByteBuffer out = ByteBuffer.allocate(256);
 
   // The section of ids that was written last, while more can join it.
-  private @Nullable PartitionEpoch origin;
-  private long expiry;
-  private int countAt;
+  private @Nullable PartitionEpoch partitionEpoch;
+  private long expiryMs;
+  private int countPosition;
   private char count;
   private long lastOffset;
-  private long lastTime;
+  private long lastTimestamp;
 
   int size() {
     return out.position();
   }
 
   boolean isFull() {
-    return size() >= FULL;
+    return size() >= MAX_SIZE;
   }
 
   /** The time is -1 if there is none. */
-  void addId(long high, int low, PartitionEpoch origin, long offset, long time, long expiry) {
+  void addId(
+      long high,
+      int low,
+      PartitionEpoch partitionEpoch,
+      long offset,
+      long timestamp,
+      long expiryMs) {
     makeRoom(0);
-    if (!origin.equals(this.origin) || expiry != this.expiry || (time < 0) != (lastTime < 0)) {
-      beginIds(origin, expiry, time >= 0);
+    if (!partitionEpoch.equals(this.partitionEpoch)
+        || expiryMs != this.expiryMs
+        || (timestamp < 0) != (lastTimestamp < 0)) {
+      beginIdSection(partitionEpoch, expiryMs, timestamp >= 0);
     }
     out.putLong(high).putInt(low);
-    putDifference(offset - lastOffset);
+    putDelta(offset - lastOffset);
     lastOffset = offset;
-    if (time >= 0) {
-      putDifference(time - lastTime);
-      lastTime = time;
+    if (timestamp >= 0) {
+      putDelta(timestamp - lastTimestamp);
+      lastTimestamp = timestamp;
     }
-    out.putChar(countAt, ++count);
+    out.putChar(countPosition, ++count);
   }
 
-  private void beginIds(PartitionEpoch origin, long expiry, boolean timed) {
-    this.origin = origin;
-    this.expiry = expiry;
-    out.put(timed ? JournalRecord.TIMED_IDS : JournalRecord.IDS).putInt(origin.cluster());
-    putVarint(out, origin.reading());
-    putVarint(out, expiry);
-    countAt = out.position();
+  private void beginIdSection(PartitionEpoch partitionEpoch, long expiryMs, boolean timed) {
+    this.partitionEpoch = partitionEpoch;
+    this.expiryMs = expiryMs;
+    out.put(timed ? JournalRecord.TIMED_IDS : JournalRecord.IDS).putInt(partitionEpoch.cluster());
+    putVarint(out, partitionEpoch.epoch());
+    putVarint(out, expiryMs);
+    countPosition = out.position();
     count = 0;
     out.putChar(count);
     lastOffset = 0;
-    lastTime = timed ? 0 : -1;
+    lastTimestamp = timed ? 0 : -1;
   }
 
-  void addMark(String name, JournaledCheckpoint mark) {
+  void addCheckpoint(String name, JournaledCheckpoint checkpoint) {
     byte[] text = name.getBytes(UTF_8);
-    begin(JournalRecord.MARK, text.length + mark.bytes.length);
+    beginSection(JournalRecord.CHECKPOINT, text.length + checkpoint.bytes.length);
     putVarint(out, text.length).put(text);
-    putVarint(out, mark.bytes.length).put(mark.bytes);
-    putVarint(out, mark.expiry);
+    putVarint(out, checkpoint.bytes.length).put(checkpoint.bytes);
+    putVarint(out, checkpoint.expiryMs);
   }
 
   void addForgotten(JournalRecord.ForgottenId id) {
-    begin(JournalRecord.FORGET, 0);
-    putVarint(out.putLong(id.high).putInt(id.low), id.expiry);
+    beginSection(JournalRecord.FORGET, 0);
+    putVarint(out.putLong(id.high).putInt(id.low), id.expiryMs);
   }
 
   /** Returns the record's value. */
-  byte[] seal(
-      byte[] key, WriterSequence stamp, @Nullable WriterSequence adopted, boolean continued) {
-    ByteBuffer value = ByteBuffer.allocate(ROOM + size());
+  byte[] build(
+      byte[] key,
+      WriterSequence sequence,
+      @Nullable WriterSequence predecessor,
+      boolean continued) {
+    ByteBuffer value = ByteBuffer.allocate(HEADROOM + size());
     int flags =
         (continued ? JournalRecord.CONTINUED : 0)
-            | (adopted == null ? 0 : JournalRecord.TAKES_OVER);
+            | (predecessor == null ? 0 : JournalRecord.HAS_PREDECESSOR);
     value.putShort(JournalRecord.MAGIC).put(JournalRecord.VERSION).put((byte) flags);
-    putVarint(value.putInt(stamp.writer), stamp.number);
-    if (adopted != null) {
-      putVarint(value.putInt(adopted.writer), adopted.number);
+    putVarint(value.putInt(sequence.writerId), sequence.number);
+    if (predecessor != null) {
+      putVarint(value.putInt(predecessor.writerId), predecessor.number);
     }
     value.put(out.array(), 0, size());
     value.putInt(JournalRecord.checksum(key, value.array(), value.position()));
     return Arrays.copyOf(value.array(), value.position());
   }
 
-  private void begin(byte kind, int bytes) {
+  private void beginSection(byte kind, int bytes) {
     makeRoom(bytes);
-    origin = null;
+    partitionEpoch = null;
     out.put(kind);
   }
 
   private void makeRoom(int bytes) {
-    if (out.remaining() < ROOM + bytes) {
+    if (out.remaining() < HEADROOM + bytes) {
       out = ByteBuffer.allocate(2 * out.capacity() + bytes).put(out.flip());
     }
   }
 
-  private void putDifference(long difference) {
-    putVarint(out, (difference << 1) ^ (difference >> 63));
+  private void putDelta(long delta) {
+    putVarint(out, (delta << 1) ^ (delta >> 63));
   }
 }

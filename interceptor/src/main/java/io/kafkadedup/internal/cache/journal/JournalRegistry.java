@@ -27,26 +27,26 @@ public final class JournalRegistry {
   /** Does not wait for Kafka. */
   public static Handle open(DedupSettings settings, LongSupplier clock) {
     JournalSettings own = settings.journal();
-    JournalClient log = logOf(own, settings.longestTtl());
-    List<Object> key = List.of(own.namespace(), settings.longestTtl(), log.identity());
+    JournalClient client = logOf(own, settings.maxTtl());
+    List<Object> key = List.of(own.namespace(), settings.maxTtl(), client.identity());
     synchronized (OPEN) {
       Shared shared = OPEN.get(key);
       if (shared == null) {
-        shared = new Shared(key, new JournalStore(settings, log, clock));
+        shared = new Shared(key, new JournalStore(settings, client, clock));
         OPEN.put(key, shared);
       } else {
-        shared.journal.allow(settings);
+        shared.journal.ensureCapacity(settings);
       }
       shared.users++;
       return new Handle(shared, own.restoreTimeout());
     }
   }
 
-  static JournalClient logOf(JournalSettings settings, @Nullable Duration longestTtl) {
+  static JournalClient logOf(JournalSettings settings, @Nullable Duration maxTtl) {
     Object given = settings.overrides().get(OWN_LOG);
     return given instanceof JournalClient
         ? (JournalClient) given
-        : new KafkaJournalClient(settings, longestTtl);
+        : new KafkaJournalClient(settings, maxTtl);
   }
 
   private static final class Shared {
@@ -71,17 +71,17 @@ public final class JournalRegistry {
     }
 
     public LocalCacheStats cache() {
-      return shared.journal.memory;
+      return shared.journal.state;
     }
 
     @Override
-    public Consistency reach() {
-      return Consistency.GROUP_LATER;
+    public Consistency consistency() {
+      return Consistency.EVENTUAL;
     }
 
     @Override
-    public void exchange(ClaimList claims, List<CheckpointUpdate> marks) {
-      shared.journal.exchange(claims, marks, restoreTimeout);
+    public void exchange(ClaimList claims, List<CheckpointUpdate> checkpoints) {
+      shared.journal.exchange(claims, checkpoints, restoreTimeout);
     }
 
     @Override

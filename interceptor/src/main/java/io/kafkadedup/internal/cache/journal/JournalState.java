@@ -23,109 +23,121 @@ import org.jspecify.annotations.Nullable;
  * hold it to call what is not public, and never while waiting for Kafka.
  */
 final class JournalState extends TableCache<CompactTable> {
-  final JournalKeyCodec keys;
+  final JournalKeyCodec keyCodec;
 
   /** It takes the lock, so it is never called under it. */
   final MemoryBudget budget = new MemoryBudget(this);
 
-  private final long longestTtlMillis;
-  private final JournalMonitor health;
-  private final Map<TopicPartition, JournaledPartition> sources = new HashMap<>();
+  private final long maxTtlMs;
+  private final JournalMonitor monitor;
+  private final Map<TopicPartition, JournaledPartition> partitions = new HashMap<>();
   private final Map<ByteBuffer, JournaledPartition> byKey = new HashMap<>();
 
-  JournalState(DedupSettings settings, JournalMonitor health, LongSupplier clock) {
+  JournalState(DedupSettings settings, JournalMonitor monitor, LongSupplier clock) {
     super(
         settings.journal().namespace(),
-        new CompactTable(settings.spell("cache.max.ids"), clock.getAsLong()),
+        new CompactTable(settings.fullName("cache.max.ids"), clock.getAsLong()),
         clock);
-    this.longestTtlMillis = settings.longestTtl().toMillis();
-    this.health = health;
-    this.keys = new JournalKeyCodec(namespace());
+    this.maxTtlMs = settings.maxTtl().toMillis();
+    this.monitor = monitor;
+    this.keyCodec = new JournalKeyCodec(namespace());
   }
 
-  JournaledPartition source(String topic, int partition) {
-    return sources.computeIfAbsent(
-        new TopicPartition(topic, partition),
+  JournaledPartition partition(String topic, int partitionNumber) {
+    return partitions.computeIfAbsent(
+        new TopicPartition(topic, partitionNumber),
         at -> {
-          JournaledPartition source =
-              new JournaledPartition(topic, partition, keys.of(topic, partition));
-          byKey.put(ByteBuffer.wrap(source.key), source);
-          return source;
+          JournaledPartition partition =
+              new JournaledPartition(
+                  topic, partitionNumber, keyCodec.keyFor(topic, partitionNumber));
+          byKey.put(ByteBuffer.wrap(partition.key), partition);
+          return partition;
         });
   }
 
-  @Nullable JournaledPartition source(byte @Nullable [] key) {
+  @Nullable JournaledPartition partition(byte @Nullable [] key) {
     return key == null ? null : byKey.get(ByteBuffer.wrap(key));
   }
 
-  Collection<JournaledPartition> sources() {
-    return sources.values();
+  Collection<JournaledPartition> partitions() {
+    return partitions.values();
   }
 
   /** Lets go of what has expired, which bounds a consumer whose topics come and go. */
-  void tidy(long now) {
-    for (JournaledPartition source : List.copyOf(sources.values())) {
-      boolean removed = source.marks.values().removeIf(mark -> mark.expiry <= now);
-      if (source.holdsIdsUntil <= now) {
-        source.forkHoles.clear();
+  void removeExpired(long now) {
+    for (JournaledPartition partition : List.copyOf(partitions.values())) {
+      boolean removed =
+          partition.checkpoints.values().removeIf(checkpoint -> checkpoint.expiryMs <= now);
+      if (partition.maxIdExpiryMs <= now) {
+        partition.forkRanges.clear();
       }
-      if (removed && source.marks.isEmpty() && source.draft == null && !source.isRestoring()) {
-        sources.remove(new TopicPartition(source.topic, source.partition));
-        byKey.remove(ByteBuffer.wrap(source.key));
+      if (removed
+          && partition.checkpoints.isEmpty()
+          && partition.builder == null
+          && !partition.isRestoring()) {
+        partitions.remove(new TopicPartition(partition.topic, partition.partition));
+        byKey.remove(ByteBuffer.wrap(partition.key));
       }
     }
   }
 
   /** Answers a swap, and returns whether it wrote. */
-  boolean swap(JournaledPartition source, CheckpointUpdate swap, long now) {
-    JournaledCheckpoint current = source.mark(swap.name(), now);
-    byte[] value = swap.value();
-    if (current != null && !Arrays.equals(current.bytes, swap.expected())) {
-      swap.refuse(current.bytes);
+  boolean swap(JournaledPartition partition, CheckpointUpdate update, long now) {
+    JournaledCheckpoint current = partition.checkpoint(update.name(), now);
+    byte[] value = update.value();
+    if (current != null && !Arrays.equals(current.bytes, update.expected())) {
+      update.refuse(current.bytes);
       return false;
     } else if (value != null) {
-      source.marks.put(
-          swap.name(),
-          new JournaledCheckpoint(value, now + swap.ttlMillis(), source.nextStamp.writer));
+      partition.checkpoints.put(
+          update.name(),
+          new JournaledCheckpoint(value, now + update.ttlMs(), partition.nextSequence.writerId));
     }
     return value != null;
   }
 
   /** Takes in another process's entry, with its parts. Returns the number of live ids in it. */
-  long takeIn(JournaledPartition source, JournalRecord next, long now) {
-    boolean lost = false;
-    boolean knew = false;
+  long apply(JournaledPartition partition, JournalRecord next, long now) {
+    boolean gap = false;
+    boolean writerKnewAll = false;
     long count = 0;
-    for (JournalRecord entry : source.chain.complete(next)) {
+    for (JournalRecord record : partition.sequences.completeRecords(next)) {
       // Where all before is expired or absent, as at the journal's start, a gap hides nothing.
-      lost |= source.holdsIdsUntil > now && source.chain.lacksWhatPrecedes(entry);
-      knew |= entry.adopted != null && entry.adopted.is(source.chain.last());
-      for (Map.Entry<String, JournaledCheckpoint> mark : entry.marks.entrySet()) {
-        takeIn(source, entry.stamp.writer, knew, mark.getKey(), mark.getValue(), now);
+      gap |= partition.maxIdExpiryMs > now && partition.sequences.hasGapBefore(record);
+      writerKnewAll |=
+          record.predecessor != null && record.predecessor.is(partition.sequences.last());
+      for (Map.Entry<String, JournaledCheckpoint> checkpoint : record.checkpoints.entrySet()) {
+        apply(
+            partition,
+            record.sequence.writerId,
+            writerKnewAll,
+            checkpoint.getKey(),
+            checkpoint.getValue(),
+            now);
       }
-      if (lost) {
-        doubt(source);
+      if (gap) {
+        markEntriesMissing(partition);
       }
-      for (RestoredIds ids : entry.ids) {
-        if (ids.expiry > now) {
-          source.holdsIdsUntil = Math.max(source.holdsIdsUntil, ids.expiry);
-          count += restore(source, ids, now);
+      for (RestoredIds ids : record.ids) {
+        if (ids.expiryMs > now) {
+          partition.maxIdExpiryMs = Math.max(partition.maxIdExpiryMs, ids.expiryMs);
+          count += restore(partition, ids, now);
         }
       }
-      source.chain.add(entry.stamp);
+      partition.sequences.add(record.sequence);
     }
-    if (lost) {
-      health.gap(source);
+    if (gap) {
+      monitor.onGap(partition);
     }
     return count;
   }
 
-  private int restore(JournaledPartition source, RestoredIds ids, long now) {
+  private int restore(JournaledPartition partition, RestoredIds ids, long now) {
     try {
-      table.restore(ids, longestTtlMillis, now, listener);
+      table.restore(ids, maxTtlMs, now, listener);
       return ids.size();
     } catch (RuntimeException | Error e) {
-      doubt(source);
+      markEntriesMissing(partition);
       throw e;
     } finally {
       publish();
@@ -133,45 +145,51 @@ final class JournalState extends TableCache<CompactTable> {
   }
 
   /** Merges a mark, whose writer either knew all that is known here, or may not have. */
-  private static void takeIn(
-      JournaledPartition source,
-      int writer,
-      boolean knew,
+  private static void apply(
+      JournaledPartition partition,
+      int writerId,
+      boolean writerKnewAll,
       String name,
-      JournaledCheckpoint mark,
+      JournaledCheckpoint checkpoint,
       long now) {
-    JournaledCheckpoint old = source.mark(name, now);
-    if (old == null || CheckpointMerger.isPage(name)) {
-      source.marks.put(name, new JournaledCheckpoint(mark.bytes, mark.expiry, writer));
+    JournaledCheckpoint old = partition.checkpoint(name, now);
+    if (old == null || CheckpointMerger.isChunk(name)) {
+      partition.checkpoints.put(
+          name, new JournaledCheckpoint(checkpoint.bytes, checkpoint.expiryMs, writerId));
       return;
     }
-    if (!knew && old.leader != writer) {
-      source.forkHoles.merge(
-          name, CheckpointMerger.holeBetween(old.bytes, mark.bytes), CheckpointMerger::withHolesOf);
+    if (!writerKnewAll && old.lastWriterId != writerId) {
+      partition.forkRanges.merge(
+          name,
+          CheckpointMerger.inDoubtRangeBetween(old.bytes, checkpoint.bytes),
+          CheckpointMerger::withInDoubtRangesOf);
     }
-    byte[] merged = CheckpointMerger.merge(old.bytes, mark.bytes);
-    byte[] holes = source.forkHoles.get(name);
-    boolean leads = CheckpointMerger.readingOf(mark.bytes) >= CheckpointMerger.readingOf(old.bytes);
-    source.marks.put(
+    byte[] merged = CheckpointMerger.merge(old.bytes, checkpoint.bytes);
+    byte[] ranges = partition.forkRanges.get(name);
+    boolean isLatestEpoch =
+        CheckpointMerger.epochOf(checkpoint.bytes) >= CheckpointMerger.epochOf(old.bytes);
+    partition.checkpoints.put(
         name,
         new JournaledCheckpoint(
-            holes == null ? merged : CheckpointMerger.withHolesOf(merged, holes),
-            Math.max(old.expiry, mark.expiry),
-            leads ? writer : old.leader));
+            ranges == null ? merged : CheckpointMerger.withInDoubtRangesOf(merged, ranges),
+            Math.max(old.expiryMs, checkpoint.expiryMs),
+            isLatestEpoch ? writerId : old.lastWriterId));
   }
 
   /** Something is missing, perhaps a tombstone's note, so the ids so far count for less. */
-  void doubt(JournaledPartition source) {
-    source.marks.replaceAll(
-        (name, mark) ->
-            CheckpointMerger.isPage(name)
-                ? mark
+  void markEntriesMissing(JournaledPartition partition) {
+    partition.checkpoints.replaceAll(
+        (name, checkpoint) ->
+            CheckpointMerger.isChunk(name)
+                ? checkpoint
                 : new JournaledCheckpoint(
-                    CheckpointMerger.afterLoss(mark.bytes), mark.expiry, mark.leader));
+                    CheckpointMerger.withEntriesMissing(checkpoint.bytes),
+                    checkpoint.expiryMs,
+                    checkpoint.lastWriterId));
   }
 
   @Override
-  public void tellNews(JournalEvents events) {
-    health.tellNews(events);
+  public void drainEvents(JournalEvents events) {
+    monitor.drainEvents(events);
   }
 }

@@ -32,83 +32,86 @@ final class JournalStore {
 
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
 
-  final JournalState memory;
+  final JournalState state;
   private final String topic;
   private final LongSupplier clock;
-  private final Duration flushTime;
-  private final JournalAccumulator outbox;
+  private final Duration flushTimeout;
+  private final JournalAccumulator accumulator;
   private final JournalWriter writer;
-  private final RestoreCoordinator restores;
-  private final JournalClient.JournalWorker reading;
-  private final JournalClient.JournalWorker writing;
+  private final RestoreCoordinator restoreCoordinator;
+  private final JournalClient.JournalWorker readerThread;
+  private final JournalClient.JournalWorker writerThread;
 
   /** Starts two threads. They make their clients when the first batch comes. */
-  JournalStore(DedupSettings settings, JournalClient log, LongSupplier clock) {
+  JournalStore(DedupSettings settings, JournalClient client, LongSupplier clock) {
     this.topic = settings.journal().topic();
     this.clock = clock;
-    flushTime = Duration.ofMillis(5 * log.delayMillis());
-    JournalMonitor health = new JournalMonitor(topic, clock);
-    memory = new JournalState(settings, health, clock);
-    outbox = new JournalAccumulator(memory, health);
-    allow(settings);
-    JournalReader reader = new JournalReader(memory, log, health, settings.longestTtl(), clock);
-    writer = new JournalWriter(memory, outbox, reader, log, health, settings.longestTtl(), clock);
-    reading = log.startReading(reader::turn);
-    writing = log.startAppending(writer::turn);
-    restores = new RestoreCoordinator(memory, reader, reading, health, log.delayMillis(), clock);
+    flushTimeout = Duration.ofMillis(5 * client.maxAppendDelayMs());
+    JournalMonitor monitor = new JournalMonitor(topic, clock);
+    state = new JournalState(settings, monitor, clock);
+    accumulator = new JournalAccumulator(state, monitor);
+    ensureCapacity(settings);
+    JournalReader reader = new JournalReader(state, client, monitor, settings.maxTtl(), clock);
+    writer =
+        new JournalWriter(state, accumulator, reader, client, monitor, settings.maxTtl(), clock);
+    readerThread = client.startReading(reader::runOnce);
+    writerThread = client.startAppending(writer::runOnce);
+    restoreCoordinator =
+        new RestoreCoordinator(
+            state, reader, readerThread, monitor, client.maxAppendDelayMs(), clock);
   }
 
   /** Makes room for as many ids as a consumer asks for, or throws. */
-  void allow(DedupSettings settings) {
-    memory.allow(settings.maxIds(CompactTable.BYTES_PER_ID), settings.hasDefaultSize());
-    memory.budget.open(settings.hasDefaultSize());
+  void ensureCapacity(DedupSettings settings) {
+    state.ensureCapacity(settings.maxIds(CompactTable.BYTES_PER_ID), settings.hasDefaultSize());
+    state.budget.open(settings.hasDefaultSize());
   }
 
-  void exchange(ClaimList claims, List<CheckpointUpdate> swaps, Duration restoreTimeout) {
-    List<CheckpointUpdate> cues = new ArrayList<>(0);
-    for (CheckpointUpdate swap : swaps) {
-      if (swap.firstOffset() != CheckpointUpdate.NO_OFFSET) {
-        cues.add(swap);
+  void exchange(ClaimList claims, List<CheckpointUpdate> updates, Duration restoreTimeout) {
+    List<CheckpointUpdate> ownershipReads = new ArrayList<>(0);
+    for (CheckpointUpdate update : updates) {
+      if (update.firstOffset() != CheckpointUpdate.NO_OFFSET) {
+        ownershipReads.add(update);
       }
     }
-    if (!cues.isEmpty()) {
-      restores.await(cues, restoreTimeout);
+    if (!ownershipReads.isEmpty()) {
+      restoreCoordinator.await(ownershipReads, restoreTimeout);
     }
-    synchronized (memory) {
+    synchronized (state) {
       long now = clock.getAsLong();
-      for (CheckpointUpdate swap : swaps) {
-        JournaledPartition source = memory.source(swap.topic(), swap.partition());
-        if (memory.swap(source, swap, now)) {
-          outbox.addMark(source, swap.name());
+      for (CheckpointUpdate update : updates) {
+        JournaledPartition partition = state.partition(update.topic(), update.partition());
+        if (state.swap(partition, update, now)) {
+          accumulator.addCheckpoint(partition, update.name());
         }
       }
       try {
-        memory.claim(claims, now);
-        outbox.addClaims(claims, now);
+        state.claim(claims, now);
+        accumulator.addClaims(claims, now);
       } catch (RuntimeException | Error e) {
-        outbox.leaveGap();
+        accumulator.skipSequenceNumbers();
         throw e;
       }
     }
-    writing.wake();
-    memory.budget.report();
+    writerThread.wake();
+    state.budget.report();
   }
 
   /** Writes what is waiting, for a consumer that closes. */
   void flush() {
-    synchronized (memory) {
-      writer.repeatTails(clock.getAsLong());
+    synchronized (state) {
+      writer.rewriteTrailingDuplicates(clock.getAsLong());
     }
-    writing.wake();
-    if (!writer.awaitEmpty(flushTime)) {
+    writerThread.wake();
+    if (!writer.awaitEmpty(flushTimeout)) {
       LOG.info("Closing before the journal {} has the last ids, so their copies may pass", topic);
     }
   }
 
   void close() {
-    reading.stop();
-    writing.stop();
-    memory.budget.leave();
-    memory.discard();
+    readerThread.stop();
+    writerThread.stop();
+    state.budget.leave();
+    state.discard();
   }
 }

@@ -26,53 +26,61 @@ import org.slf4j.LoggerFactory;
 /** Makes the journal's topic, or warns if the one that is there will not keep the ids. */
 final class JournalTopicManager {
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
-  private static final short BROKERS_DEFAULT = -1;
+  private static final short DEFAULT_REPLICATION_FACTOR = -1;
 
   private final String topic;
   private final JournalClientConfig settings;
-  private final JournalErrors problems;
-  private final long ttlMillis;
+  private final JournalErrors errors;
+  private final long ttlMs;
 
   JournalTopicManager(
-      String topic, JournalClientConfig settings, JournalErrors problems, Duration longestTtl) {
+      String topic, JournalClientConfig settings, JournalErrors errors, Duration maxTtl) {
     this.topic = topic;
     this.settings = settings;
-    this.problems = problems;
-    this.ttlMillis = longestTtl.toMillis();
+    this.errors = errors;
+    this.ttlMs = maxTtl.toMillis();
   }
 
-  private long retentionMillis() {
-    return Math.max(2 * ttlMillis, Duration.ofDays(1).toMillis());
+  private long retentionMs() {
+    return Math.max(2 * ttlMs, Duration.ofDays(1).toMillis());
   }
 
-  void create(int slots) throws InterruptedException, TimeoutException {
+  void create(int journalPartitionCount) throws InterruptedException, TimeoutException {
     AdminClient admin = AdminClient.create(settings.admin());
     try {
       try {
-        create(admin, slots, BROKERS_DEFAULT);
+        create(admin, journalPartitionCount, DEFAULT_REPLICATION_FACTOR);
       } catch (ExecutionException e) {
         if (!lacksDefault(e.getCause())) {
           throw e;
         }
-        create(admin, slots, (short) Math.min(3, await(admin.describeCluster().nodes()).size()));
+        create(
+            admin,
+            journalPartitionCount,
+            (short) Math.min(3, await(admin.describeCluster().nodes()).size()));
       }
-      LOG.info("Made the journal's topic {}, with {} partitions", topic, slots);
+      LOG.info("Made the journal's topic {}, with {} partitions", topic, journalPartitionCount);
     } catch (ExecutionException e) {
       if (e.getCause() instanceof RetriableException) {
-        throw problems.timeout(e);
+        throw errors.timeout(e);
       } else if (!(e.getCause() instanceof TopicExistsException)) {
-        throw problems.missing(slots, retentionMillis(), e.getCause() == null ? e : e.getCause());
+        throw errors.cannotCreateTopic(
+            journalPartitionCount, retentionMs(), e.getCause() == null ? e : e.getCause());
       }
     } finally {
       KafkaJournalClient.closeNow(admin, AdminClient.class);
     }
   }
 
-  private void create(AdminClient admin, int slots, short replicas)
+  private void create(AdminClient admin, int journalPartitionCount, short replicas)
       throws ExecutionException, InterruptedException, TimeoutException {
     Map<String, String> kept =
-        Map.of("cleanup.policy", "delete", "retention.ms", Long.toString(retentionMillis()));
-    await(admin.createTopics(List.of(new NewTopic(topic, slots, replicas).configs(kept))).all());
+        Map.of("cleanup.policy", "delete", "retention.ms", Long.toString(retentionMs()));
+    await(
+        admin
+            .createTopics(
+                List.of(new NewTopic(topic, journalPartitionCount, replicas).configs(kept)))
+            .all());
   }
 
   /** Brokers before 2.4 have to be told the number of replicas. */
@@ -82,11 +90,13 @@ final class JournalTopicManager {
         || failure instanceof InvalidRequestException;
   }
 
-  void inspect() throws InterruptedException {
+  void checkConfig() throws InterruptedException {
     ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
     AdminClient admin = AdminClient.create(settings.admin());
     try {
-      await(admin.describeConfigs(List.of(resource)).all()).values().forEach(this::warnOf);
+      await(admin.describeConfigs(List.of(resource)).all())
+          .values()
+          .forEach(this::warnIfUnsuitable);
     } catch (ExecutionException | TimeoutException e) {
       LOG.debug("Cannot check the settings of {}, which takes the right DescribeConfigs", topic);
     } finally {
@@ -94,12 +104,12 @@ final class JournalTopicManager {
     }
   }
 
-  private void warnOf(Config config) {
+  private void warnIfUnsuitable(Config config) {
     String retention = value(config, "retention.ms");
     if (value(config, "cleanup.policy").contains("compact")) {
       warn("is compacted", "cleanup.policy=delete");
-    } else if (retention.matches("\\d{1,18}") && Long.parseLong(retention) < ttlMillis) {
-      warn("keeps records for less time than the ttl", "retention.ms=" + retentionMillis());
+    } else if (retention.matches("\\d{1,18}") && Long.parseLong(retention) < ttlMs) {
+      warn("keeps records for less time than the ttl", "retention.ms=" + retentionMs());
     }
   }
 
@@ -108,16 +118,16 @@ final class JournalTopicManager {
         "The journal's topic {} {}, so copies may pass after a restart. Mend it with: {}",
         topic,
         fault,
-        UserText.printable(problems.alter(setting)));
+        UserText.printable(errors.alterConfigCommand(setting)));
   }
 
   private static String value(Config config, String name) {
-    ConfigEntry entry = config.get(name);
-    return entry == null ? "" : String.valueOf(entry.value());
+    ConfigEntry record = config.get(name);
+    return record == null ? "" : String.valueOf(record.value());
   }
 
   private static <T> T await(Future<T> answer)
       throws ExecutionException, InterruptedException, TimeoutException {
-    return answer.get(KafkaJournalClient.PATIENCE.toMillis(), MILLISECONDS);
+    return answer.get(KafkaJournalClient.REQUEST_TIMEOUT.toMillis(), MILLISECONDS);
   }
 }

@@ -6,10 +6,10 @@ import java.util.function.LongSupplier;
 
 /** A daemon thread that takes turns at one job. */
 final class JournalWorkerThread implements JournalClient.JournalWorker {
-  private static final long JOIN_MILLIS = 5_000;
+  private static final long JOIN_TIMEOUT_MS = 5_000;
 
   private final Thread thread;
-  private final long lingerMillis;
+  private final long lingerMs;
   private volatile boolean woken;
   private volatile boolean stopped;
 
@@ -17,23 +17,23 @@ final class JournalWorkerThread implements JournalClient.JournalWorker {
    * Starts the thread.
    *
    * @param loader where Kafka's clients look for the classes that their settings name
-   * @param lingerMillis how long work may gather between a wake-up and its turn
+   * @param lingerMs how long work may gather between a wake-up and its turn
    */
   JournalWorkerThread(
-      String name, ClassLoader loader, long lingerMillis, LongSupplier turn, Runnable end) {
-    this.lingerMillis = lingerMillis;
+      String name, ClassLoader loader, long lingerMs, LongSupplier runOnce, Runnable end) {
+    this.lingerMs = lingerMs;
     // It must not hold on to the thread-locals of the application's thread.
-    thread = new Thread(null, () -> run(turn, end), name, 0, false);
+    thread = new Thread(null, () -> run(runOnce, end), name, 0, false);
     thread.setDaemon(true);
     thread.setContextClassLoader(loader);
     thread.start();
   }
 
-  private void run(LongSupplier turn, Runnable end) {
+  private void run(LongSupplier runOnce, Runnable end) {
     try {
       while (!stopped) {
         woken = false;
-        pause(turn.getAsLong());
+        pause(runOnce.getAsLong());
       }
     } catch (InterruptedException expected) {
       // Only stop() interrupts.
@@ -48,8 +48,8 @@ final class JournalWorkerThread implements JournalClient.JournalWorker {
     while (!woken && !stopped && end - System.nanoTime() > 0) {
       LockSupport.parkNanos(end - System.nanoTime());
     }
-    if (millis > 0 && lingerMillis > 0 && !stopped) {
-      Thread.sleep(lingerMillis);
+    if (millis > 0 && lingerMs > 0 && !stopped) {
+      Thread.sleep(lingerMs);
     }
   }
 
@@ -66,7 +66,7 @@ final class JournalWorkerThread implements JournalClient.JournalWorker {
     stopped = true;
     thread.interrupt();
     try {
-      thread.join(JOIN_MILLIS);
+      thread.join(JOIN_TIMEOUT_MS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

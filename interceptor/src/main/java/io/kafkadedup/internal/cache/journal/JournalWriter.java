@@ -11,131 +11,134 @@ import java.util.function.LongSupplier;
 
 /** Takes entries from the outbox to the topic, in order, and sends them again after a failure. */
 final class JournalWriter {
-  private static final int BYTES_PER_TURN = 1 << 20;
-  private static final long IDLE_MILLIS = 1_000;
+  private static final int MAX_BYTES_PER_SEND = 1 << 20;
+  private static final long IDLE_WAIT_MS = 1_000;
 
-  private final JournalState memory;
-  private final JournalAccumulator outbox;
+  private final JournalState state;
+  private final JournalAccumulator accumulator;
   private final JournalReader reader;
-  private final JournalClient log;
-  private final JournalMonitor health;
+  private final JournalClient client;
+  private final JournalMonitor monitor;
   private final LongSupplier clock;
-  private final long refreshMillis;
+  private final long rewriteIntervalMs;
   private final BackoffTimer backoff = new BackoffTimer();
-  private final BackoffTimer refreshed = new BackoffTimer();
+  private final BackoffTimer rewriteTimer = new BackoffTimer();
 
   // Guarded by the memory.
-  private List<ReadyRecord> underWay = List.of();
+  private List<ReadyRecord> inFlight = List.of();
   private boolean blocked;
 
   JournalWriter(
-      JournalState memory,
-      JournalAccumulator outbox,
+      JournalState state,
+      JournalAccumulator accumulator,
       JournalReader reader,
-      JournalClient log,
-      JournalMonitor health,
-      Duration longestTtl,
+      JournalClient client,
+      JournalMonitor monitor,
+      Duration maxTtl,
       LongSupplier clock) {
-    this.memory = memory;
-    this.outbox = outbox;
+    this.state = state;
+    this.accumulator = accumulator;
     this.reader = reader;
-    this.log = log;
-    this.health = health;
+    this.client = client;
+    this.monitor = monitor;
     this.clock = clock;
-    refreshMillis = Math.max(longestTtl.toMillis() / 2, Duration.ofMinutes(1).toMillis());
-    refreshed.begin(clock.getAsLong(), refreshMillis);
+    rewriteIntervalMs = Math.max(maxTtl.toMillis() / 2, Duration.ofMinutes(1).toMillis());
+    rewriteTimer.start(clock.getAsLong(), rewriteIntervalMs);
   }
 
   /** Returns the milliseconds until the next turn. */
-  long turn() {
+  long runOnce() {
     long now = clock.getAsLong();
-    int slots = reader.slots();
-    if (slots == 0 || backoff.millisLeft(now) > 0) {
-      return Math.max(50, backoff.millisLeft(now));
+    int journalPartitionCount = reader.journalPartitionCount();
+    if (journalPartitionCount == 0 || backoff.remainingMs(now) > 0) {
+      return Math.max(50, backoff.remainingMs(now));
     }
     try {
-      List<JournalClient.RawRecord> items = new ArrayList<>();
+      List<JournalClient.RawRecord> records = new ArrayList<>();
       long bytes = 0;
-      for (ReadyRecord sealed : next(now)) {
-        JournaledPartition source = sealed.source;
-        int slot = JournalKeyCodec.slot(source.topic, source.partition, slots);
-        items.add(new JournalClient.RawRecord(slot, -1, source.key, sealed.value));
-        bytes += source.key.length + sealed.value.length;
+      for (ReadyRecord ready : nextRecords(now)) {
+        JournaledPartition partition = ready.partition;
+        int journalPartition =
+            JournalKeyCodec.journalPartition(
+                partition.topic, partition.partition, journalPartitionCount);
+        records.add(new JournalClient.RawRecord(journalPartition, -1, partition.key, ready.value));
+        bytes += partition.key.length + ready.value.length;
       }
-      if (items.isEmpty()) {
-        return IDLE_MILLIS;
+      if (records.isEmpty()) {
+        return IDLE_WAIT_MS;
       }
-      log.append(items);
-      backoff.end();
-      health.worked(this);
-      health.appended(bytes);
-      settle(false, true);
+      client.append(records);
+      backoff.reset();
+      monitor.onSuccess(this);
+      monitor.onAppended(bytes);
+      finishSend(false, true);
       // After a full turn there is a backlog, which need not linger.
-      return bytes > BYTES_PER_TURN / 2 ? 0 : 1;
+      return bytes > MAX_BYTES_PER_SEND / 2 ? 0 : 1;
     } catch (RuntimeException | Error e) {
-      failed(e);
+      onFailure(e);
       return 1;
     }
   }
 
-  private List<ReadyRecord> next(long now) {
-    synchronized (memory) {
-      if (refreshed.millisLeft(now) == 0) {
-        refreshed.begin(now, refreshMillis);
-        memory.tidy(now);
-        repeatTails(now);
+  private List<ReadyRecord> nextRecords(long now) {
+    synchronized (state) {
+      if (rewriteTimer.remainingMs(now) == 0) {
+        rewriteTimer.start(now, rewriteIntervalMs);
+        state.removeExpired(now);
+        rewriteTrailingDuplicates(now);
       }
-      if (underWay.isEmpty()) {
-        underWay = outbox.take(BYTES_PER_TURN);
+      if (inFlight.isEmpty()) {
+        inFlight = accumulator.drain(MAX_BYTES_PER_SEND);
       }
-      return underWay;
+      return inFlight;
     }
   }
 
   /** A dropped tail is wanted for longer than the ids, and than the topic keeps its records. */
-  void repeatTails(long now) {
-    for (JournaledPartition source : memory.sources()) {
-      if (!source.elsewhere && source.marks.keySet().stream().anyMatch(CheckpointMerger::isPage)) {
-        for (String name : source.marks.keySet()) {
-          if (source.mark(name, now) != null) {
-            outbox.addMark(source, name);
+  void rewriteTrailingDuplicates(long now) {
+    for (JournaledPartition partition : state.partitions()) {
+      if (!partition.ownedByOther
+          && partition.checkpoints.keySet().stream().anyMatch(CheckpointMerger::isChunk)) {
+        for (String name : partition.checkpoints.keySet()) {
+          if (partition.checkpoint(name, now) != null) {
+            accumulator.addCheckpoint(partition, name);
           }
         }
       }
     }
   }
 
-  private void failed(Throwable failure) {
+  private void onFailure(Throwable failure) {
     if (Thread.currentThread().isInterrupted()) {
       return;
     }
     backoff.backOff(clock.getAsLong(), failure);
-    health.failed(this, failure);
+    monitor.onFailure(this, failure);
     // What Kafka has refused for itself, say for its size, must not hold up the rest for ever.
-    settle(
-        JournalErrors.isLasting(failure),
+    finishSend(
+        JournalErrors.needsOperator(failure),
         CacheFailure.kindOf(failure).equals(JournalErrors.REFUSED));
   }
 
-  private void settle(boolean nowBlocked, boolean done) {
-    synchronized (memory) {
+  private void finishSend(boolean nowBlocked, boolean done) {
+    synchronized (state) {
       blocked = nowBlocked;
-      underWay = done ? List.of() : underWay;
-      memory.notifyAll();
+      inFlight = done ? List.of() : inFlight;
+      state.notifyAll();
     }
   }
 
   /** Waits until all has been written, unless that cannot be. Returns whether it has. */
-  boolean awaitEmpty(Duration most) {
-    long end = System.nanoTime() + most.toNanos();
-    synchronized (memory) {
-      while (!(outbox.isEmpty() && underWay.isEmpty())) {
+  boolean awaitEmpty(Duration timeout) {
+    long end = System.nanoTime() + timeout.toNanos();
+    synchronized (state) {
+      while (!(accumulator.isEmpty() && inFlight.isEmpty())) {
         long left = end - System.nanoTime();
-        if (left <= 0 || blocked || (reader.isBlocked() && reader.slots() == 0)) {
+        if (left <= 0 || blocked || (reader.isBlocked() && reader.journalPartitionCount() == 0)) {
           return false;
         }
         try {
-          TimeUnit.NANOSECONDS.timedWait(memory, left);
+          TimeUnit.NANOSECONDS.timedWait(state, left);
         } catch (InterruptedException e) {
           Thread.currentThread().interrupt();
           return false;

@@ -5,18 +5,18 @@ final class JournaledCheckpoint {
   final byte[] bytes;
 
   /** In epoch milliseconds. */
-  final long expiry;
+  final long expiryMs;
 
   /** The writer whose reading is the mark's latest. It is not stored. */
-  final int leader;
+  final int lastWriterId;
 
-  JournaledCheckpoint(byte[] bytes, long expiry) {
-    this(bytes, expiry, WriterSequence.NONE.writer);
+  JournaledCheckpoint(byte[] bytes, long expiryMs) {
+    this(bytes, expiryMs, WriterSequence.NONE.writerId);
   }
 
-  JournaledCheckpoint(byte[] bytes, long expiry, int leader) {
-    this.leader = leader;
+  JournaledCheckpoint(byte[] bytes, long expiryMs, int lastWriterId) {
+    this.lastWriterId = lastWriterId;
     this.bytes = bytes;
-    this.expiry = expiry;
+    this.expiryMs = expiryMs;
   }
 }

@@ -18,44 +18,44 @@ final class JournaledPartition {
   final String topic;
   final int partition;
   final byte[] key;
-  final SequenceValidator chain = new SequenceValidator();
-  final Map<String, JournaledCheckpoint> marks = new HashMap<>();
+  final SequenceValidator sequences = new SequenceValidator();
+  final Map<String, JournaledCheckpoint> checkpoints = new HashMap<>();
 
   /**
    * By mark, the holes between writers that did not know of each other. Neither may remove them.
    */
-  final Map<String, byte[]> forkHoles = new HashMap<>();
+  final Map<String, byte[]> forkRanges = new HashMap<>();
 
   /** The latest expiry of its ids. */
-  long holdsIdsUntil;
+  long maxIdExpiryMs;
 
   /** Whether another process has taken it over. If so, its entries are not read for the present. */
-  boolean elsewhere;
+  boolean ownedByOther;
 
   // The Reader's part.
 
-  int slot = -1;
+  int journalPartition = -1;
 
   /** The offset in the slot up to which its entries have been taken in. */
-  long applied = UNKNOWN;
+  long restoredOffset = UNKNOWN;
 
   /** The offset up to which the commands to forget have been honoured, if that is further. */
-  long heard = UNKNOWN;
+  long commandOffset = UNKNOWN;
 
   /** The slot's end, when that was last asked for. */
-  long end = UNKNOWN;
+  long journalEndOffset = UNKNOWN;
 
-  @Nullable RestoreRequest restore;
+  @Nullable RestoreRequest request;
 
   // The Writer's part.
 
-  WriterSequence nextStamp = new WriterSequence(ThreadLocalRandom.current().nextInt() | 1, 0);
-  @Nullable JournalRecordBuilder draft;
+  WriterSequence nextSequence = new WriterSequence(ThreadLocalRandom.current().nextInt() | 1, 0);
+  @Nullable JournalRecordBuilder builder;
 
   /** The marks of the groups that read it here. Each entry repeats them. */
-  final Set<String> ownMarks = new HashSet<>();
+  final Set<String> ownCheckpointNames = new HashSet<>();
 
-  final Set<String> unwrittenPages = new LinkedHashSet<>();
+  final Set<String> unwrittenChunkNames = new LinkedHashSet<>();
 
   JournaledPartition(String topic, int partition, byte[] key) {
     this.topic = topic;
@@ -64,17 +64,17 @@ final class JournaledPartition {
   }
 
   boolean isRestoring() {
-    return restore != null && !restore.isOver();
+    return request != null && !request.isDone();
   }
 
   /** Where reading goes on for it. */
-  long position(boolean restores) {
-    return restores ? Math.max(0, applied) : heard;
+  long readOffset(boolean restoring) {
+    return restoring ? Math.max(0, restoredOffset) : commandOffset;
   }
 
-  @Nullable JournaledCheckpoint mark(String name, long now) {
-    JournaledCheckpoint mark = marks.get(name);
-    return mark == null || mark.expiry <= now ? null : mark;
+  @Nullable JournaledCheckpoint checkpoint(String name, long now) {
+    JournaledCheckpoint checkpoint = checkpoints.get(name);
+    return checkpoint == null || checkpoint.expiryMs <= now ? null : checkpoint;
   }
 
   @Override

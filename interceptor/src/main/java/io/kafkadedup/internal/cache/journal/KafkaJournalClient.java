@@ -39,30 +39,30 @@ import org.slf4j.LoggerFactory;
  */
 final class KafkaJournalClient implements JournalClient {
   /** How long a broker may take over one request. */
-  static final Duration PATIENCE = Duration.ofSeconds(10);
+  static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(10);
 
-  private static final Duration POLL = Duration.ofMillis(100);
+  private static final Duration POLL_TIMEOUT = Duration.ofMillis(100);
 
   /** Polls that come within this time share a write. A crash loses about as much. */
-  private static final long LINGER_MILLIS = 25;
+  private static final long LINGER_MS = 25;
 
   /** Leaves room for more topics than the first. */
-  private static final int FEWEST_SLOTS = 8;
+  private static final int MIN_PARTITIONS = 8;
 
   private final String topic;
   private final JournalClientConfig settings;
   private final ClassLoader loader;
-  private final JournalErrors problems;
-  private final @Nullable JournalTopicManager admin;
+  private final JournalErrors errors;
+  private final @Nullable JournalTopicManager topicManager;
   private @Nullable Consumer<byte[], byte[]> consumer;
   private @Nullable Producer<byte[], byte[]> producer;
   private final Map<Integer, Long> consumerPositions = new HashMap<>();
   private int emptyPolls;
-  private boolean found;
-  private boolean inspected;
+  private boolean topicExists;
+  private boolean configChecked;
 
   /** Without a TTL to make it for, the topic has to exist. */
-  KafkaJournalClient(JournalSettings journal, @Nullable Duration longestTtl) {
+  KafkaJournalClient(JournalSettings journal, @Nullable Duration maxTtl) {
     Thread thread = Thread.currentThread();
     ClassLoader own = thread.getContextClassLoader();
     loader = seesKafka(own) ? own : KafkaConsumer.class.getClassLoader();
@@ -74,9 +74,8 @@ final class KafkaJournalClient implements JournalClient {
       thread.setContextClassLoader(own);
     }
     topic = journal.topic();
-    problems = new JournalErrors(topic, settings.servers(), journal.spell("journal.client.*"));
-    admin =
-        longestTtl == null ? null : new JournalTopicManager(topic, settings, problems, longestTtl);
+    errors = new JournalErrors(topic, settings.servers(), journal.fullName("journal.client.*"));
+    topicManager = maxTtl == null ? null : new JournalTopicManager(topic, settings, errors, maxTtl);
   }
 
   private static boolean seesKafka(@Nullable ClassLoader loader) {
@@ -89,18 +88,17 @@ final class KafkaJournalClient implements JournalClient {
 
   @Override
   public Object identity() {
-    return List.of(topic, settings.given);
+    return List.of(topic, settings.configured);
   }
 
   @Override
-  public JournalWorker startReading(LongSupplier turn) {
-    return new JournalWorkerThread(name("reader"), loader, 0, turn, this::closeConsumer);
+  public JournalWorker startReading(LongSupplier runOnce) {
+    return new JournalWorkerThread(name("reader"), loader, 0, runOnce, this::closeConsumer);
   }
 
   @Override
-  public JournalWorker startAppending(LongSupplier turn) {
-    return new JournalWorkerThread(
-        name("writer"), loader, LINGER_MILLIS, turn, this::closeProducer);
+  public JournalWorker startAppending(LongSupplier runOnce) {
+    return new JournalWorkerThread(name("writer"), loader, LINGER_MS, runOnce, this::closeProducer);
   }
 
   private static String name(String role) {
@@ -108,44 +106,44 @@ final class KafkaJournalClient implements JournalClient {
   }
 
   @Override
-  public long delayMillis() {
+  public long maxAppendDelayMs() {
     return 1_000;
   }
 
   @Override
-  public int slots(String served) {
-    return reading(
+  public int journalPartitionCount(String sourceTopic) {
+    return withConsumer(
         () -> {
-          int slots = partitionsOf(topic);
-          if (slots == 0) {
-            slots = create(served);
-          } else if (admin != null && !inspected) {
-            admin.inspect();
+          int journalPartitionCount = partitionsOf(topic);
+          if (journalPartitionCount == 0) {
+            journalPartitionCount = create(sourceTopic);
+          } else if (topicManager != null && !configChecked) {
+            topicManager.checkConfig();
           }
-          inspected = true;
-          found = true;
-          return slots;
+          configChecked = true;
+          topicExists = true;
+          return journalPartitionCount;
         });
   }
 
-  private int create(String served) throws InterruptedException, TimeoutException {
-    if (admin == null) {
-      throw problems.absent();
-    } else if (found) {
+  private int create(String sourceTopic) throws InterruptedException, TimeoutException {
+    if (topicManager == null) {
+      throw errors.topicNotFound();
+    } else if (topicExists) {
       // It has been deleted.
       closeConsumer();
     }
-    int wanted = FEWEST_SLOTS;
+    int wanted = MIN_PARTITIONS;
     try {
-      wanted = Math.max(wanted, partitionsOf(served));
+      wanted = Math.max(wanted, partitionsOf(sourceTopic));
     } catch (AuthorizationException expected) {
       // The journal may have a login of its own.
     }
-    admin.create(wanted);
-    for (long end = System.nanoTime() + PATIENCE.toNanos(); end - System.nanoTime() > 0; ) {
-      int slots = partitionsOf(topic);
-      if (slots > 0) {
-        return slots;
+    topicManager.create(wanted);
+    for (long end = System.nanoTime() + REQUEST_TIMEOUT.toNanos(); end - System.nanoTime() > 0; ) {
+      int journalPartitionCount = partitionsOf(topic);
+      if (journalPartitionCount > 0) {
+        return journalPartitionCount;
       }
       Thread.sleep(20);
     }
@@ -156,36 +154,36 @@ final class KafkaJournalClient implements JournalClient {
   private int partitionsOf(String name) {
     // Before 2.3, asking for a topic by its name may make it, with the broker's defaults.
     boolean mayAsk =
-        found || ConsumerConfig.configNames().contains(JournalClientConfig.NO_AUTO_CREATION);
+        topicExists || ConsumerConfig.configNames().contains(JournalClientConfig.NO_AUTO_CREATION);
     List<PartitionInfo> partitions =
         mayAsk
-            ? consumer().partitionsFor(name, PATIENCE)
-            : consumer().listTopics(PATIENCE).get(name);
+            ? consumer().partitionsFor(name, REQUEST_TIMEOUT)
+            : consumer().listTopics(REQUEST_TIMEOUT).get(name);
     return partitions == null ? 0 : partitions.size();
   }
 
   @Override
-  public long start(int slot, long since) {
-    TopicPartition at = new TopicPartition(topic, slot);
-    return reading(
+  public long offsetForTime(int journalPartition, long since) {
+    TopicPartition at = new TopicPartition(topic, journalPartition);
+    return withConsumer(
         () -> {
           OffsetAndTimestamp first =
-              consumer().offsetsForTimes(Map.of(at, Math.max(0, since)), PATIENCE).get(at);
+              consumer().offsetsForTimes(Map.of(at, Math.max(0, since)), REQUEST_TIMEOUT).get(at);
           return first == null ? Long.MAX_VALUE : first.offset();
         });
   }
 
   @Override
-  public Map<Integer, Long> ends(Set<Integer> slots) {
-    Map<Integer, Long> ends = new HashMap<>();
-    reading(() -> consumer().endOffsets(partitions(slots), PATIENCE))
-        .forEach((at, end) -> ends.put(at.partition(), end));
-    return ends;
+  public Map<Integer, Long> endOffsets(Set<Integer> journalPartitionCount) {
+    Map<Integer, Long> endOffsets = new HashMap<>();
+    withConsumer(() -> consumer().endOffsets(partitions(journalPartitionCount), REQUEST_TIMEOUT))
+        .forEach((at, end) -> endOffsets.put(at.partition(), end));
+    return endOffsets;
   }
 
   @Override
   public List<RawRecord> read(Map<Integer, Long> positions) {
-    return reading(
+    return withConsumer(
         () -> {
           Consumer<byte[], byte[]> client = consumer();
           Set<TopicPartition> wanted = partitions(positions.keySet());
@@ -194,29 +192,31 @@ final class KafkaJournalClient implements JournalClient {
             client.assign(wanted);
           }
           positions.forEach(
-              (slot, position) -> {
+              (journalPartition, position) -> {
                 // A seek throws away what has been fetched ahead.
-                if (!position.equals(consumerPositions.get(slot))) {
-                  client.seek(new TopicPartition(topic, slot), position);
+                if (!position.equals(consumerPositions.get(journalPartition))) {
+                  client.seek(new TopicPartition(topic, journalPartition), position);
                 }
               });
-          List<RawRecord> items = new ArrayList<>();
-          for (ConsumerRecord<byte[], byte[]> got : client.poll(POLL)) {
-            items.add(new RawRecord(got.partition(), got.offset(), got.key(), got.value()));
+          List<RawRecord> records = new ArrayList<>();
+          for (ConsumerRecord<byte[], byte[]> got : client.poll(POLL_TIMEOUT)) {
+            records.add(new RawRecord(got.partition(), got.offset(), got.key(), got.value()));
           }
           Map<Integer, Long> before = Map.copyOf(positions);
-          wanted.forEach(at -> positions.put(at.partition(), client.position(at, PATIENCE)));
+          wanted.forEach(at -> positions.put(at.partition(), client.position(at, REQUEST_TIMEOUT)));
           emptyPolls = positions.equals(before) ? emptyPolls + 1 : 0;
-          if (emptyPolls > PATIENCE.dividedBy(POLL)) {
+          if (emptyPolls > REQUEST_TIMEOUT.dividedBy(POLL_TIMEOUT)) {
             throw new TimeoutException();
           }
           consumerPositions.putAll(positions);
-          return items;
+          return records;
         });
   }
 
-  private Set<TopicPartition> partitions(Set<Integer> slots) {
-    return slots.stream().map(slot -> new TopicPartition(topic, slot)).collect(toSet());
+  private Set<TopicPartition> partitions(Set<Integer> journalPartitionCount) {
+    return journalPartitionCount.stream()
+        .map(journalPartition -> new TopicPartition(topic, journalPartition))
+        .collect(toSet());
   }
 
   private Consumer<byte[], byte[]> consumer() {
@@ -227,26 +227,26 @@ final class KafkaJournalClient implements JournalClient {
     return consumer;
   }
 
-  private <T> T reading(Callable<T> work) {
+  private <T> T withConsumer(Callable<T> work) {
     try {
       return work.call();
     } catch (Exception | LinkageError e) {
       closeConsumer();
-      throw problems.of(e);
+      throw errors.translate(e);
     }
   }
 
   @Override
-  public void append(List<RawRecord> items) {
+  public void append(List<RawRecord> records) {
     try {
       if (producer == null) {
         ByteArraySerializer bytes = new ByteArraySerializer();
         producer = new KafkaProducer<>(settings.producer(), bytes, bytes);
       }
       List<Future<?>> answers = new ArrayList<>();
-      for (RawRecord item : items) {
+      for (RawRecord raw : records) {
         ProducerRecord<byte[], byte[]> record =
-            new ProducerRecord<>(topic, item.slot, item.key, item.value);
+            new ProducerRecord<>(topic, raw.journalPartition, raw.key, raw.value);
         record.headers().add(JournalSettings.HEADER, null);
         Future<?> answer = producer.send(record);
         if (answer.isDone()) {
@@ -255,13 +255,13 @@ final class KafkaJournalClient implements JournalClient {
         }
         answers.add(answer);
       }
-      long end = System.nanoTime() + PATIENCE.toNanos();
+      long end = System.nanoTime() + REQUEST_TIMEOUT.toNanos();
       for (Future<?> answer : answers) {
         answer.get(end - System.nanoTime(), NANOSECONDS);
       }
     } catch (Exception | LinkageError e) {
       closeProducer();
-      throw problems.of(e);
+      throw errors.translate(e);
     }
   }
 
@@ -276,7 +276,7 @@ final class KafkaJournalClient implements JournalClient {
     consumer = null;
     consumerPositions.clear();
     emptyPolls = 0;
-    found = false;
+    topicExists = false;
   }
 
   private void closeProducer() {

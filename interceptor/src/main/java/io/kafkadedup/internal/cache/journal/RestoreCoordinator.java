@@ -18,32 +18,32 @@ import org.jspecify.annotations.Nullable;
 /** Holds a batch, on the consumer's thread, until the reader has its partitions' ids. */
 final class RestoreCoordinator {
   /** A restore that a batch did not wait out serves the next, if that comes as soon as this. */
-  private static final long FRESH_NANOS = SECONDS.toNanos(5);
+  private static final long REUSE_WINDOW_NANOS = SECONDS.toNanos(5);
 
-  private static final long LOOK_AGAIN_MILLIS = 20;
+  private static final long OWNER_POLL_INTERVAL_MS = 20;
 
-  private final JournalState memory;
+  private final JournalState state;
   private final JournalReader reader;
   private final JournalClient.JournalWorker worker;
-  private final JournalMonitor health;
-  private final long delayMillis;
+  private final JournalMonitor monitor;
+  private final long maxAppendDelayMs;
   private final LongSupplier clock;
 
   /** Follows a wait for an old owner that was in vain. After a crash, each partition would wait. */
-  private final BackoffTimer impatience = new BackoffTimer();
+  private final BackoffTimer skipOwnerWaitTimer = new BackoffTimer();
 
   RestoreCoordinator(
-      JournalState memory,
+      JournalState state,
       JournalReader reader,
       JournalClient.JournalWorker worker,
-      JournalMonitor health,
-      long delayMillis,
+      JournalMonitor monitor,
+      long maxAppendDelayMs,
       LongSupplier clock) {
-    this.memory = memory;
+    this.state = state;
     this.reader = reader;
     this.worker = worker;
-    this.health = health;
-    this.delayMillis = delayMillis;
+    this.monitor = monitor;
+    this.maxAppendDelayMs = maxAppendDelayMs;
     this.clock = clock;
   }
 
@@ -58,9 +58,9 @@ final class RestoreCoordinator {
             "the ids of " + late + " have not been read from the journal in time",
             null);
       }
-      awaitOldOwners(reads, deadline);
-      if (health.isFailing()) {
-        doubtJumps(reads);
+      awaitPreviousOwners(reads, deadline);
+      if (monitor.isFailing()) {
+        markJumpsAsMissing(reads);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -73,68 +73,71 @@ final class RestoreCoordinator {
       throws InterruptedException {
     Map<JournaledPartition, RestoreRequest> awaited = new HashMap<>();
     boolean waits;
-    synchronized (memory) {
+    synchronized (state) {
       // One long wait is enough: the application must not stall at every batch.
-      waits = memory.sources().stream().noneMatch(RestoreCoordinator::isOverdue);
+      waits = state.partitions().stream().noneMatch(RestoreCoordinator::hasTimedOutRestore);
       for (CheckpointUpdate read : reads) {
-        JournaledPartition source = memory.source(read.topic(), read.partition());
-        source.elsewhere = false;
+        JournaledPartition partition = state.partition(read.topic(), read.partition());
+        partition.ownedByOther = false;
         if (!reader.isBlocked()) {
-          awaited.put(source, wishFor(source));
+          awaited.put(partition, requestRestore(partition));
         }
       }
     }
     worker.wake();
-    synchronized (memory) {
-      for (Map.Entry<JournaledPartition, RestoreRequest> wish : awaited.entrySet()) {
-        while (!wish.getValue().isOver()) {
+    synchronized (state) {
+      for (Map.Entry<JournaledPartition, RestoreRequest> entry : awaited.entrySet()) {
+        while (!entry.getValue().isDone()) {
           long left = deadline - System.nanoTime();
           if (left <= 0 || !waits) {
-            awaited.values().forEach(restore -> restore.overdue = true);
-            return wish.getKey();
+            awaited.values().forEach(request -> request.timedOut = true);
+            return entry.getKey();
           }
-          NANOSECONDS.timedWait(memory, left);
+          NANOSECONDS.timedWait(state, left);
         }
       }
-      awaited.values().forEach(restore -> restore.overdue = false);
+      awaited.values().forEach(request -> request.timedOut = false);
       return null;
     }
   }
 
-  private static boolean isOverdue(JournaledPartition source) {
-    return source.restore != null && source.restore.overdue && !source.restore.isOver();
+  private static boolean hasTimedOutRestore(JournaledPartition partition) {
+    return partition.request != null && partition.request.timedOut && !partition.request.isDone();
   }
 
-  private static RestoreRequest wishFor(JournaledPartition source) {
-    RestoreRequest known = source.restore;
+  private static RestoreRequest requestRestore(JournaledPartition partition) {
+    RestoreRequest known = partition.request;
     if (known != null
-        && (!known.isOver()
-            || (known.overdue && System.nanoTime() - known.endNanos < FRESH_NANOS))) {
+        && (!known.isDone()
+            || (known.timedOut && System.nanoTime() - known.endNanos < REUSE_WINDOW_NANOS))) {
       return known;
     }
-    source.restore = new RestoreRequest();
-    return source.restore;
+    partition.request = new RestoreRequest();
+    return partition.request;
   }
 
   /** In an orderly rebalance, an old owner's last commit reaches Kafka before its last entry. */
-  private void awaitOldOwners(List<CheckpointUpdate> reads, long deadline)
+  private void awaitPreviousOwners(List<CheckpointUpdate> reads, long deadline)
       throws InterruptedException {
     long start = System.nanoTime();
-    long patience;
-    synchronized (memory) {
-      patience = impatience.millisLeft(clock.getAsLong()) > 0 ? delayMillis / 20 : delayMillis;
+    long ownerWaitMs;
+    synchronized (state) {
+      ownerWaitMs =
+          skipOwnerWaitTimer.remainingMs(clock.getAsLong()) > 0
+              ? maxAppendDelayMs / 20
+              : maxAppendDelayMs;
     }
     for (List<CheckpointUpdate> behind = behind(reads);
         !behind.isEmpty();
         behind = behind(behind)) {
       long now = System.nanoTime();
-      if (now - start >= MILLISECONDS.toNanos(patience) || deadline - now < SECONDS.toNanos(1)) {
-        synchronized (memory) {
-          impatience.begin(clock.getAsLong(), 10 * delayMillis);
+      if (now - start >= MILLISECONDS.toNanos(ownerWaitMs) || deadline - now < SECONDS.toNanos(1)) {
+        synchronized (state) {
+          skipOwnerWaitTimer.start(clock.getAsLong(), 10 * maxAppendDelayMs);
         }
         return;
       }
-      Thread.sleep(LOOK_AGAIN_MILLIS);
+      Thread.sleep(OWNER_POLL_INTERVAL_MS);
       if (restore(behind, deadline) != null) {
         throw new CacheFailure("restoring", "the journal has stopped answering", null);
       }
@@ -142,31 +145,31 @@ final class RestoreCoordinator {
   }
 
   private List<CheckpointUpdate> behind(List<CheckpointUpdate> reads) {
-    synchronized (memory) {
+    synchronized (state) {
       return reads.stream().filter(this::isBehind).collect(toList());
     }
   }
 
   private boolean isBehind(CheckpointUpdate read) {
-    JournaledPartition source = memory.source(read.topic(), read.partition());
-    JournaledCheckpoint mark = source.mark(read.name(), clock.getAsLong());
-    if (reader.isBlocked() || mark == null) {
+    JournaledPartition partition = state.partition(read.topic(), read.partition());
+    JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
+    if (reader.isBlocked() || checkpoint == null) {
       return !reader.isBlocked() && read.firstOffset() > 0;
     }
     // After a seek back there is no old owner.
-    return source.chain.last().writer == source.nextStamp.writer
-        ? !CheckpointMerger.hasSeen(mark.bytes, read.firstOffset())
-        : !CheckpointMerger.knowsCommit(mark.bytes, read.firstOffset());
+    return partition.sequences.last().writerId == partition.nextSequence.writerId
+        ? !CheckpointMerger.hasSeen(checkpoint.bytes, read.firstOffset())
+        : !CheckpointMerger.knowsCommit(checkpoint.bytes, read.firstOffset());
   }
 
   /** While the journal fails, another's whole time with a partition may be missing from it. */
-  private void doubtJumps(List<CheckpointUpdate> reads) {
-    synchronized (memory) {
+  private void markJumpsAsMissing(List<CheckpointUpdate> reads) {
+    synchronized (state) {
       for (CheckpointUpdate read : reads) {
-        JournaledPartition source = memory.source(read.topic(), read.partition());
-        JournaledCheckpoint mark = source.mark(read.name(), clock.getAsLong());
-        if (mark != null && !CheckpointMerger.hasSeen(mark.bytes, read.firstOffset())) {
-          memory.doubt(source);
+        JournaledPartition partition = state.partition(read.topic(), read.partition());
+        JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
+        if (checkpoint != null && !CheckpointMerger.hasSeen(checkpoint.bytes, read.firstOffset())) {
+          state.markEntriesMissing(partition);
         }
       }
     }

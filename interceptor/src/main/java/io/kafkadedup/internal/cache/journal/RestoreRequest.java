@@ -3,29 +3,29 @@ package io.kafkadedup.internal.cache.journal;
 /** A wish for a partition's entries, up to the journal's present end. */
 final class RestoreRequest {
   final long startNanos = System.nanoTime();
-  long reportedNanos = startNanos;
+  long lastProgressLogNanos = startNanos;
   long endNanos;
 
   /** Where in the slot it began, and where it ends. */
-  long from = JournaledPartition.UNKNOWN;
+  long startOffset = JournaledPartition.UNKNOWN;
 
-  long to = JournaledPartition.UNKNOWN;
-  long ids;
+  long endOffset = JournaledPartition.UNKNOWN;
+  long restoredIds;
 
   /** Whether the partition is new to this process. */
-  boolean first;
+  boolean isFirstRestore;
 
   /** Whether a batch has given up waiting for it. */
-  boolean overdue;
+  boolean timedOut;
 
-  private boolean over;
+  private boolean done;
 
-  boolean isOver() {
-    return over;
+  boolean isDone() {
+    return done;
   }
 
-  void end() {
-    over = true;
+  void complete() {
+    done = true;
     endNanos = System.nanoTime();
   }
 }

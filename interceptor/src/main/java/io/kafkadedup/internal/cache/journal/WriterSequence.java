@@ -6,24 +6,24 @@ final class WriterSequence {
   static final WriterSequence NONE = new WriterSequence(0, 0);
 
   /** A random number that a process takes for each partition. */
-  final int writer;
+  final int writerId;
 
   final long number;
 
-  WriterSequence(int writer, long number) {
-    this.writer = writer;
+  WriterSequence(int writerId, long number) {
+    this.writerId = writerId;
     this.number = number;
   }
 
   boolean isNone() {
-    return writer == 0;
+    return writerId == 0;
   }
 
   boolean is(WriterSequence other) {
-    return writer == other.writer && number == other.number;
+    return writerId == other.writerId && number == other.number;
   }
 
   WriterSequence next() {
-    return new WriterSequence(writer, number + 1);
+    return new WriterSequence(writerId, number + 1);
   }
 }

@@ -15,46 +15,45 @@ import org.jspecify.annotations.Nullable;
  * poll is once per record, and logs each node that is down whenever it looks for the masters.
  */
 final class ClusterDiscovery implements TopologyDiscovery {
-  private final RedisConfig target;
-  private final NodeConnectionPool nodes;
-  private SeedNodes informants;
+  private final RedisConfig config;
+  private final NodeConnectionPool connections;
+  private SeedNodes seedNodes;
 
-  ClusterDiscovery(RedisConfig target, NodeConnectionPool nodes) {
-    this.target = target;
-    this.nodes = nodes;
-    informants = new SeedNodes(target.uri.hosts);
+  ClusterDiscovery(RedisConfig config, NodeConnectionPool connections) {
+    this.config = config;
+    this.connections = connections;
+    seedNodes = new SeedNodes(config.uri.hosts);
   }
 
   @Override
-  public SlotMap find() {
-    return informants.ask(address -> ask(nodes.data(nodes.resolved(address))));
+  public SlotMap discover() {
+    return seedNodes.ask(address -> ask(connections.data(connections.resolved(address))));
   }
 
-  private SlotMap ask(NodeConnection informant) {
+  private SlotMap ask(NodeConnection seed) {
     List<Object> ranges =
-        informant.probe(redis -> redis.clusterSlots(), new Deadline(target.patience()));
+        seed.callOrClose(redis -> redis.clusterSlots(), new Deadline(config.backgroundTimeout()));
     if (ranges.isEmpty()) {
-      throw informant.failures.of(
-          RedisErrors.CLUSTER, "is in a Cluster that has no slots assigned");
+      throw seed.errors.of(RedisErrors.CLUSTER, "is in a Cluster that has no slots assigned");
     }
     @Nullable NodeConnection[] bySlot = new NodeConnection[SlotHash.SLOT_COUNT];
-    Set<ServerAddress> members = new LinkedHashSet<>(List.of(informant.address));
+    Set<ServerAddress> members = new LinkedHashSet<>(List.of(seed.address));
     for (Object item : ranges) {
       // The first slot, the last, the master, and then its replicas.
       List<?> range = (List<?>) item;
-      NodeConnection master = nodes.data(nodes.resolved(address(informant, range.get(2))));
+      NodeConnection master = connections.data(connections.resolved(address(seed, range.get(2))));
       Arrays.fill(bySlot, number(range.get(0)), number(range.get(1)) + 1, master);
-      range.subList(2, range.size()).forEach(member -> members.add(address(informant, member)));
+      range.subList(2, range.size()).forEach(member -> members.add(address(seed, member)));
     }
-    members.addAll(target.uri.hosts);
-    informants = new SeedNodes(new ArrayList<>(members));
+    members.addAll(config.uri.hosts);
+    seedNodes = new SeedNodes(new ArrayList<>(members));
     return new SlotMap(ShardingMode.CLUSTER, bySlot);
   }
 
-  private static ServerAddress address(NodeConnection informant, Object member) {
+  private static ServerAddress address(NodeConnection seed, Object member) {
     List<?> fields = (List<?>) member;
     byte[] host = (byte[]) fields.get(0);
-    return informant.address.announced(
+    return seed.address.announced(
         host == null ? null : new String(host, UTF_8), number(fields.get(1)));
   }
 

@@ -14,47 +14,50 @@ import org.slf4j.LoggerFactory;
  */
 final class ConnectionMonitor {
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionMonitor.class);
-  private static final long SHORTEST_PAUSE_MILLIS = 20;
-  private static final long LONGEST_PAUSE_MILLIS = 500;
+  private static final long MIN_RETRY_DELAY_MS = 20;
+  private static final long MAX_RETRY_DELAY_MS = 500;
 
   /** A proxy's idle timer does not see TCP's keep-alive, so the script is run instead. */
-  private static final long IDLE_NANOS = Duration.ofSeconds(10).toNanos();
+  private static final long KEEP_ALIVE_INTERVAL_NANOS = Duration.ofSeconds(10).toNanos();
 
-  private final EvictionPolicyWarner evictionWarning = new EvictionPolicyWarner();
-  private final RedisConfig target;
+  private final EvictionPolicyWarner evictionPolicyWarner = new EvictionPolicyWarner();
+  private final RedisConfig config;
   private final ConnectionState state;
-  private final NodeConnectionPool nodes;
-  private final NodeConnectionPool sentinels;
-  private final ShardingDetector probe;
+  private final NodeConnectionPool connections;
+  private final NodeConnectionPool sentinelConnections;
+  private final ShardingDetector detector;
   private final TopologyDiscovery topology;
-  private @Nullable ShardingMode logged;
+  private @Nullable ShardingMode loggedSharding;
 
   ConnectionMonitor(
-      RedisConfig target, ConnectionState state, NodeConnectionPool nodes, RequestRouter router) {
-    this.target = target;
+      RedisConfig config,
+      ConnectionState state,
+      NodeConnectionPool connections,
+      RequestRouter router) {
+    this.config = config;
     this.state = state;
-    this.nodes = nodes;
-    sentinels = new NodeConnectionPool(target);
-    probe = new ShardingDetector(target, state, router);
-    String masterName = target.uri.masterName;
+    this.connections = connections;
+    sentinelConnections = new NodeConnectionPool(config);
+    detector = new ShardingDetector(config, state, router);
+    String masterName = config.uri.masterName;
     topology =
         masterName == null
-            ? new EndpointDiscovery(target, state, nodes, probe)
-            : new SentinelDiscovery(target, masterName, nodes, sentinels);
+            ? new EndpointDiscovery(config, state, connections, detector)
+            : new SentinelDiscovery(config, masterName, connections, sentinelConnections);
   }
 
   /** Runs until the thread is interrupted, and then closes the connections. */
   void run() {
     try {
-      long pause = SHORTEST_PAUSE_MILLIS;
+      long pause = MIN_RETRY_DELAY_MS;
       while (true) {
-        pause = attempt() ? SHORTEST_PAUSE_MILLIS : Math.min(2 * pause, LONGEST_PAUSE_MILLIS);
+        pause = attempt() ? MIN_RETRY_DELAY_MS : Math.min(2 * pause, MAX_RETRY_DELAY_MS);
         Thread.sleep(ThreadLocalRandom.current().nextLong(pause / 2, pause));
-        state.awaitDoubt(topology.period());
+        state.awaitRefreshRequest(topology.refreshInterval());
       }
     } catch (InterruptedException closed) {
-      nodes.closeAll();
-      sentinels.closeAll();
+      connections.closeAll();
+      sentinelConnections.closeAll();
     }
   }
 
@@ -62,47 +65,47 @@ final class ConnectionMonitor {
     boolean wasUp = state.isUp();
     CacheFailure failure;
     try {
-      SlotMap found = topology.find();
+      SlotMap found = topology.discover();
       if (state.isUpWith(found)) {
         keepAlive(found);
       } else {
-        admit(found);
+        verifyAndPublish(found);
       }
       return true;
     } catch (CacheFailure e) {
       failure = e;
     } catch (RuntimeException | Error e) {
       // Such as a clash with the application's own Netty. If this thread ended, nothing would heal.
-      failure = target.failures().unexpected(e);
+      failure = config.errors().unexpected(e);
     }
     // Masters may be well while the Sentinels are not. If they are not, the next attempt says so.
     if (!wasUp) {
-      state.down(failure);
+      state.markDown(failure);
     }
     return false;
   }
 
-  private void keepAlive(SlotMap masters) {
-    for (NodeConnection node : masters.all) {
-      if (node.isSilentSince(System.nanoTime() - IDLE_NANOS)) {
-        probe.runScript(node, masters);
+  private void keepAlive(SlotMap slotMap) {
+    for (NodeConnection node : slotMap.masters) {
+      if (node.isSilentSince(System.nanoTime() - KEEP_ALIVE_INTERVAL_NANOS)) {
+        detector.runScript(node, slotMap);
       }
     }
   }
 
-  private void admit(SlotMap found) {
-    for (NodeConnection node : found.all) {
-      probe.runScript(node, found);
-      evictionWarning.check(node, probe.deadline());
+  private void verifyAndPublish(SlotMap found) {
+    for (NodeConnection node : found.masters) {
+      detector.runScript(node, found);
+      evictionPolicyWarner.check(node, detector.deadline());
     }
-    if (found.sharding != logged) {
-      logged = found.sharding;
-      String address = UserText.printable(found.all.get(0).address.toString());
+    if (found.sharding != loggedSharding) {
+      loggedSharding = found.sharding;
+      String address = UserText.printable(found.masters.get(0).address.toString());
       LOG.info("Redis at {} {}", address, found.sharding.describe());
     }
     if (found.areUsable()) {
-      state.up(found);
-      nodes.closeAllBut(found.all);
+      state.markUp(found);
+      connections.closeAllBut(found.masters);
     }
   }
 }

@@ -11,24 +11,24 @@ import org.jspecify.annotations.Nullable;
  * outage, and callers fail at once), or neither: then it is connecting, and callers wait.
  */
 final class ConnectionState {
-  private final RedisErrors failures;
-  private @Nullable SlotMap masters;
+  private final RedisErrors errors;
+  private @Nullable SlotMap slotMap;
   private @Nullable CacheFailure outage;
-  private boolean doubted;
+  private boolean refreshRequested;
   private boolean moved;
 
-  ConnectionState(RedisConfig target) {
-    failures = target.failures();
+  ConnectionState(RedisConfig config) {
+    errors = config.errors();
   }
 
   /** Returns the masters, or throws the reason why there are none. */
   synchronized SlotMap await(Deadline deadline) {
     dropIfClosed();
     awaitAttempt(deadline);
-    if (masters != null) {
-      return masters;
+    if (slotMap != null) {
+      return slotMap;
     } else if (outage == null) {
-      outage = failures.timeout(deadline);
+      outage = errors.timeout(deadline);
     }
     throw new CacheFailure(CacheFailure.kindOf(outage), String.valueOf(outage.getMessage()), null);
   }
@@ -36,8 +36,8 @@ final class ConnectionState {
   /** Waits while the link is connecting. */
   synchronized void awaitAttempt(Deadline deadline) {
     try {
-      while (masters == null && outage == null && deadline.nanosLeft() > 0) {
-        NANOSECONDS.timedWait(this, deadline.nanosLeft());
+      while (slotMap == null && outage == null && deadline.remainingNanos() > 0) {
+        NANOSECONDS.timedWait(this, deadline.remainingNanos());
       }
     } catch (InterruptedException e) {
       throw RedisErrors.interrupted();
@@ -45,49 +45,49 @@ final class ConnectionState {
   }
 
   /** Waits until the masters have to be looked for, or the period is over. */
-  synchronized void awaitDoubt(Duration period) throws InterruptedException {
+  synchronized void awaitRefreshRequest(Duration period) throws InterruptedException {
     Deadline deadline = new Deadline(period);
-    while (isUp() && !doubted && deadline.nanosLeft() > 0) {
-      NANOSECONDS.timedWait(this, deadline.nanosLeft());
+    while (isUp() && !refreshRequested && deadline.remainingNanos() > 0) {
+      NANOSECONDS.timedWait(this, deadline.remainingNanos());
     }
-    doubted = false;
+    refreshRequested = false;
   }
 
   synchronized boolean isUp() {
     dropIfClosed();
-    return masters != null;
+    return slotMap != null;
   }
 
   synchronized boolean isUpWith(SlotMap found) {
-    return found.sameAs(masters);
+    return found.sameAs(slotMap);
   }
 
   synchronized boolean isDown() {
     return outage != null;
   }
 
-  synchronized void up(SlotMap found) {
-    masters = found;
+  synchronized void markUp(SlotMap found) {
+    slotMap = found;
     outage = null;
     notifyAll();
   }
 
-  synchronized void down(CacheFailure reason) {
-    masters = null;
+  synchronized void markDown(CacheFailure reason) {
+    slotMap = null;
     outage = reason;
     notifyAll();
   }
 
   /** Has the masters looked for again, while calls go on. */
-  synchronized void doubt() {
-    doubted = true;
+  synchronized void requestRefresh() {
+    refreshRequested = true;
     notifyAll();
   }
 
   /** Notes that a server has named another as the owner of a slot, as only a Cluster does. */
-  synchronized void moved() {
+  synchronized void onMoved() {
     moved = true;
-    doubt();
+    requestRefresh();
   }
 
   /** Whether that has happened since this was last asked. */
@@ -99,8 +99,8 @@ final class ConnectionState {
 
   /** Servers close idle connections. That is no outage unless connecting again fails. */
   private void dropIfClosed() {
-    if (masters != null && !masters.areUsable()) {
-      masters = null;
+    if (slotMap != null && !slotMap.areUsable()) {
+      slotMap = null;
       notifyAll();
     }
   }

@@ -6,20 +6,20 @@ import java.time.Duration;
 
 /** The end of a time allowance that starts now. */
 final class Deadline {
-  final Duration allowance;
+  final Duration timeout;
   private final long start = System.nanoTime();
 
-  Deadline(Duration allowance) {
-    this.allowance = allowance;
+  Deadline(Duration timeout) {
+    this.timeout = timeout;
   }
 
   /** Ends after half of the allowance from now, or with this one if that is sooner. */
   Deadline half() {
     return new Deadline(
-        Duration.ofNanos(Math.min(NANOSECONDS.convert(allowance) / 2, nanosLeft())));
+        Duration.ofNanos(Math.min(NANOSECONDS.convert(timeout) / 2, remainingNanos())));
   }
 
-  long nanosLeft() {
-    return NANOSECONDS.convert(allowance) - (System.nanoTime() - start);
+  long remainingNanos() {
+    return NANOSECONDS.convert(timeout) - (System.nanoTime() - start);
   }
 }

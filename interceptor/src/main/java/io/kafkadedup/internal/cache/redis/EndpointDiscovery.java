@@ -10,29 +10,32 @@ import org.jspecify.annotations.Nullable;
  */
 final class EndpointDiscovery implements TopologyDiscovery {
   /** A proxy may be given a second server while its connections stay open. */
-  private static final Duration TRIAL_HOLDS = Duration.ofMinutes(5);
+  private static final Duration DETECTION_INTERVAL = Duration.ofMinutes(5);
 
-  private final RedisConfig target;
+  private final RedisConfig config;
   private final ConnectionState state;
-  private final NodeConnectionPool nodes;
-  private final ShardingDetector probe;
+  private final NodeConnectionPool connections;
+  private final ShardingDetector detector;
   private final ClusterDiscovery cluster;
   private ShardingMode sharding;
-  private @Nullable NodeConnection tried;
-  private Deadline nextTrial = new Deadline(Duration.ZERO);
+  private @Nullable NodeConnection detectedOn;
+  private Deadline nextDetection = new Deadline(Duration.ZERO);
 
   EndpointDiscovery(
-      RedisConfig target, ConnectionState state, NodeConnectionPool nodes, ShardingDetector probe) {
-    this.target = target;
+      RedisConfig config,
+      ConnectionState state,
+      NodeConnectionPool connections,
+      ShardingDetector detector) {
+    this.config = config;
     this.state = state;
-    this.nodes = nodes;
-    this.probe = probe;
-    cluster = new ClusterDiscovery(target, nodes);
-    sharding = target.cluster ? ShardingMode.CLUSTER : ShardingMode.UNKNOWN;
+    this.connections = connections;
+    this.detector = detector;
+    cluster = new ClusterDiscovery(config, connections);
+    sharding = config.cluster ? ShardingMode.CLUSTER : ShardingMode.UNKNOWN;
   }
 
   @Override
-  public SlotMap find() {
+  public SlotMap discover() {
     if (state.takeMoved() || sharding == ShardingMode.CLUSTER) {
       try {
         return findCluster();
@@ -43,25 +46,27 @@ final class EndpointDiscovery implements TopologyDiscovery {
         }
       }
     }
-    NodeConnection node = nodes.data(nodes.resolved(target.uri.hosts.get(0)));
-    if (node != tried || sharding == ShardingMode.UNKNOWN || nextTrial.nanosLeft() <= 0) {
-      ShardingMode found = probe.shardingOf(node);
+    NodeConnection node = connections.data(connections.resolved(config.uri.hosts.get(0)));
+    if (node != detectedOn
+        || sharding == ShardingMode.UNKNOWN
+        || nextDetection.remainingNanos() <= 0) {
+      ShardingMode found = detector.shardingOf(node);
       if (found == ShardingMode.CLUSTER) {
         return findClusterOf(node);
       }
       // A proxy that has only one healthy server left gets its others back.
       sharding = sharding == ShardingMode.BY_FIRST_KEY ? sharding : found;
-      tried = node;
-      nextTrial = new Deadline(TRIAL_HOLDS);
+      detectedOn = node;
+      nextDetection = new Deadline(DETECTION_INTERVAL);
     }
     return new SlotMap(sharding, node);
   }
 
   private SlotMap findCluster() {
-    SlotMap masters = cluster.find();
+    SlotMap slotMap = cluster.discover();
     sharding = ShardingMode.CLUSTER;
-    tried = null;
-    return masters;
+    detectedOn = null;
+    return slotMap;
   }
 
   private SlotMap findClusterOf(NodeConnection member) {
@@ -69,7 +74,7 @@ final class EndpointDiscovery implements TopologyDiscovery {
       return findCluster();
     } catch (CacheFailure e) {
       throw RedisErrors.isRefusal(e)
-          ? member.failures.of(
+          ? member.errors.of(
               RedisErrors.PERMISSION,
               "is part of a Cluster, but refuses CLUSTER SLOTS: give the user +cluster|slots +asking")
           : e;

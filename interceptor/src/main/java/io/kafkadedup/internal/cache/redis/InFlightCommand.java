@@ -18,7 +18,7 @@ final class InFlightCommand {
         new AsyncCommand<>(request.command(knowsScript)) {
           @Override
           public void complete() {
-            node.heard();
+            node.onReply();
             super.complete();
           }
         };
@@ -30,7 +30,7 @@ final class InFlightCommand {
     if (failure instanceof RedisCommandExecutionException) {
       return String.valueOf(failure.getMessage());
     } else if (failure != null) {
-      throw node.failures.explain(failure);
+      throw node.errors.explain(failure);
     }
     return null;
   }

@@ -48,7 +48,7 @@ final class LettuceResources {
   /**
    * Between {@link #acquire} and {@link #release}. It trusts what the file holds at this moment.
    */
-  static RedisClient trusting(@Nullable SecretFile caFile) {
+  static RedisClient clientFor(@Nullable SecretFile caFile) {
     ClientOptions options = options(caFile);
     synchronized (LettuceResources.class) {
       RedisClient client =

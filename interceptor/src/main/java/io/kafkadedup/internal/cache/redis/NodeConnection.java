@@ -18,17 +18,17 @@ import org.jspecify.annotations.Nullable;
 /** One connection to one server, for any number of threads. Once closed, it stays closed. */
 final class NodeConnection {
   final ServerAddress address;
-  final RedisErrors failures;
+  final RedisErrors errors;
   private final CompletableFuture<StatefulRedisConnection<byte[], byte[]>> connection;
   private volatile @Nullable CompletableFuture<Void> closing;
-  private volatile long heardAt = System.nanoTime();
+  private volatile long lastReplyNanos = System.nanoTime();
 
   NodeConnection(
       ServerAddress address,
-      RedisErrors failures,
+      RedisErrors errors,
       CompletableFuture<StatefulRedisConnection<byte[], byte[]>> connection) {
     this.address = address;
-    this.failures = failures;
+    this.errors = errors;
     this.connection = connection;
   }
 
@@ -44,13 +44,13 @@ final class NodeConnection {
   }
 
   /** Notes that a reply has come. */
-  void heard() {
-    heardAt = System.nanoTime();
+  void onReply() {
+    lastReplyNanos = System.nanoTime();
   }
 
   /** Takes a value of {@link System#nanoTime}. */
-  boolean isSilentSince(long time) {
-    return heardAt - time < 0;
+  boolean isSilentSince(long timestamp) {
+    return lastReplyNanos - timestamp < 0;
   }
 
   /** Whether this connection is made while a reply on another is still awaited. */
@@ -63,7 +63,7 @@ final class NodeConnection {
   /** Whether the work ends in time, well or badly. */
   static boolean endsWithin(Future<?> work, Deadline deadline) {
     try {
-      work.get(deadline.nanosLeft(), NANOSECONDS);
+      work.get(deadline.remainingNanos(), NANOSECONDS);
     } catch (InterruptedException e) {
       throw RedisErrors.interrupted();
     } catch (TimeoutException | ExecutionException | CancellationException e) {
@@ -86,7 +86,8 @@ final class NodeConnection {
   }
 
   /** As {@link #call}, but gives the connection up if that fails: it may be dead, or clogged. */
-  <T> T probe(Function<RedisAsyncCommands<byte[], byte[]>, Future<T>> command, Deadline deadline) {
+  <T> T callOrClose(
+      Function<RedisAsyncCommands<byte[], byte[]>, Future<T>> command, Deadline deadline) {
     try {
       return call(command, deadline);
     } catch (CacheFailure e) {
@@ -97,13 +98,13 @@ final class NodeConnection {
 
   <T> T await(Future<T> answer, Deadline deadline) {
     try {
-      return answer.get(deadline.nanosLeft(), NANOSECONDS);
+      return answer.get(deadline.remainingNanos(), NANOSECONDS);
     } catch (InterruptedException e) {
       throw RedisErrors.interrupted();
     } catch (TimeoutException e) {
-      throw failures.timeout(deadline);
+      throw errors.timeout(deadline);
     } catch (ExecutionException | CancellationException e) {
-      throw failures.explain(e);
+      throw errors.explain(e);
     }
   }
 

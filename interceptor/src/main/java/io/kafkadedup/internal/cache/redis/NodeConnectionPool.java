@@ -16,29 +16,29 @@ import java.util.function.Supplier;
 /** The connections of one link: at most one to each server. */
 final class NodeConnectionPool {
   private final Map<ServerAddress, NodeConnection> byAddress = new HashMap<>();
-  private final RedisConfig target;
+  private final RedisConfig config;
 
-  NodeConnectionPool(RedisConfig target) {
-    this.target = target;
+  NodeConnectionPool(RedisConfig config) {
+    this.config = config;
   }
 
   /** The connection to a server that holds data, which may still be on its way. */
   NodeConnection data(ServerAddress address) {
-    return node(address, () -> spare(address));
+    return node(address, () -> newConnection(address));
   }
 
   /** A further connection to such a server, for the caller to close. */
-  NodeConnection spare(ServerAddress address) {
-    RedisURI.Builder uri = plain(address).withDatabase(target.uri.database);
-    if (target.uri.clientName != null) {
-      uri.withClientName(target.uri.clientName);
+  NodeConnection newConnection(ServerAddress address) {
+    RedisURI.Builder uri = plain(address).withDatabase(config.uri.database);
+    if (config.uri.clientName != null) {
+      uri.withClientName(config.uri.clientName);
     }
-    return connect(address, uri, target.login());
+    return connect(address, uri, config.credentials());
   }
 
   /** The login is asked for only if there is no connection. */
-  NodeConnection sentinel(ServerAddress address, Supplier<RedisCredentials> login) {
-    return node(address, () -> connect(address, plain(address), login.get()));
+  NodeConnection sentinel(ServerAddress address, Supplier<RedisCredentials> credentials) {
+    return node(address, () -> connect(address, plain(address), credentials.get()));
   }
 
   /** Gets a name into the JVM's cache, so that a slow name server holds up no shared thread. */
@@ -47,7 +47,7 @@ final class NodeConnectionPool {
       InetAddress.getAllByName(address.host);
       return address;
     } catch (UnknownHostException e) {
-      throw new RedisErrors(address, target.uriLogin).explain(e);
+      throw new RedisErrors(address, config.uriCredentials).explain(e);
     }
   }
 
@@ -79,23 +79,24 @@ final class NodeConnectionPool {
   }
 
   private NodeConnection connect(
-      ServerAddress address, RedisURI.Builder uri, RedisCredentials login) {
+      ServerAddress address, RedisURI.Builder uri, RedisCredentials credentials) {
     // With any other kind of login, Lettuce 7 shakes hands on the application's common pool, and
     // now and then hands out a connection that still rejects commands.
-    uri.withAuthentication(new StaticCredentialsProvider(login.user, login.passwordToSend()));
-    RedisClient client = LettuceResources.trusting(target.caFile);
+    uri.withAuthentication(
+        new StaticCredentialsProvider(credentials.user, credentials.passwordToSend()));
+    RedisClient client = LettuceResources.clientFor(config.caFile);
     return new NodeConnection(
         address,
-        new RedisErrors(address, login),
+        new RedisErrors(address, credentials),
         client.connectAsync(ByteArrayCodec.INSTANCE, uri.build()).toCompletableFuture());
   }
 
   private RedisURI.Builder plain(ServerAddress address) {
     RedisURI.Builder uri =
         RedisURI.Builder.redis(address.host, address.port)
-            .withSsl(target.uri.tls)
-            .withVerifyPeer(SslVerifyMode.valueOf(target.uri.verifyPeer))
-            .withTimeout(target.patience());
+            .withSsl(config.uri.tls)
+            .withVerifyPeer(SslVerifyMode.valueOf(config.uri.verifyPeer))
+            .withTimeout(config.backgroundTimeout());
     try {
       // Lettuce would announce these with CLIENT SETINFO, at which twemproxy hangs up.
       return uri.withLibraryName("").withLibraryVersion("");

@@ -26,11 +26,11 @@ final class PipelinedRequest {
   private final Map<NodeConnection, InFlightCommand> lastCalls = new LinkedHashMap<>();
   private final List<InFlightCommand> calls = new ArrayList<>();
   private final ConnectionState state;
-  private final NodeConnectionPool nodes;
+  private final NodeConnectionPool connections;
 
-  PipelinedRequest(ConnectionState state, NodeConnectionPool nodes) {
+  PipelinedRequest(ConnectionState state, NodeConnectionPool connections) {
     this.state = state;
-    this.nodes = nodes;
+    this.connections = connections;
   }
 
   boolean isEmpty() {
@@ -60,11 +60,11 @@ final class PipelinedRequest {
   PipelinedRequest collect(List<InFlightCommand> done, Deadline deadline) {
     // Replies come in order, so this thread is woken once for each server and not for each call.
     lastCalls().forEach(call -> call.await(deadline));
-    PipelinedRequest next = new PipelinedRequest(state, nodes);
+    PipelinedRequest next = new PipelinedRequest(state, connections);
     for (InFlightCommand call : calls) {
       String error = call.await(deadline);
       if (error != null) {
-        next.repeat(call, error);
+        next.resend(call, error);
       } else {
         done.add(call);
       }
@@ -72,19 +72,19 @@ final class PipelinedRequest {
     return next;
   }
 
-  private void repeat(InFlightCommand call, String error) {
+  private void resend(InFlightCommand call, String error) {
     NodeConnection node = call.node;
     Matcher redirect = REDIRECT.matcher(error);
     if (redirect.matches()) {
       int port = Integer.parseInt(redirect.group(3));
-      node = nodes.data(node.address.announced(redirect.group(2), port));
+      node = connections.data(node.address.announced(redirect.group(2), port));
       if (redirect.group(1).equals("ASK")) {
         pipeline(node).add(asking());
       } else {
-        state.moved();
+        state.onMoved();
       }
     } else if (!error.startsWith("NOSCRIPT")) {
-      throw node.failures.reply(error);
+      throw node.errors.reply(error);
     }
     add(new InFlightCommand(call.request, node, false));
   }

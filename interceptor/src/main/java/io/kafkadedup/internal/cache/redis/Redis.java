@@ -13,12 +13,12 @@ public final class Redis {
    * seconds at most for the connection, and is returned without one too.
    */
   public static TimedCache open(DedupSettings settings) {
-    RedisConfig target = new RedisConfig(settings);
+    RedisConfig config = new RedisConfig(settings);
     try {
-      return RedisCache.open(target);
+      return RedisCache.open(config);
     } catch (LinkageError e) {
       throw new ConfigException(
-          settings.spell("cache.method"),
+          settings.fullName("cache.method"),
           "redis",
           "add the Maven dependency io.lettuce:lettuce-core, 6.2 or later with its own Netty,"
               + " or use the jar that ends in -all ("

@@ -8,21 +8,21 @@ import org.jspecify.annotations.Nullable;
 
 /** One user's handle on a shared {@link RedisConnectionManager}. */
 final class RedisCache implements TimedCache {
-  private final RedisConnectionManager link;
+  private final RedisConnectionManager manager;
   private @Nullable Deadline work;
   private boolean closed;
 
-  private RedisCache(RedisConnectionManager link) {
-    this.link = link;
+  private RedisCache(RedisConnectionManager manager) {
+    this.manager = manager;
   }
 
-  static TimedCache open(RedisConfig target) {
-    return new RedisCache(RedisConnectionManager.acquire(target));
+  static TimedCache open(RedisConfig config) {
+    return new RedisCache(RedisConnectionManager.acquire(config));
   }
 
   @Override
   public void startWork() {
-    work = new Deadline(link.target.timeout);
+    work = new Deadline(manager.config.timeout);
   }
 
   @Override
@@ -32,14 +32,14 @@ final class RedisCache implements TimedCache {
     } else if (Thread.currentThread().isInterrupted()) {
       throw RedisErrors.interrupted();
     }
-    link.swap(swaps, work == null ? new Deadline(link.target.timeout) : work);
+    manager.swap(swaps, work == null ? new Deadline(manager.config.timeout) : work);
   }
 
   @Override
   public void close() {
     if (!closed) {
       closed = true;
-      link.release();
+      manager.release();
     }
   }
 }

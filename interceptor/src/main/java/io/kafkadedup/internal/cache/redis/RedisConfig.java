@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** The settings that concern Redis. Handles with equal ones share their connections. */
 final class RedisConfig {
   /** A JVM's first connection also loads classes, and perhaps TLS. */
-  private static final Duration LEAST_PATIENCE = Duration.ofSeconds(5);
+  private static final Duration MIN_BACKGROUND_TIMEOUT = Duration.ofSeconds(5);
 
   final RedisUri uri;
   final boolean cluster;
@@ -27,10 +27,10 @@ final class RedisConfig {
   final String keyPrefix;
 
   /** The login that {@code redis.uri} holds. */
-  final RedisCredentials uriLogin;
+  final RedisCredentials uriCredentials;
 
   /** Null if the Sentinels have no login of their own. */
-  final @Nullable RedisCredentials sentinelLogin;
+  final @Nullable RedisCredentials sentinelCredentials;
 
   final @Nullable SecretFile passwordFile;
   final @Nullable SecretFile caFile;
@@ -42,15 +42,15 @@ final class RedisConfig {
 
   RedisConfig(DedupSettings settings, boolean writes) {
     this.writes = writes;
-    String setting = settings.spell("redis.uri");
+    String setting = settings.fullName("redis.uri");
     uri = RedisUri.parse(setting, settings.redisUri());
     cluster = settings.redisCluster();
     timeout = settings.redisTimeout();
     keyPrefix = new KeyCodec(String.valueOf(settings.namespace())).prefix();
-    uriLogin = new RedisCredentials(uri.user, uri.password, setting);
-    sentinelLogin = sentinelLogin(settings);
-    passwordFile = file(settings.spell("redis.password.file"), settings.redisPasswordFile());
-    caFile = file(settings.spell("redis.ca.file"), settings.redisCaFile());
+    uriCredentials = new RedisCredentials(uri.user, uri.password, setting);
+    sentinelCredentials = sentinelCredentials(settings);
+    passwordFile = file(settings.fullName("redis.password.file"), settings.redisPasswordFile());
+    caFile = file(settings.fullName("redis.ca.file"), settings.redisCaFile());
     identity =
         Arrays.asList(
             settings.redisUri(),
@@ -61,14 +61,14 @@ final class RedisConfig {
             settings.redisCaFile(),
             settings.sentinelUsername(),
             settings.sentinelPassword());
-    String flag = settings.spell("redis.cluster");
+    String flag = settings.fullName("redis.cluster");
     if (cluster && (uri.masterName != null || uri.database != 0)) {
       throw new ConfigException(
           flag, true, "a Cluster has no Sentinels and only database 0: see " + setting);
     } else if (!cluster && uri.masterName == null && uri.hosts.size() > 1) {
       throw RedisUri.invalid(setting, "several hosts need redis-sentinel:// or " + flag + "=true");
-    } else if (sentinelLogin != null && uri.masterName == null) {
-      throw RedisUri.invalid(setting, sentinelLogin.source + " needs redis-sentinel://");
+    } else if (sentinelCredentials != null && uri.masterName == null) {
+      throw RedisUri.invalid(setting, sentinelCredentials.source + " needs redis-sentinel://");
     } else if (caFile != null && !uri.tls) {
       throw RedisUri.invalid(setting, caFile + " is for TLS: use rediss:// or rediss-sentinel://");
     } else if (passwordFile != null && uri.password != null && !uri.hasOneWordLogin) {
@@ -78,9 +78,9 @@ final class RedisConfig {
   }
 
   /** The login for a server that holds data, as it is at this moment. */
-  RedisCredentials login() {
+  RedisCredentials credentials() {
     if (passwordFile == null) {
-      return uriLogin;
+      return uriCredentials;
     }
     String user = uri.hasOneWordLogin ? uri.password : uri.user;
     return new RedisCredentials(user, passwordFile.password(), passwordFile.toString());
@@ -89,7 +89,7 @@ final class RedisConfig {
   /** Throws a {@link ConfigException} if a file is of no use. */
   void checkFiles() {
     try {
-      login();
+      credentials();
       if (caFile != null) {
         caFile.certificates();
       }
@@ -99,21 +99,21 @@ final class RedisConfig {
   }
 
   /** The time for one step of work that no poll waits for. */
-  Duration patience() {
-    return timeout.compareTo(LEAST_PATIENCE) > 0 ? timeout : LEAST_PATIENCE;
+  Duration backgroundTimeout() {
+    return timeout.compareTo(MIN_BACKGROUND_TIMEOUT) > 0 ? timeout : MIN_BACKGROUND_TIMEOUT;
   }
 
   /** For a failure that belongs to no one connection. */
-  RedisErrors failures() {
-    return new RedisErrors(uri.hosts.get(0), uriLogin);
+  RedisErrors errors() {
+    return new RedisErrors(uri.hosts.get(0), uriCredentials);
   }
 
   private static @Nullable SecretFile file(String setting, @Nullable String path) {
     return path == null ? null : new SecretFile(setting, path);
   }
 
-  private static @Nullable RedisCredentials sentinelLogin(DedupSettings settings) {
-    String setting = settings.spell("redis.sentinel.password");
+  private static @Nullable RedisCredentials sentinelCredentials(DedupSettings settings) {
+    String setting = settings.fullName("redis.sentinel.password");
     String password = settings.sentinelPassword();
     if (password == null && settings.sentinelUsername() != null) {
       throw new ConfigException("Missing setting " + setting + ": the Sentinels' user needs one.");

@@ -11,50 +11,50 @@ import java.util.function.Function;
 
 /** The way to one Redis, shared by all handles with an equal {@link RedisConfig}. */
 final class RedisConnectionManager {
-  private static final Duration LONGEST_START = Duration.ofSeconds(10);
-  private static final Duration LONGEST_END = Duration.ofSeconds(2);
+  private static final Duration FIRST_CONNECT_TIMEOUT = Duration.ofSeconds(10);
+  private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(2);
   private static final Map<RedisConfig, RedisConnectionManager> OPEN = new HashMap<>();
 
-  final RedisConfig target;
+  final RedisConfig config;
   final ConnectionState state;
-  final NodeConnectionPool nodes;
+  final NodeConnectionPool connections;
   private final RequestRouter router;
   private final Thread thread;
 
   /** Guarded by {@link #OPEN}. */
   private int users;
 
-  private RedisConnectionManager(RedisConfig target) {
-    this.target = target;
-    target.checkFiles();
+  private RedisConnectionManager(RedisConfig config) {
+    this.config = config;
+    config.checkFiles();
     LettuceResources.acquire();
-    state = new ConnectionState(target);
-    nodes = new NodeConnectionPool(target);
-    router = new RequestRouter(state, nodes);
-    ConnectionMonitor keeper = new ConnectionMonitor(target, state, nodes, router);
+    state = new ConnectionState(config);
+    connections = new NodeConnectionPool(config);
+    router = new RequestRouter(state, connections);
+    ConnectionMonitor monitor = new ConnectionMonitor(config, state, connections, router);
     thread =
         LettuceResources.threads("redis-link")
             .newThread(
                 () -> {
-                  keeper.run();
+                  monitor.run();
                   LettuceResources.release();
                 });
     thread.start();
   }
 
   /** Waits for the first attempt to connect, so that a healthy start checks its first batch. */
-  static RedisConnectionManager acquire(RedisConfig target) {
-    RedisConnectionManager link;
+  static RedisConnectionManager acquire(RedisConfig config) {
+    RedisConnectionManager manager;
     synchronized (OPEN) {
-      link = OPEN.computeIfAbsent(target, RedisConnectionManager::new);
-      link.users++;
+      manager = OPEN.computeIfAbsent(config, RedisConnectionManager::new);
+      manager.users++;
     }
     try {
-      link.state.awaitAttempt(new Deadline(LONGEST_START));
+      manager.state.awaitAttempt(new Deadline(FIRST_CONNECT_TIMEOUT));
     } catch (CacheFailure interrupted) {
       // The interrupt stays set, and the link goes on connecting.
     }
-    return link;
+    return manager;
   }
 
   /**
@@ -64,25 +64,25 @@ final class RedisConnectionManager {
   List<InFlightCommand> send(
       Function<SlotMap, List<? extends RedisRequest>> requests, Deadline deadline) {
     for (boolean resent = false; ; resent = true) {
-      SlotMap masters = state.await(deadline);
+      SlotMap slotMap = state.await(deadline);
       try {
         return router.send(
-            requests.apply(masters),
-            masters,
+            requests.apply(slotMap),
+            slotMap,
             deadline,
             resent ? SendAttempt.SECOND : SendAttempt.FIRST);
       } catch (CacheFailure e) {
-        if (RedisErrors.mayEndWithConnection(e)) {
+        if (RedisErrors.isRetriableOnNewConnection(e)) {
           // What has cut one connection has usually cut its neighbours too.
-          masters.all.forEach(NodeConnection::close);
-          state.doubt();
+          slotMap.masters.forEach(NodeConnection::close);
+          state.requestRefresh();
           if (!resent) {
             continue;
           }
         } else if (RedisErrors.is(RedisErrors.TIMEOUT, e)) {
-          state.down(e);
+          state.markDown(e);
         } else if (RedisErrors.is(RedisErrors.CLUSTER, e)) {
-          state.doubt();
+          state.requestRefresh();
         }
         throw e;
       }
@@ -90,7 +90,7 @@ final class RedisConnectionManager {
   }
 
   void swap(List<? extends Swap> swaps, Deadline deadline) {
-    send(masters -> SwapScript.split(swaps, masters.sharding.keysPerCall()), deadline);
+    send(slotMap -> SwapScript.split(swaps, slotMap.sharding.keysPerCall()), deadline);
   }
 
   /** Once for each {@link #acquire}. */
@@ -99,11 +99,11 @@ final class RedisConnectionManager {
       if (--users > 0) {
         return;
       }
-      OPEN.remove(target);
+      OPEN.remove(config);
     }
     thread.interrupt();
     try {
-      thread.join(LONGEST_END.toMillis());
+      thread.join(SHUTDOWN_TIMEOUT.toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

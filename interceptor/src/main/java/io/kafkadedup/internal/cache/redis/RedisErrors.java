@@ -26,8 +26,8 @@ final class RedisErrors {
   static final String TLS = "tls";
   static final String ERROR_REPLY = "error_reply";
 
-  private static final int LONGEST_QUOTE = 200;
-  private static final String WHY_HUNG_UP =
+  private static final int MAX_QUOTE_LENGTH = 200;
+  private static final String HANG_UP_HINT =
       ". A port for TLS hangs up unless redis.uri begins with rediss, and twemproxy does if"
           + " redis.uri has a user, a database or a clientName";
 
@@ -54,11 +54,11 @@ final class RedisErrors {
   };
 
   private final String server;
-  private final RedisCredentials login;
+  private final RedisCredentials credentials;
 
-  RedisErrors(ServerAddress address, RedisCredentials login) {
+  RedisErrors(ServerAddress address, RedisCredentials credentials) {
     server = "Redis at " + UserText.printable(address.toString());
-    this.login = login;
+    this.credentials = credentials;
   }
 
   static boolean is(String kind, CacheFailure failure) {
@@ -71,7 +71,7 @@ final class RedisErrors {
   }
 
   /** Whether the same request may succeed on a new connection. */
-  static boolean mayEndWithConnection(CacheFailure failure) {
+  static boolean isRetriableOnNewConnection(CacheFailure failure) {
     return List.of(CONNECTION, AUTHENTICATION, READ_ONLY, CROSS_SLOT)
         .contains(CacheFailure.kindOf(failure));
   }
@@ -87,7 +87,7 @@ final class RedisErrors {
   }
 
   CacheFailure timeout(Deadline deadline) {
-    return of(TIMEOUT, "timed out: no answer within " + deadline.allowance.toMillis() + " ms");
+    return of(TIMEOUT, "timed out: no answer within " + deadline.timeout.toMillis() + " ms");
   }
 
   CacheFailure explain(Throwable failure) {
@@ -115,7 +115,7 @@ final class RedisErrors {
       return of(CONNECTION, "cannot be reached: " + detail);
     }
     return connecting
-        ? of(CONNECTION, "failed while the connection was set up: " + detail + WHY_HUNG_UP)
+        ? of(CONNECTION, "failed while the connection was set up: " + detail + HANG_UP_HINT)
         : of(CONNECTION, "lost the connection: " + detail);
   }
 
@@ -126,7 +126,7 @@ final class RedisErrors {
   CacheFailure reply(String error) {
     for (String[] known : REPLIES) {
       if (error.matches("(?s).*\\b(" + known[0] + ").*")) {
-        return of(known[1], known[2].replace("%s", login.source));
+        return of(known[1], known[2].replace("%s", credentials.source));
       }
     }
     return of(ERROR_REPLY, "answered with an error: " + quote(error));
@@ -134,7 +134,7 @@ final class RedisErrors {
 
   private String quote(String text) {
     String safe = text.replaceFirst("(?s),? with args beginning.*", "");
-    safe = login.password == null ? safe : safe.replace(login.password, "[hidden]");
-    return UserText.printable(safe.substring(0, Math.min(safe.length(), LONGEST_QUOTE)));
+    safe = credentials.password == null ? safe : safe.replace(credentials.password, "[hidden]");
+    return UserText.printable(safe.substring(0, Math.min(safe.length(), MAX_QUOTE_LENGTH)));
   }
 }

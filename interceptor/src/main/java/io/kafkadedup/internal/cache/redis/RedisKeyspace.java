@@ -21,16 +21,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RedisKeyspace implements AutoCloseable {
   private static final int KEYS_PER_STEP = 1000;
-  private static final int MOST_WALKS = 5;
+  private static final int MAX_SCANS = 5;
 
-  private final RedisConnectionManager link;
+  private final RedisConnectionManager manager;
 
   public RedisKeyspace(DedupSettings settings) {
     this(new RedisConfig(settings));
   }
 
-  private RedisKeyspace(RedisConfig target) {
-    link = RedisConnectionManager.acquire(target);
+  private RedisKeyspace(RedisConfig config) {
+    manager = RedisConnectionManager.acquire(config);
   }
 
   /** For {@link #read} and {@link #timeToLive}. It writes nothing, not even a trial key. */
@@ -41,7 +41,7 @@ public final class RedisKeyspace implements AutoCloseable {
   /** What a key holds, or null if it is absent. */
   public byte @Nullable [] read(byte[] key) {
     CasOperation read = CasOperation.read(key);
-    link.swap(List.of(read), step());
+    manager.swap(List.of(read), step());
     return read.refusedFor();
   }
 
@@ -55,7 +55,8 @@ public final class RedisKeyspace implements AutoCloseable {
    * Counts the chosen keys with a prefix. One that moves meanwhile may count twice, or not at all.
    */
   public long count(String prefix, Predicate<byte[]> chosen) {
-    return walk(new SlotOwnerScan(link), prefix, keys -> keys.stream().filter(chosen).count());
+    return scanKeys(
+        new SlotOwnerScan(manager), prefix, keys -> keys.stream().filter(chosen).count());
   }
 
   /**
@@ -66,23 +67,24 @@ public final class RedisKeyspace implements AutoCloseable {
    */
   public long delete(String prefix, Predicate<byte[]> chosen) {
     long total = 0;
-    SlotOwnerScan before = new SlotOwnerScan(link);
-    for (int walks = 1; walks <= MOST_WALKS; walks++) {
+    SlotOwnerScan before = new SlotOwnerScan(manager);
+    for (int walks = 1; walks <= MAX_SCANS; walks++) {
       long deleted =
-          walk(
+          scanKeys(
               before,
               prefix,
               keys -> sum(CommandType.UNLINK, keys.stream().filter(chosen).collect(toList())));
       total += deleted;
-      SlotOwnerScan after = new SlotOwnerScan(link);
+      SlotOwnerScan after = new SlotOwnerScan(manager);
       boolean steady = after.sameAs(before);
       if (walks == 1 ? steady && !after.isMoving() : steady || deleted == 0) {
         return total;
       }
       before = after;
     }
-    throw link.target
-        .failures()
+    throw manager
+        .config
+        .errors()
         .of(
             RedisErrors.CLUSTER,
             "keeps moving slots, so some ids may be left: run this again when it has finished");
@@ -90,19 +92,19 @@ public final class RedisKeyspace implements AutoCloseable {
 
   @Override
   public void close() {
-    link.release();
+    manager.release();
   }
 
-  private long walk(SlotOwnerScan survey, String prefix, ToLongFunction<List<byte[]>> action) {
+  private long scanKeys(SlotOwnerScan scan, String prefix, ToLongFunction<List<byte[]>> action) {
     ScanArgs matching =
         ScanArgs.Builder.matches(prefix.replaceAll("[\\\\*?\\[]", "\\\\$0") + "*")
             .limit(KEYS_PER_STEP);
     long total = 0;
-    for (ServerAddress server : survey.servers) {
+    for (ServerAddress server : scan.servers) {
       for (ScanCursor cursor = ScanCursor.INITIAL; !cursor.isFinished(); ) {
         ScanCursor from = cursor;
         KeyScanCursor<byte[]> page =
-            link.nodes.data(server).call(redis -> redis.scan(from, matching), step());
+            manager.connections.data(server).call(redis -> redis.scan(from, matching), step());
         total += action.applyAsLong(page.getKeys());
         cursor = page;
       }
@@ -114,11 +116,11 @@ public final class RedisKeyspace implements AutoCloseable {
   private long sum(CommandType type, List<byte[]> keys) {
     List<SingleKeyRequest> requests =
         keys.stream().map(key -> new SingleKeyRequest(type, key)).collect(toList());
-    link.send(masters -> requests, step());
+    manager.send(slotMap -> requests, step());
     return requests.stream().mapToLong(SingleKeyRequest::number).sum();
   }
 
   private Deadline step() {
-    return new Deadline(link.target.patience());
+    return new Deadline(manager.config.backgroundTimeout());
   }
 }

@@ -13,5 +13,5 @@ interface RedisRequest {
   Command<byte[], byte[], List<Object>> command(boolean knowsScript);
 
   /** Takes the reply. A request that was {@code resent} may have run before, unheard. */
-  default void answer(List<Object> reply, boolean resent) {}
+  default void complete(List<Object> reply, boolean resent) {}
 }

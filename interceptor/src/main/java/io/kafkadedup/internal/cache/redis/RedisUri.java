@@ -72,11 +72,11 @@ final class RedisUri {
     for (String host : parts.group("hosts").split(",", -1)) {
       hosts.add(address(host.trim(), sentinel ? 26379 : 6379));
     }
-    String login = parts.group("login") == null ? "" : parts.group("login");
-    int colon = login.indexOf(':');
+    String credentials = parts.group("login") == null ? "" : parts.group("login");
+    int colon = credentials.indexOf(':');
     hasOneWordLogin = colon < 0;
-    user = decode(login.substring(0, Math.max(0, colon)));
-    password = decode(login.substring(colon + 1));
+    user = decode(credentials.substring(0, Math.max(0, colon)));
+    password = decode(credentials.substring(colon + 1));
     Map<String, String> options = options(parts.group("options"));
     String number =
         decode(

@@ -9,7 +9,7 @@ import java.util.List;
  * can.
  */
 final class RequestRouter {
-  private static final int MOST_ROUNDS = 5;
+  private static final int MAX_ROUND_TRIPS = 5;
 
   /** Which sending of its requests this is. */
   enum SendAttempt {
@@ -20,37 +20,37 @@ final class RequestRouter {
   }
 
   private final ConnectionState state;
-  private final NodeConnectionPool nodes;
+  private final NodeConnectionPool connections;
 
-  RequestRouter(ConnectionState state, NodeConnectionPool nodes) {
+  RequestRouter(ConnectionState state, NodeConnectionPool connections) {
     this.state = state;
-    this.nodes = nodes;
+    this.connections = connections;
   }
 
   /** Answers the requests once all have run, and returns the calls that did it. */
   List<InFlightCommand> send(
       List<? extends RedisRequest> requests,
-      SlotMap masters,
+      SlotMap slotMap,
       Deadline deadline,
       SendAttempt which) {
-    PipelinedRequest round = new PipelinedRequest(state, nodes);
+    PipelinedRequest pipeline = new PipelinedRequest(state, connections);
     for (RedisRequest request : requests) {
-      round.add(request, masters.of(request.key()));
+      pipeline.add(request, slotMap.ownerOf(request.key()));
     }
     List<InFlightCommand> done = new ArrayList<>(requests.size());
-    for (int count = 0; !round.isEmpty(); count++) {
-      if (count == MOST_ROUNDS) {
+    for (int count = 0; !pipeline.isEmpty(); count++) {
+      if (count == MAX_ROUND_TRIPS) {
         throw new CacheFailure(RedisErrors.CLUSTER, "Redis Cluster keeps redirecting a key", null);
       }
       long sent = System.nanoTime();
-      round.send(deadline);
+      pipeline.send(deadline);
       if (which == SendAttempt.FIRST) {
         Deadline half = deadline.half();
-        round.lastCalls().forEach(last -> failIfDropped(last, sent, half, deadline));
+        pipeline.lastCalls().forEach(last -> failIfDropped(last, sent, half, deadline));
       }
-      round = round.collect(done, deadline);
+      pipeline = pipeline.collect(done, deadline);
     }
-    done.forEach(call -> call.request.answer(call.command.join(), which == SendAttempt.SECOND));
+    done.forEach(call -> call.request.complete(call.command.join(), which == SendAttempt.SECOND));
     return done;
   }
 
@@ -62,19 +62,19 @@ final class RequestRouter {
     NodeConnection node = call.node;
     if (NodeConnection.endsWithin(call.command, half)
         || !node.isSilentSince(sent)
-        || deadline.nanosLeft() <= 0) {
+        || deadline.remainingNanos() <= 0) {
       return;
     }
     NodeConnection spare;
     try {
-      spare = nodes.spare(node.address);
+      spare = connections.newConnection(node.address);
     } catch (CacheFailure unreadableFile) {
       return;
     }
     try {
       if (spare.connectsBefore(call.command, deadline) && node.isSilentSince(sent)) {
         node.close();
-        throw node.failures.of(RedisErrors.CONNECTION, "has left a connection silent");
+        throw node.errors.of(RedisErrors.CONNECTION, "has left a connection silent");
       }
     } finally {
       spare.close();

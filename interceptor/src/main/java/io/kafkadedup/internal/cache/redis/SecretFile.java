@@ -17,7 +17,7 @@ import java.util.Base64;
  * application runs. A failure names the file, and quotes nothing from it.
  */
 final class SecretFile {
-  private static final int LARGEST = 1 << 20;
+  private static final int MAX_FILE_SIZE = 1 << 20;
   private static final String BEGIN = "-----BEGIN CERTIFICATE-----";
   private static final String END = "-----END CERTIFICATE-----";
 
@@ -70,8 +70,8 @@ final class SecretFile {
           kind, file.exists() ? "is not a regular file" : "does not exist, or is out of reach");
     }
     try (InputStream in = new FileInputStream(file)) {
-      byte[] bytes = in.readNBytes(LARGEST);
-      if (bytes.length == LARGEST) {
+      byte[] bytes = in.readNBytes(MAX_FILE_SIZE);
+      if (bytes.length == MAX_FILE_SIZE) {
         throw failure(kind, "is too large");
       }
       return UserText.decode(bytes);

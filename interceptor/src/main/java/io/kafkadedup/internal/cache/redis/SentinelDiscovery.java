@@ -17,58 +17,58 @@ import org.jspecify.annotations.Nullable;
  * Reactor's global threads, which never end.
  */
 final class SentinelDiscovery implements TopologyDiscovery {
-  private static final RedisCredentials NO_LOGIN =
+  private static final RedisCredentials NO_CREDENTIALS =
       new RedisCredentials(null, null, "redis.sentinel.password");
 
-  private final RedisConfig target;
+  private final RedisConfig config;
   private final String masterName;
-  private final NodeConnectionPool nodes;
-  private final NodeConnectionPool sentinels;
-  private final SeedNodes informants;
+  private final NodeConnectionPool connections;
+  private final NodeConnectionPool sentinelConnections;
+  private final SeedNodes seedNodes;
   private @Nullable NodeConnection master;
   private boolean roleRefused;
 
   SentinelDiscovery(
-      RedisConfig target,
+      RedisConfig config,
       String masterName,
-      NodeConnectionPool nodes,
-      NodeConnectionPool sentinels) {
-    this.target = target;
+      NodeConnectionPool connections,
+      NodeConnectionPool sentinelConnections) {
+    this.config = config;
     this.masterName = masterName;
-    this.nodes = nodes;
-    this.sentinels = sentinels;
-    informants = new SeedNodes(target.uri.hosts);
+    this.connections = connections;
+    this.sentinelConnections = sentinelConnections;
+    seedNodes = new SeedNodes(config.uri.hosts);
   }
 
   @Override
-  public SlotMap find() {
+  public SlotMap discover() {
     if (roleRefused && master != null && !master.isUsable()) {
       // Where ROLE is not allowed, this is how a Sentinel that names a replica is left behind.
-      informants.rotate();
+      seedNodes.rotate();
       master = null;
     }
-    master = informants.ask(sentinel -> confirmed(askWithLogin(sentinel)));
+    master = seedNodes.ask(sentinel -> confirmed(askWithCredentials(sentinel)));
     return new SlotMap(ShardingMode.NONE, master);
   }
 
   /** After a planned failover the old master takes writes for some seconds more, and loses them. */
   @Override
-  public Duration period() {
+  public Duration refreshInterval() {
     return Duration.ofSeconds(1);
   }
 
   /** A Sentinel that is cut off from the others may name a server that is no master, or is gone. */
   private NodeConnection confirmed(ServerAddress named) {
-    NodeConnection node = nodes.data(nodes.resolved(named));
+    NodeConnection node = connections.data(connections.resolved(named));
     if (node != master && !mayBeMaster(node)) {
-      throw node.failures.of(
+      throw node.errors.of(
           RedisErrors.READ_ONLY, "is a replica, but a Sentinel names it as master");
     }
     return node;
   }
 
   private boolean mayBeMaster(NodeConnection node) {
-    Deadline deadline = new Deadline(target.patience());
+    Deadline deadline = new Deadline(config.backgroundTimeout());
     try {
       byte[] role = (byte[]) node.call(redis -> redis.role(), deadline).get(0);
       return new String(role, UTF_8).equals("master");
@@ -83,14 +83,16 @@ final class SentinelDiscovery implements TopologyDiscovery {
   }
 
   /** Sentinels without a login of their own get the master's, if they ask for one. */
-  private ServerAddress askWithLogin(ServerAddress sentinel) {
-    RedisCredentials own = target.sentinelLogin;
+  private ServerAddress askWithCredentials(ServerAddress sentinel) {
+    RedisCredentials own = config.sentinelCredentials;
     try {
       return ask(
-          sentinels.sentinel(sentinels.resolved(sentinel), () -> own == null ? NO_LOGIN : own));
+          sentinelConnections.sentinel(
+              sentinelConnections.resolved(sentinel), () -> own == null ? NO_CREDENTIALS : own));
     } catch (CacheFailure e) {
       if (own == null && RedisErrors.is(RedisErrors.AUTHENTICATION, e)) {
-        return ask(sentinels.sentinel(sentinel, () -> target.login().forSentinel()));
+        return ask(
+            sentinelConnections.sentinel(sentinel, () -> config.credentials().forSentinel()));
       }
       throw e;
     }
@@ -101,11 +103,11 @@ final class SentinelDiscovery implements TopologyDiscovery {
     CommandArgs<byte[], byte[]> question =
         new CommandArgs<>(codec).add("get-master-addr-by-name").add(masterName.getBytes(UTF_8));
     List<byte[]> answer =
-        sentinel.probe(
+        sentinel.callOrClose(
             redis -> redis.dispatch(CommandType.SENTINEL, new ValueListOutput<>(codec), question),
-            new Deadline(target.patience()));
+            new Deadline(config.backgroundTimeout()));
     if (answer.size() != 2) {
-      throw sentinel.failures.of(
+      throw sentinel.errors.of(
           "sentinel", "is a Sentinel that knows no master named " + UserText.printable(masterName));
     }
     return new ServerAddress(

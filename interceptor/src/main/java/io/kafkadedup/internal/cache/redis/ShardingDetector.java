@@ -22,40 +22,40 @@ final class ShardingDetector {
   private static final int KEYS = 64;
 
   /** In case the trial is cut short. */
-  private static final long TTL_MILLIS = 60_000;
+  private static final long PROBE_TTL_MS = 60_000;
 
   private static final byte[] VALUE = {'1'};
 
-  private final RedisConfig target;
+  private final RedisConfig config;
   private final ConnectionState state;
   private final RequestRouter router;
 
-  ShardingDetector(RedisConfig target, ConnectionState state, RequestRouter router) {
-    this.target = target;
+  ShardingDetector(RedisConfig config, ConnectionState state, RequestRouter router) {
+    this.config = config;
     this.state = state;
     this.router = router;
   }
 
   /** A key that is absent, and that a user who may touch the namespace's keys may touch too. */
-  static byte[] newKey(RedisConfig target) {
+  static byte[] newKey(RedisConfig config) {
     String random = Long.toHexString(ThreadLocalRandom.current().nextLong() | Long.MIN_VALUE);
-    return (target.keyPrefix + ":probe:" + random).getBytes(UTF_8);
+    return (config.keyPrefix + ":probe:" + random).getBytes(UTF_8);
   }
 
   /** A server that answers, but too slowly for a poll, is not back from an outage. */
   Deadline deadline() {
-    return new Deadline(state.isDown() ? target.timeout : target.patience());
+    return new Deadline(state.isDown() ? config.timeout : config.backgroundTimeout());
   }
 
   /** Shows that a master runs the script. A PING is answered even while writes are paused. */
-  void runScript(NodeConnection node, SlotMap masters) {
-    byte[] key = newKey(target);
-    while (masters.find(key) != node) {
-      key = newKey(target);
+  void runScript(NodeConnection node, SlotMap slotMap) {
+    byte[] key = newKey(config);
+    while (slotMap.findOwner(key) != node) {
+      key = newKey(config);
     }
     try {
-      node.awaitConnection(new Deadline(target.patience()));
-      send(List.of(CasOperation.read(key)), 1, masters);
+      node.awaitConnection(new Deadline(config.backgroundTimeout()));
+      send(List.of(CasOperation.read(key)), 1, slotMap);
     } catch (CacheFailure e) {
       node.close();
       throw e;
@@ -68,17 +68,17 @@ final class ShardingDetector {
    */
   ShardingMode shardingOf(NodeConnection node) {
     try {
-      node.awaitConnection(new Deadline(target.patience()));
-      return trial(Stream.generate(() -> newKey(target)).limit(KEYS).collect(toList()), node);
+      node.awaitConnection(new Deadline(config.backgroundTimeout()));
+      return detect(Stream.generate(() -> newKey(config)).limit(KEYS).collect(toList()), node);
     } catch (CacheFailure e) {
       node.close();
       throw e;
     }
   }
 
-  private ShardingMode trial(List<byte[]> keys, NodeConnection node) {
+  private ShardingMode detect(List<byte[]> keys, NodeConnection node) {
     SlotMap one = new SlotMap(ShardingMode.UNKNOWN, node);
-    ShardingMode refusal = target.writes ? writeTogether(keys, one) : ShardingMode.UNKNOWN;
+    ShardingMode refusal = config.writes ? writeTogether(keys, one) : ShardingMode.UNKNOWN;
     List<CasOperation> apart = each(keys, CasOperation::read);
     if (send(apart, 1, one).stream().anyMatch(call -> call.node != node)) {
       return ShardingMode.CLUSTER;
@@ -101,7 +101,7 @@ final class ShardingDetector {
    */
   private ShardingMode writeTogether(List<byte[]> keys, SlotMap one) {
     try {
-      send(each(keys, key -> new CasOperation(key, null, VALUE, TTL_MILLIS)), keys.size(), one);
+      send(each(keys, key -> new CasOperation(key, null, VALUE, PROBE_TTL_MS)), keys.size(), one);
       return ShardingMode.NONE;
     } catch (CacheFailure e) {
       if (RedisErrors.is(RedisErrors.TIMEOUT, e) || RedisErrors.is(RedisErrors.CONNECTION, e)) {
@@ -113,9 +113,9 @@ final class ShardingDetector {
     }
   }
 
-  private List<InFlightCommand> send(List<CasOperation> writes, int keysPerCall, SlotMap masters) {
+  private List<InFlightCommand> send(List<CasOperation> writes, int keysPerCall, SlotMap slotMap) {
     return router.send(
-        SwapScript.split(writes, keysPerCall), masters, deadline(), SendAttempt.ONLY);
+        SwapScript.split(writes, keysPerCall), slotMap, deadline(), SendAttempt.ONLY);
   }
 
   private static List<CasOperation> each(List<byte[]> keys, Function<byte[], CasOperation> write) {

@@ -9,7 +9,7 @@ enum ShardingMode {
   UNKNOWN("has not shown whether it is one server, as it refused a trial write");
 
   /** Redis serves nobody else while a script runs. */
-  private static final int MOST_KEYS_PER_CALL = 256;
+  private static final int MAX_KEYS_PER_CALL = 256;
 
   private final String predicate;
 
@@ -18,14 +18,14 @@ enum ShardingMode {
   }
 
   int keysPerCall() {
-    return this == NONE ? MOST_KEYS_PER_CALL : 1;
+    return this == NONE ? MAX_KEYS_PER_CALL : 1;
   }
 
   /** Completes a sentence about the server. */
   String describe() {
     return predicate
         + (this == NONE
-            ? ": a poll sends up to about " + MOST_KEYS_PER_CALL + " keys a call"
+            ? ": a poll sends up to about " + MAX_KEYS_PER_CALL + " keys a call"
             : ": a poll sends one key a call, in one round trip");
   }
 }

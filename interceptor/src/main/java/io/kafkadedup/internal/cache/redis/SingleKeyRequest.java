@@ -34,7 +34,7 @@ final class SingleKeyRequest implements RedisRequest {
   }
 
   @Override
-  public void answer(List<Object> reply, boolean resent) {
+  public void complete(List<Object> reply, boolean resent) {
     number = ((Number) reply.get(0)).longValue();
   }
 }

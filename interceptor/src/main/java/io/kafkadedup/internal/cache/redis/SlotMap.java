@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Which server holds which key, at one moment. */
 final class SlotMap {
-  final List<NodeConnection> all;
+  final List<NodeConnection> masters;
   final ShardingMode sharding;
   private final @Nullable NodeConnection[] bySlot;
 
@@ -18,23 +18,24 @@ final class SlotMap {
   SlotMap(ShardingMode sharding, @Nullable NodeConnection... bySlot) {
     this.sharding = sharding;
     this.bySlot = bySlot;
-    all = Arrays.stream(bySlot).filter(Objects::nonNull).distinct().collect(Collectors.toList());
+    masters =
+        Arrays.stream(bySlot).filter(Objects::nonNull).distinct().collect(Collectors.toList());
   }
 
-  NodeConnection of(byte[] key) {
-    NodeConnection node = find(key);
+  NodeConnection ownerOf(byte[] key) {
+    NodeConnection node = findOwner(key);
     if (node == null) {
       throw new CacheFailure(RedisErrors.CLUSTER, "Redis Cluster has slots without a master", null);
     }
     return node;
   }
 
-  @Nullable NodeConnection find(byte[] key) {
+  @Nullable NodeConnection findOwner(byte[] key) {
     return bySlot[bySlot.length == 1 ? 0 : SlotHash.getSlot(key)];
   }
 
   boolean areUsable() {
-    return all.stream().allMatch(NodeConnection::isUsable);
+    return masters.stream().allMatch(NodeConnection::isUsable);
   }
 
   boolean sameAs(@Nullable SlotMap other) {

@@ -18,23 +18,24 @@ final class SlotOwnerScan {
   private final ServerAddress[] bySlot = new ServerAddress[SlotHash.SLOT_COUNT];
   private boolean moving;
 
-  SlotOwnerScan(RedisConnectionManager link) {
-    SlotMap masters = link.state.await(new Deadline(link.target.patience()));
-    masters.all.forEach(node -> servers.add(node.address));
-    if (masters.sharding == ShardingMode.BY_FIRST_KEY) {
-      throw link.target
-          .failures()
+  SlotOwnerScan(RedisConnectionManager manager) {
+    SlotMap slotMap = manager.state.await(new Deadline(manager.config.backgroundTimeout()));
+    slotMap.masters.forEach(node -> servers.add(node.address));
+    if (slotMap.sharding == ShardingMode.BY_FIRST_KEY) {
+      throw manager
+          .config
+          .errors()
           .of(
               RedisErrors.CLUSTER,
               "is a proxy, which cannot list the keys of all its servers: run this on each of them");
-    } else if (masters.sharding != ShardingMode.NONE) {
-      List<SingleKeyRequest> requests = oneForEachSlot(link.target);
+    } else if (slotMap.sharding != ShardingMode.NONE) {
+      List<SingleKeyRequest> requests = oneForEachSlot(manager.config);
       for (InFlightCommand call :
-          link.send(any -> requests, new Deadline(link.target.patience()))) {
+          manager.send(any -> requests, new Deadline(manager.config.backgroundTimeout()))) {
         byte[] key = call.request.key();
         bySlot[SlotHash.getSlot(key)] = call.node.address;
         servers.add(call.node.address);
-        moving |= !call.node.address.equals(masters.of(key).address);
+        moving |= !call.node.address.equals(slotMap.ownerOf(key).address);
       }
     }
   }
@@ -48,10 +49,10 @@ final class SlotOwnerScan {
     return Arrays.equals(bySlot, other.bySlot);
   }
 
-  private static List<SingleKeyRequest> oneForEachSlot(RedisConfig target) {
+  private static List<SingleKeyRequest> oneForEachSlot(RedisConfig config) {
     List<SingleKeyRequest> requests = new ArrayList<>();
     for (BitSet taken = new BitSet(); requests.size() < SlotHash.SLOT_COUNT; ) {
-      byte[] key = ShardingDetector.newKey(target);
+      byte[] key = ShardingDetector.newKey(config);
       int slot = SlotHash.getSlot(key);
       if (!taken.get(slot)) {
         taken.set(slot);

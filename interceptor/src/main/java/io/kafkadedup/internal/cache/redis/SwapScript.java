@@ -74,7 +74,7 @@ final class SwapScript implements RedisRequest {
    * Tells the refused swaps what their keys hold, unless that is this script's own earlier work.
    */
   @Override
-  public void answer(List<Object> refused, boolean resent) {
+  public void complete(List<Object> refused, boolean resent) {
     Map<List<ByteBuffer>, Integer> writers = resent ? lastWriters() : Map.of();
     for (int i = 0; i < refused.size(); i += 2) {
       int number = ((Number) refused.get(i)).intValue();

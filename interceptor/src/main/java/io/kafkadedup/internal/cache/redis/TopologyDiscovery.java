@@ -5,10 +5,10 @@ import java.time.Duration;
 /** Finds the servers that take writes. For a link's own thread: it blocks. */
 interface TopologyDiscovery {
 
-  SlotMap find();
+  SlotMap discover();
 
   /** How often to look again while nothing fails. */
-  default Duration period() {
+  default Duration refreshInterval() {
     return Duration.ofSeconds(15);
   }
 }

@@ -34,14 +34,14 @@ public final class CacheBeans implements DedupListener {
   }
 
   @Override
-  public void cacheCalled(long nanos, @Nullable Throwable failure) {
+  public void onCacheCall(long nanos, @Nullable Throwable failure) {
     if (calls != null) {
       calls.counts.add(nanos, failure != null);
     }
   }
 
   @Override
-  public void evicted(long ids) {
+  public void onEvicted(long ids) {
     if (state != null) {
       state.counts.evictions.add(ids);
     }

@@ -20,7 +20,7 @@ public final class JournalBeans implements DedupListener {
   }
 
   @Override
-  public void restored(long ids, long nanos) {
+  public void onJournalRestored(long ids, long nanos) {
     if (bean != null) {
       bean.counts.restores.increment();
       bean.counts.restoredIds.add(ids);
@@ -29,14 +29,14 @@ public final class JournalBeans implements DedupListener {
   }
 
   @Override
-  public void appended(long bytes) {
+  public void onJournalAppended(long bytes) {
     if (bean != null) {
       bean.counts.writtenBytes.add(bytes);
     }
   }
 
   @Override
-  public void journalFailed(String kind, long times) {
+  public void onJournalError(String kind, long times) {
     if (bean != null) {
       bean.counts.errors.add(times);
     }

@@ -20,7 +20,7 @@ public final class OnceBeans implements DedupListener {
   }
 
   @Override
-  public void onceEnded(OnceOutcome outcome) {
+  public void onOnceCompleted(OnceOutcome outcome) {
     if (bean != null) {
       bean.counts.add(outcome);
     }

@@ -14,7 +14,7 @@ import javax.management.ObjectName;
  * counts are kept beyond that, so that they go on rising for a consumer that is made again.
  */
 final class SharedBean<T> {
-  private static final int MOST_IDLE = 1000;
+  private static final int MAX_IDLE = 1000;
   private static final Map<String, SharedBean<?>> REGISTERED = new HashMap<>();
   private static final Map<String, Object> IDLE = new LinkedHashMap<>();
 
@@ -49,7 +49,7 @@ final class SharedBean<T> {
       }
       REGISTERED.remove(name);
       IDLE.put(name, counts);
-      if (IDLE.size() > MOST_IDLE) {
+      if (IDLE.size() > MAX_IDLE) {
         IDLE.remove(IDLE.keySet().iterator().next());
       }
       try {

@@ -10,7 +10,7 @@ public final class TopicBeans implements DedupListener {
   private final PerTopicState<SharedBean<TopicCounts>> beans;
 
   public TopicBeans(DedupSettings settings) {
-    beans = new PerTopicState<>(slice -> acquire(settings, slice.topic()), SharedBean::release);
+    beans = new PerTopicState<>(batch -> acquire(settings, batch.topic()), SharedBean::release);
   }
 
   private static SharedBean<TopicCounts> acquire(DedupSettings settings, String topic) {
@@ -23,8 +23,8 @@ public final class TopicBeans implements DedupListener {
   }
 
   @Override
-  public void judged(PartitionBatch slice) {
-    beans.of(slice).counts.add(slice);
+  public void onBatch(PartitionBatch batch) {
+    beans.get(batch).counts.add(batch);
   }
 
   @Override

@@ -19,13 +19,13 @@ final class TopicCounts implements TopicCountsMBean {
     return Stream.generate(LongAdder::new).limit(count).toArray(LongAdder[]::new);
   }
 
-  void add(PartitionBatch slice) {
+  void add(PartitionBatch batch) {
     for (RecordOutcome outcome : OUTCOMES) {
-      int count = slice.count(outcome);
+      int count = batch.count(outcome);
       if (count > 0) {
         records[outcome.ordinal()].add(count);
         if (outcome == RecordOutcome.DUPLICATE) {
-          duplicates[slice.action().ordinal()].add(count);
+          duplicates[batch.action().ordinal()].add(count);
         }
       }
     }

@@ -16,17 +16,17 @@ public final class CacheOutageLogger implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(CacheOutageLogger.class);
 
   /** An outage begins with several symptoms; only a later change is news, such as a password. */
-  private static final long SETTLING_MILLIS = Duration.ofMinutes(1).toMillis();
+  private static final long NEW_CAUSE_DELAY_MS = Duration.ofMinutes(1).toMillis();
 
   /** Bounds a cache that flaps. An outage that finds it used up is announced later, if it lasts. */
-  private final RateLimiter warnings = new RateLimiter(3, Duration.ofMinutes(5));
+  private final RateLimiter limiter = new RateLimiter(3, Duration.ofMinutes(5));
 
   private final DedupSettings settings;
   private final LongSupplier clock;
   private long failedCalls;
-  private long failingSince;
-  private @Nullable String announcedKind;
-  private long announcedAt;
+  private long failingSinceMs;
+  private @Nullable String loggedKind;
+  private long loggedAtMs;
 
   public CacheOutageLogger(DedupSettings settings, LongSupplier clock) {
     this.settings = settings;
@@ -34,7 +34,7 @@ public final class CacheOutageLogger implements DedupListener {
   }
 
   @Override
-  public void cacheCalled(long nanos, @Nullable Throwable failure) {
+  public void onCacheCall(long nanos, @Nullable Throwable failure) {
     if (failure != null) {
       failed(failure, clock.getAsLong());
     } else if (failedCalls > 0) {
@@ -44,15 +44,14 @@ public final class CacheOutageLogger implements DedupListener {
 
   private void failed(Throwable failure, long now) {
     if (failedCalls++ == 0) {
-      failingSince = now;
+      failingSinceMs = now;
     }
     String kind = CacheFailure.kindOf(failure);
-    boolean news =
-        announcedKind == null
-            || (!announcedKind.equals(kind) && now - announcedAt >= SETTLING_MILLIS);
-    if (news && warnings.take(now)) {
-      announcedKind = kind;
-      announcedAt = now;
+    boolean isNewCause =
+        loggedKind == null || (!loggedKind.equals(kind) && now - loggedAtMs >= NEW_CAUSE_DELAY_MS);
+    if (isNewCause && limiter.tryAcquire(now)) {
+      loggedKind = kind;
+      loggedAtMs = now;
       LOG.warn(
           "The {} cache{} is failing, so records are {} until it recovers. Cause: {}",
           settings.cacheMethod(),
@@ -67,16 +66,16 @@ public final class CacheOutageLogger implements DedupListener {
   }
 
   private void recovered() {
-    boolean announced = announcedKind != null;
+    boolean announced = loggedKind != null;
     long calls = failedCalls;
-    announcedKind = null;
+    loggedKind = null;
     failedCalls = 0;
     if (announced) {
       LOG.info(
           "The {} cache{} has recovered after {}; failed calls: {}",
           settings.cacheMethod(),
           LogFormat.owner(settings),
-          LogFormat.time(Math.max(0, clock.getAsLong() - failingSince)),
+          LogFormat.time(Math.max(0, clock.getAsLong() - failingSinceMs)),
           calls);
     }
   }

@@ -15,30 +15,30 @@ public final class DuplicateLogger implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(DuplicateLogger.class);
 
   private final String owner;
-  private final boolean showsIds;
+  private final boolean includesIds;
 
   public DuplicateLogger(DedupSettings settings) {
     owner = LogFormat.owner(settings);
-    showsIds = settings.showsIds();
+    includesIds = settings.includesIds();
   }
 
   @Override
-  public void judged(PartitionBatch slice) {
-    if (slice.count(RecordOutcome.DUPLICATE) == 0 || !LOG.isDebugEnabled()) {
+  public void onBatch(PartitionBatch batch) {
+    if (batch.count(RecordOutcome.DUPLICATE) == 0 || !LOG.isDebugEnabled()) {
       return;
     }
-    for (int i = 0; i < slice.size(); i++) {
-      if (slice.outcome(i) == RecordOutcome.DUPLICATE) {
-        ConsumerRecord<?, ?> record = slice.record(i);
-        String id = showsIds ? slice.ids().idText(record) : null;
+    for (int i = 0; i < batch.size(); i++) {
+      if (batch.outcome(i) == RecordOutcome.DUPLICATE) {
+        ConsumerRecord<?, ?> record = batch.record(i);
+        String id = includesIds ? batch.fingerprinter().idText(record) : null;
         LOG.debug(
             "{}-{}@{}{} is a duplicate of {}; action={}{}",
-            UserText.printable(slice.topic()),
+            UserText.printable(batch.topic()),
             record.partition(),
             record.offset(),
             owner,
-            UserText.printable(slice.first(i).toString()),
-            slice.action().name().toLowerCase(Locale.ROOT),
+            UserText.printable(batch.firstCopy(i).toString()),
+            batch.action().name().toLowerCase(Locale.ROOT),
             id == null ? "" : ", id=" + UserText.printable(id));
       }
     }

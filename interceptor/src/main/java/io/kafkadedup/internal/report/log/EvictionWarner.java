@@ -19,21 +19,21 @@ public final class EvictionWarner implements DedupListener {
   private final DedupSettings settings;
   private final LocalCacheStats cache;
   private final LongSupplier clock;
-  private final RateLimiter warnings;
+  private final RateLimiter limiter;
 
   public EvictionWarner(DedupSettings settings, LocalCacheStats cache, LongSupplier clock) {
     this.settings = settings;
     this.cache = cache;
     this.clock = clock;
     synchronized (WARNINGS) {
-      warnings = WARNINGS.computeIfAbsent(cache, key -> new RateLimiter(1, Duration.ofMinutes(5)));
+      limiter = WARNINGS.computeIfAbsent(cache, key -> new RateLimiter(1, Duration.ofMinutes(5)));
     }
   }
 
   @Override
-  public void evicted(long ids) {
-    synchronized (warnings) {
-      if (!warnings.take(clock.getAsLong())) {
+  public void onEvicted(long ids) {
+    synchronized (limiter) {
+      if (!limiter.tryAcquire(clock.getAsLong())) {
         return;
       }
     }
@@ -43,9 +43,9 @@ public final class EvictionWarner implements DedupListener {
         settings.cacheMethod(),
         LogFormat.owner(settings),
         LogFormat.time(cache.windowMillis()),
-        settings.spell("ttl"),
-        LogFormat.time(settings.longestTtl().toMillis()),
+        settings.fullName("ttl"),
+        LogFormat.time(settings.maxTtl().toMillis()),
         cache.evictions(),
-        settings.spell("cache.max.ids"));
+        settings.fullName("cache.max.ids"));
   }
 }

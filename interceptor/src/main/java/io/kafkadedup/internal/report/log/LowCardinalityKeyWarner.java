@@ -23,8 +23,8 @@ public final class LowCardinalityKeyWarner implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(LowCardinalityKeyWarner.class);
 
   private final PerTopicState<DuplicateSample> topics =
-      new PerTopicState<>(slice -> new DuplicateSample());
-  private final RateLimiter overAllTopics = new RateLimiter(20, Duration.ofMinutes(1));
+      new PerTopicState<>(batch -> new DuplicateSample());
+  private final RateLimiter globalLimiter = new RateLimiter(20, Duration.ofMinutes(1));
   private final DedupSettings settings;
   private final LongSupplier clock;
 
@@ -34,43 +34,45 @@ public final class LowCardinalityKeyWarner implements DedupListener {
   }
 
   @Override
-  public void judged(PartitionBatch slice) {
-    DuplicateSample watch = topics.of(slice);
-    int duplicates = slice.count(RecordOutcome.DUPLICATE);
-    int others = slice.count(RecordOutcome.UNIQUE) + slice.count(RecordOutcome.REDELIVERED);
-    if (watch.others + others > watch.duplicates + duplicates + DuplicateSample.FEW) {
-      watch.restart();
+  public void onBatch(PartitionBatch batch) {
+    DuplicateSample sample = topics.get(batch);
+    int duplicates = batch.count(RecordOutcome.DUPLICATE);
+    int others = batch.count(RecordOutcome.UNIQUE) + batch.count(RecordOutcome.REDELIVERED);
+    if (sample.others + others > sample.duplicates + duplicates + DuplicateSample.FEW) {
+      sample.restart();
       return;
     }
-    watch.others += others;
+    sample.others += others;
     int last = -1;
-    for (int i = 0; duplicates > 0 && i < slice.size(); i++) {
-      if (slice.outcome(i) == RecordOutcome.DUPLICATE && !isItsOwnFirst(slice, i)) {
-        watch.add(slice.first(i));
+    for (int i = 0; duplicates > 0 && i < batch.size(); i++) {
+      if (batch.outcome(i) == RecordOutcome.DUPLICATE && !isItsOwnFirst(batch, i)) {
+        sample.add(batch.firstCopy(i));
         last = i;
       }
     }
-    if (last >= 0 && watch.isAlarming()) {
+    if (last >= 0 && sample.isSuspicious()) {
       long now = clock.getAsLong();
-      if (watch.warnings.isOpen(now) && overAllTopics.take(now) && watch.warnings.take(now)) {
-        warn(slice, last, watch);
+      if (sample.limiter.hasPermit(now)
+          && globalLimiter.tryAcquire(now)
+          && sample.limiter.tryAcquire(now)) {
+        warn(batch, last, sample);
       }
-      watch.restart();
+      sample.restart();
     }
   }
 
   /** Under {@code redelivery=drop}, say, a record that is read again counts as a duplicate. */
-  private static boolean isItsOwnFirst(PartitionBatch slice, int index) {
-    RecordLocation first = slice.first(index);
-    ConsumerRecord<?, ?> record = slice.record(index);
+  private static boolean isItsOwnFirst(PartitionBatch batch, int index) {
+    RecordLocation first = batch.firstCopy(index);
+    ConsumerRecord<?, ?> record = batch.record(index);
     return first.offset() == record.offset()
-        && first.origin().partition() == record.partition()
-        && first.origin().topic().equals(slice.topic());
+        && first.partitionEpoch().partition() == record.partition()
+        && first.partitionEpoch().topic().equals(batch.topic());
   }
 
-  private void warn(PartitionBatch slice, int index, DuplicateSample watch) {
-    Object key = settings.topic(slice.topic()).uniqueKey();
-    ConsumerRecord<?, ?> record = slice.record(index);
+  private void warn(PartitionBatch batch, int index, DuplicateSample sample) {
+    Object key = settings.topic(batch.topic()).uniqueKey();
+    ConsumerRecord<?, ?> record = batch.record(index);
     LOG.warn(
         "{}",
         UserText.printable(
@@ -79,26 +81,26 @@ public final class LowCardinalityKeyWarner implements DedupListener {
                     + " only %d. Compare %s with %1$s-%d@%d. If they are different events, %s does"
                     + " not give an event's id. %s %s=count, which drops nothing, until that is"
                     + " settled",
-                slice.topic(),
+                batch.topic(),
                 LogFormat.owner(settings),
-                watch.duplicates,
-                watch.duplicates + watch.others,
-                watch.ids,
-                slice.first(index),
+                sample.duplicates,
+                sample.duplicates + sample.others,
+                sample.ids,
+                batch.firstCopy(index),
                 record.partition(),
                 record.offset(),
                 key == null
-                    ? settings.spell("locator.class")
-                    : settings.spell("unique.key") + "=" + key,
-                slice.action() == DuplicateAction.COUNT ? "Keep" : "Set",
-                settings.spell("action"))));
+                    ? settings.fullName("locator.class")
+                    : settings.fullName("unique.key") + "=" + key,
+                batch.action() == DuplicateAction.COUNT ? "Keep" : "Set",
+                settings.fullName("action"))));
   }
 
   /** A stretch of a topic's records, which ends when it has too many ids or too few duplicates. */
   private static final class DuplicateSample {
     static final int FEW = 40;
 
-    final RateLimiter warnings = new RateLimiter(1, Duration.ofMinutes(5));
+    final RateLimiter limiter = new RateLimiter(1, Duration.ofMinutes(5));
     long duplicates;
     long others;
     int ids;
@@ -111,7 +113,9 @@ public final class LowCardinalityKeyWarner implements DedupListener {
     void add(RecordLocation first) {
       long hash =
           first.offset()
-              ^ ((first.origin().topic().hashCode() * 31L + first.origin().partition()) << 32);
+              ^ ((first.partitionEpoch().topic().hashCode() * 31L
+                      + first.partitionEpoch().partition())
+                  << 32);
       int at = 0;
       while (at < ids && firsts[at] != hash) {
         at++;
@@ -128,7 +132,7 @@ public final class LowCardinalityKeyWarner implements DedupListener {
     }
 
     /** A producer that sends each event ten times still brings new ids all the while. */
-    boolean isAlarming() {
+    boolean isSuspicious() {
       return duplicates >= FEW
           && duplicates > others
           && duplicates >= 8L * ids

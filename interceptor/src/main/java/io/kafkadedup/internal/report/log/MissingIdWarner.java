@@ -18,8 +18,8 @@ public final class MissingIdWarner implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(MissingIdWarner.class);
 
   private final PerTopicState<MissingIdSample> topics =
-      new PerTopicState<>(slice -> new MissingIdSample());
-  private final RateLimiter overAllTopics = new RateLimiter(20, Duration.ofMinutes(1));
+      new PerTopicState<>(batch -> new MissingIdSample());
+  private final RateLimiter globalLimiter = new RateLimiter(20, Duration.ofMinutes(1));
   private final DedupSettings settings;
   private final LongSupplier clock;
 
@@ -29,49 +29,51 @@ public final class MissingIdWarner implements DedupListener {
   }
 
   @Override
-  public void judged(PartitionBatch slice) {
-    int missing = slice.count(RecordOutcome.NO_ID);
-    MissingIdSample watch = topics.of(slice);
-    watch.add(slice.size() - slice.count(RecordOutcome.BYPASSED), missing);
-    if (missing > 0 && watch.isAlarming()) {
+  public void onBatch(PartitionBatch batch) {
+    int missing = batch.count(RecordOutcome.NO_ID);
+    MissingIdSample sample = topics.get(batch);
+    sample.add(batch.size() - batch.count(RecordOutcome.BYPASSED), missing);
+    if (missing > 0 && sample.isSuspicious()) {
       long now = clock.getAsLong();
-      if (watch.warnings.isOpen(now) && overAllTopics.take(now) && watch.warnings.take(now)) {
-        warn(slice, watch);
+      if (sample.limiter.hasPermit(now)
+          && globalLimiter.tryAcquire(now)
+          && sample.limiter.tryAcquire(now)) {
+        warn(batch, sample);
       }
     }
   }
 
-  private void warn(PartitionBatch slice, MissingIdSample watch) {
-    int last = slice.size() - 1;
-    while (slice.outcome(last) != RecordOutcome.NO_ID) {
+  private void warn(PartitionBatch batch, MissingIdSample sample) {
+    int last = batch.size() - 1;
+    while (batch.outcome(last) != RecordOutcome.NO_ID) {
       last--;
     }
-    ConsumerRecord<?, ?> record = slice.record(last);
+    ConsumerRecord<?, ?> record = batch.record(last);
     LOG.warn(
         "{} of the last {} records of topic {}{} had no id, so their duplicates are not found."
             + " Check {}. Likely cause, from partition {} offset {}: {}",
-        watch.missing,
-        watch.records,
-        UserText.printable(slice.topic()),
+        sample.missing,
+        sample.records,
+        UserText.printable(batch.topic()),
         LogFormat.owner(settings),
-        settings.spell(
-            settings.topic(slice.topic()).uniqueKey() == null ? "locator.class" : "unique.key"),
+        settings.fullName(
+            settings.topic(batch.topic()).uniqueKey() == null ? "locator.class" : "unique.key"),
         record.partition(),
         record.offset(),
-        UserText.printable(slice.ids().whyNoId(record)));
+        UserText.printable(batch.fingerprinter().whyNoId(record)));
   }
 
   /** A stretch of a topic's records, which begins with a batch in which one has no id. */
   private static final class MissingIdSample {
-    private static final int STRETCH = 200;
+    private static final int SAMPLE_SIZE = 200;
 
-    final RateLimiter warnings = new RateLimiter(1, Duration.ofMinutes(5));
+    final RateLimiter limiter = new RateLimiter(1, Duration.ofMinutes(5));
     int records;
     int missing;
     private boolean everHadId;
 
     void add(int moreRecords, int moreMissing) {
-      if (missing == 0 || records >= STRETCH) {
+      if (missing == 0 || records >= SAMPLE_SIZE) {
         records = 0;
         missing = 0;
       }
@@ -81,7 +83,7 @@ public final class MissingIdWarner implements DedupListener {
     }
 
     /** The smaller the share, the more records it takes to tell it from bad luck. */
-    boolean isAlarming() {
+    boolean isSuspicious() {
       return (missing >= 3 && !everHadId)
           || (missing >= 5 && missing * 2L >= records)
           || (missing >= 20 && missing * 10L >= records);

@@ -19,8 +19,8 @@ public final class CacheMetrics implements DedupListener {
   private @Nullable Series evictions;
 
   public CacheMetrics(
-      MeterSinkLocator backend, DedupSettings settings, @Nullable LocalCacheStats cache) {
-    series = new SeriesSet(backend);
+      MeterSinkLocator locator, DedupSettings settings, @Nullable LocalCacheStats cache) {
+    series = new SeriesSet(locator);
     MetricLabels ofAllGroups =
         MetricLabels.of(settings).with("dedup.cache.method", settings.cacheMethod());
     labels = ofAllGroups.with(MetricLabels.GROUP, settings.group());
@@ -37,7 +37,7 @@ public final class CacheMetrics implements DedupListener {
   }
 
   @Override
-  public void cacheCalled(long nanos, @Nullable Throwable failure) {
+  public void onCacheCall(long nanos, @Nullable Throwable failure) {
     series.refresh();
     if (failure == null) {
       goodCalls.record(nanos);
@@ -53,7 +53,7 @@ public final class CacheMetrics implements DedupListener {
   }
 
   @Override
-  public void evicted(long ids) {
+  public void onEvicted(long ids) {
     if (evictions != null) {
       series.refresh();
       evictions.add(ids);

@@ -15,8 +15,8 @@ public final class JournalMetrics implements DedupListener {
   private final Series restoredIds;
   private final Series written;
 
-  public JournalMetrics(MeterSinkLocator backend, DedupSettings settings) {
-    series = new SeriesSet(backend);
+  public JournalMetrics(MeterSinkLocator locator, DedupSettings settings) {
+    series = new SeriesSet(locator);
     labels = MetricLabels.of(settings).with(MetricLabels.GROUP, settings.group());
     restores = series.timer(DedupMetric.JOURNAL_RESTORE_DURATION, labels);
     restoredIds = series.counter(DedupMetric.JOURNAL_RESTORED, labels);
@@ -31,20 +31,20 @@ public final class JournalMetrics implements DedupListener {
   }
 
   @Override
-  public void restored(long ids, long nanos) {
+  public void onJournalRestored(long ids, long nanos) {
     series.refresh();
     restores.record(nanos);
     restoredIds.add(ids);
   }
 
   @Override
-  public void appended(long bytes) {
+  public void onJournalAppended(long bytes) {
     series.refresh();
     written.add(bytes);
   }
 
   @Override
-  public void journalFailed(String kind, long times) {
+  public void onJournalError(String kind, long times) {
     series.refresh();
     errors(kind).add(times);
   }

@@ -14,8 +14,8 @@ public final class OnceMetrics implements DedupListener {
   private final Map<OnceOutcome, Series> calls = new EnumMap<>(OnceOutcome.class);
   private final SeriesSet series;
 
-  public OnceMetrics(MeterSinkLocator backend, DedupSettings settings) {
-    series = new SeriesSet(backend);
+  public OnceMetrics(MeterSinkLocator locator, DedupSettings settings) {
+    series = new SeriesSet(locator);
     MetricLabels labels = MetricLabels.of(settings);
     for (OnceOutcome outcome : OnceOutcome.values()) {
       calls.put(
@@ -30,7 +30,7 @@ public final class OnceMetrics implements DedupListener {
   }
 
   @Override
-  public void onceEnded(OnceOutcome outcome) {
+  public void onOnceCompleted(OnceOutcome outcome) {
     series.refresh();
     requireNonNull(calls.get(outcome)).add(1);
   }

@@ -14,20 +14,20 @@ public final class RecordMetrics implements DedupListener {
   private final SeriesSet series;
   private final PerTopicState<TopicSeries> topics;
 
-  public RecordMetrics(MeterSinkLocator backend, DedupSettings settings) {
-    series = new SeriesSet(backend);
+  public RecordMetrics(MeterSinkLocator locator, DedupSettings settings) {
+    series = new SeriesSet(locator);
     topics =
-        new PerTopicState<>(slice -> new TopicSeries(series, settings, slice), TopicSeries::close);
+        new PerTopicState<>(batch -> new TopicSeries(series, settings, batch), TopicSeries::close);
   }
 
   @Override
-  public void judged(PartitionBatch slice) {
+  public void onBatch(PartitionBatch batch) {
     series.refresh();
-    TopicSeries topic = topics.of(slice);
+    TopicSeries topic = topics.get(batch);
     for (int i = 0; i < OUTCOMES.length; i++) {
-      topic.records[i].add(slice.count(OUTCOMES[i]));
+      topic.records[i].add(batch.count(OUTCOMES[i]));
     }
-    topic.duplicates.add(slice.count(RecordOutcome.DUPLICATE));
+    topic.duplicates.add(batch.count(RecordOutcome.DUPLICATE));
   }
 
   @Override
@@ -39,14 +39,14 @@ public final class RecordMetrics implements DedupListener {
     final Series[] records = new Series[OUTCOMES.length];
     final Series duplicates;
 
-    TopicSeries(SeriesSet series, DedupSettings settings, PartitionBatch slice) {
-      MetricLabels labels = MetricLabels.ofTopic(settings, slice.topic());
+    TopicSeries(SeriesSet series, DedupSettings settings, PartitionBatch batch) {
+      MetricLabels labels = MetricLabels.ofTopic(settings, batch.topic());
       for (int i = 0; i < OUTCOMES.length; i++) {
         records[i] =
             series.counter(DedupMetric.RECORDS, labels.with(MetricLabels.OUTCOME, OUTCOMES[i]));
       }
       duplicates =
-          series.counter(DedupMetric.DUPLICATES, labels.with(MetricLabels.ACTION, slice.action()));
+          series.counter(DedupMetric.DUPLICATES, labels.with(MetricLabels.ACTION, batch.action()));
     }
 
     void close() {

@@ -11,33 +11,33 @@ import java.util.function.Function;
 /** One consumer's series in one backend. Not thread-safe. */
 final class SeriesSet {
   private final Set<Series> all = new LinkedHashSet<>();
-  private final MeterSinkLocator backend;
-  private List<MeterSink> places = List.of();
+  private final MeterSinkLocator locator;
+  private List<MeterSink> sinks = List.of();
 
-  SeriesSet(MeterSinkLocator backend) {
-    this.backend = backend;
+  SeriesSet(MeterSinkLocator locator) {
+    this.locator = locator;
   }
 
   /** It saves its counts up while there is nowhere to send them. */
   Series counter(DedupMetric metric, MetricLabels labels) {
-    return new Series(meters -> meters.counter(metric, labels));
+    return new Series(sink -> sink.counter(metric, labels));
   }
 
   Series timer(DedupMetric metric, MetricLabels labels) {
-    return new Series(meters -> meters.timer(metric, labels));
+    return new Series(sink -> sink.timer(metric, labels));
   }
 
   Series size(MetricLabels labels, LocalCacheStats cache) {
-    return new Series(meters -> meters.size(labels, cache));
+    return new Series(sink -> sink.size(labels, cache));
   }
 
   /** Follows the backend, if it has changed. Call it before each report. */
   void refresh() {
-    List<MeterSink> found = backend.find();
-    if (!found.equals(places)) {
-      places = found;
-      if (backend.hasEarlierCounts()) {
-        all.forEach(series -> series.saved = 0);
+    List<MeterSink> found = locator.find();
+    if (!found.equals(sinks)) {
+      sinks = found;
+      if (locator.hasEarlierCounts()) {
+        all.forEach(series -> series.bufferedCount = 0);
       }
       all.forEach(series -> series.add(0));
     }
@@ -56,7 +56,7 @@ final class SeriesSet {
     private final Function<MeterSink, Instrument> open;
     private final List<Instrument> instruments = new ArrayList<>(1);
     private List<MeterSink> connectedTo = List.of();
-    private long saved;
+    private long bufferedCount;
 
     private Series(Function<MeterSink, Instrument> open) {
       this.open = open;
@@ -64,11 +64,11 @@ final class SeriesSet {
     }
 
     void add(long count) {
-      saved += count;
+      bufferedCount += count;
       connect();
-      if (saved > 0 && !instruments.isEmpty()) {
-        long due = saved;
-        saved = 0;
+      if (bufferedCount > 0 && !instruments.isEmpty()) {
+        long due = bufferedCount;
+        bufferedCount = 0;
         record(due);
       }
     }
@@ -87,10 +87,10 @@ final class SeriesSet {
 
     @SuppressWarnings("ReferenceEquality") // The field is assigned only when it changes.
     private void connect() {
-      if (connectedTo != places) {
+      if (connectedTo != sinks) {
         disconnect();
-        places.forEach(meters -> instruments.add(open.apply(meters)));
-        connectedTo = places;
+        sinks.forEach(sink -> instruments.add(open.apply(sink)));
+        connectedTo = sinks;
       }
     }
 

@@ -23,12 +23,12 @@ public final class MicrometerSinkLocator implements MeterSinkLocator {
       Set.of("OpenTelemetryMeterRegistry", "OtlpMeterRegistry");
 
   private final List<MeterSink> global = List.of(new MicrometerSink(Metrics.globalRegistry));
-  private final DoubleExportGuard overlap;
+  private final DoubleExportGuard guard;
   private List<MeterRegistry> members = List.of();
   private List<MeterSink> others = List.of();
 
-  public MicrometerSinkLocator(DoubleExportGuard overlap) {
-    this.overlap = overlap;
+  public MicrometerSinkLocator(DoubleExportGuard guard) {
+    this.guard = guard;
   }
 
   @Override
@@ -39,10 +39,10 @@ public final class MicrometerSinkLocator implements MeterSinkLocator {
       return List.of();
     }
     if (others.size() < members.size()) {
-      if (overlap.openTelemetryExports) {
+      if (guard.openTelemetryExports) {
         return others;
       }
-      overlap.micrometerHasExported = true;
+      guard.micrometerHasExported = true;
     }
     return global;
   }

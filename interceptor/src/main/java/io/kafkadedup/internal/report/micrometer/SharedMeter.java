@@ -19,7 +19,7 @@ import java.util.function.Function;
  * without end: a registry has no limit of its own, and some applications keep making new groups.
  */
 final class SharedMeter<M extends Meter> {
-  private static final int MOST_IDLE = 1000;
+  private static final int MAX_IDLE = 1000;
   private static final Map<List<Object>, SharedMeter<?>> ALL = new HashMap<>();
   private static final Set<SharedMeter<?>> IDLE = new LinkedHashSet<>();
 
@@ -62,7 +62,7 @@ final class SharedMeter<M extends Meter> {
       }
       if (meter instanceof Gauge) {
         remove();
-      } else if (IDLE.add(this) && IDLE.size() > MOST_IDLE) {
+      } else if (IDLE.add(this) && IDLE.size() > MAX_IDLE) {
         IDLE.iterator().next().remove();
       }
     }

@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 final class DuplicateSpans implements DedupListener {
   private final OtelSinkLocator telemetry;
   private final LongSupplier clock;
-  private final RateLimiter allowance;
-  private final boolean showsIds;
+  private final RateLimiter limiter;
+  private final boolean includesIds;
   private final PerTopicState<Attributes> topics;
   private @Nullable Tracer tracer;
   private boolean tracingIsOff;
@@ -31,30 +31,30 @@ final class DuplicateSpans implements DedupListener {
   DuplicateSpans(OtelSinkLocator telemetry, DedupSettings settings, LongSupplier clock) {
     this.telemetry = telemetry;
     this.clock = clock;
-    allowance = new RateLimiter(settings.spansPerSecond(), Duration.ofSeconds(1));
-    showsIds = settings.showsIds();
+    limiter = new RateLimiter(settings.spansPerSecond(), Duration.ofSeconds(1));
+    includesIds = settings.includesIds();
     topics =
         new PerTopicState<>(
-            slice ->
+            batch ->
                 OtelSink.attributes(
-                    MetricLabels.ofTopic(settings, slice.topic())
-                        .with(MetricLabels.ACTION, slice.action())));
+                    MetricLabels.ofTopic(settings, batch.topic())
+                        .with(MetricLabels.ACTION, batch.action())));
   }
 
   @Override
-  public void judged(PartitionBatch slice) {
-    int left = slice.count(RecordOutcome.DUPLICATE);
+  public void onBatch(PartitionBatch batch) {
+    int left = batch.count(RecordOutcome.DUPLICATE);
     Tracer found = left == 0 ? null : tracer();
     if (found == null) {
       return;
     }
     long now = clock.getAsLong();
     // Spans that the sampler refuses count too, so that the work is capped as well.
-    for (int i = 0; left > 0 && allowance.take(now); i++, left--) {
-      while (slice.outcome(i) != RecordOutcome.DUPLICATE) {
+    for (int i = 0; left > 0 && limiter.tryAcquire(now); i++, left--) {
+      while (batch.outcome(i) != RecordOutcome.DUPLICATE) {
         i++;
       }
-      trace(found, slice, i);
+      trace(found, batch, i);
     }
   }
 
@@ -68,23 +68,24 @@ final class DuplicateSpans implements DedupListener {
     return tracer;
   }
 
-  private void trace(Tracer found, PartitionBatch slice, int index) {
-    ConsumerRecord<?, ?> record = slice.record(index);
+  private void trace(Tracer found, PartitionBatch batch, int index) {
+    ConsumerRecord<?, ?> record = batch.record(index);
     Span span =
         found
-            .spanBuilder("duplicate " + slice.topic())
+            .spanBuilder("duplicate " + batch.topic())
             .setParent(TraceHeaders.parentOf(record))
-            .setAllAttributes(topics.of(slice))
+            .setAllAttributes(topics.get(batch))
             .startSpan();
     try {
       if (span.isRecording()) {
-        RecordLocation first = slice.first(index);
+        RecordLocation first = batch.firstCopy(index);
         span.setAttribute("messaging.destination.partition.id", String.valueOf(record.partition()));
         span.setAttribute("messaging.kafka.offset", record.offset());
-        span.setAttribute("dedup.first.topic", first.origin().topic());
-        span.setAttribute("dedup.first.partition", String.valueOf(first.origin().partition()));
+        span.setAttribute("dedup.first.topic", first.partitionEpoch().topic());
+        span.setAttribute(
+            "dedup.first.partition", String.valueOf(first.partitionEpoch().partition()));
         span.setAttribute("dedup.first.offset", first.offset());
-        String id = showsIds ? slice.ids().idText(record) : null;
+        String id = includesIds ? batch.fingerprinter().idText(record) : null;
         if (id != null) {
           span.setAttribute("dedup.id", id);
         }

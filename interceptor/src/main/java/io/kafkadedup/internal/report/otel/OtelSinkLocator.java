@@ -16,14 +16,14 @@ public final class OtelSinkLocator implements MeterSinkLocator {
   static final String SCOPE = "io.kafkadedup";
 
   private final DedupSettings settings;
-  private final DoubleExportGuard overlap;
+  private final DoubleExportGuard guard;
   private @Nullable OpenTelemetry found;
-  private List<MeterSink> meters = List.of();
+  private List<MeterSink> sinks = List.of();
 
   /** Calls no SDK. */
-  public OtelSinkLocator(DedupSettings settings, DoubleExportGuard overlap) {
+  public OtelSinkLocator(DedupSettings settings, DoubleExportGuard guard) {
     this.settings = settings;
-    this.overlap = overlap;
+    this.guard = guard;
     found = (OpenTelemetry) settings.openTelemetry();
   }
 
@@ -34,20 +34,20 @@ public final class OtelSinkLocator implements MeterSinkLocator {
 
   @Override
   public List<MeterSink> find() {
-    OpenTelemetry openTelemetry = meters.isEmpty() ? sdk() : null;
+    OpenTelemetry openTelemetry = sinks.isEmpty() ? sdk() : null;
     if (openTelemetry != null) {
       OtelSink made = new OtelSink(openTelemetry);
-      overlap.openTelemetryExports =
+      guard.openTelemetryExports =
           made.exports()
               && (settings.openTelemetry() != null || !GlobalOtelLookup.agentDropsMetrics());
-      meters = List.of(made);
+      sinks = List.of(made);
     }
-    return meters;
+    return sinks;
   }
 
   @Override
   public boolean hasEarlierCounts() {
-    return overlap.micrometerHasExported;
+    return guard.micrometerHasExported;
   }
 
   /** Null until there is one. */

@@ -49,66 +49,68 @@ class JournalFormatTest {
   private static final long HIGH = 0x246b962e6d9b7dcbL;
   private static final int LOW = 0x8859859a;
   private static final long EXPIRY = 4102448400250L;
-  private static final String MARK = "37d3e62a:orders:3:billing";
+  private static final String CHECKPOINT = "37d3e62a:orders:3:billing";
   private static final PartitionEpoch ORIGIN =
       new PartitionEpoch(0x37d3e62a, "orders", 3, 4102444800001L);
 
   private final JournalKeyCodec keys = new JournalKeyCodec("billing");
-  private final byte[] key = keys.of("orders", 3);
+  private final byte[] key = keys.keyFor("orders", 3);
 
   @Test
   void namesAndPlacesAPartitionAsDocumented() {
-    assertThat(key).isEqualTo(bytes(KEY));
-    assertThat(JournalKeyCodec.slot("orders", 3, 8)).isEqualTo(1);
+    assertThat(key).isEqualTo(sizeInBytes(KEY));
+    assertThat(JournalKeyCodec.journalPartition("orders", 3, 8)).isEqualTo(1);
   }
 
   @Test
   void writesAndReadsIdsAndAMark() {
-    JournalRecordBuilder draft = new JournalRecordBuilder();
-    draft.addId(HIGH, LOW, ORIGIN, 300, -1, EXPIRY);
-    draft.addId(0, 1, ORIGIN, 302, -1, EXPIRY);
-    draft.addMark(MARK, new JournaledCheckpoint(bytes("aabbcc"), EXPIRY));
-    assertThat(draft.seal(key, new WriterSequence(11, 0), new WriterSequence(7, 41), false))
-        .isEqualTo(bytes(FIRST));
+    JournalRecordBuilder builder = new JournalRecordBuilder();
+    builder.addId(HIGH, LOW, ORIGIN, 300, -1, EXPIRY);
+    builder.addId(0, 1, ORIGIN, 302, -1, EXPIRY);
+    builder.addCheckpoint(CHECKPOINT, new JournaledCheckpoint(sizeInBytes("aabbcc"), EXPIRY));
+    assertThat(builder.build(key, new WriterSequence(11, 0), new WriterSequence(7, 41), false))
+        .isEqualTo(sizeInBytes(FIRST));
 
-    JournalRecord entry = read(bytes(FIRST));
-    RestoredIds ids = entry.ids.get(0);
-    assertThat(entry.adopted.is(new WriterSequence(7, 41))).isTrue();
-    assertThat(ids.origin).isEqualTo(ORIGIN);
-    assertThat(ids.expiry).isEqualTo(EXPIRY);
+    JournalRecord record = read(sizeInBytes(FIRST));
+    RestoredIds ids = record.ids.get(0);
+    assertThat(record.predecessor.is(new WriterSequence(7, 41))).isTrue();
+    assertThat(ids.partitionEpoch).isEqualTo(ORIGIN);
+    assertThat(ids.expiryMs).isEqualTo(EXPIRY);
     assertThat(ids.highs).containsExactly(HIGH, 0);
     assertThat(ids.lows).containsExactly(LOW, 1);
     assertThat(ids.offsets).containsExactly(300, 302);
-    assertThat(ids.times).containsExactly(-1, -1);
-    assertThat(entry.marks.get(MARK).bytes).isEqualTo(bytes("aabbcc"));
+    assertThat(ids.timestamps).containsExactly(-1, -1);
+    assertThat(record.checkpoints.get(CHECKPOINT).bytes).isEqualTo(sizeInBytes("aabbcc"));
   }
 
   @Test
   void writesAndReadsIdsWithTimesInAnEntryThatIsContinued() {
-    JournalRecordBuilder draft = new JournalRecordBuilder();
-    draft.addId(HIGH, LOW, ORIGIN, 300, 2000, EXPIRY);
-    draft.addId(0, 1, ORIGIN, 299, 1996, EXPIRY);
-    assertThat(draft.seal(key, new WriterSequence(11, 1), null, true)).isEqualTo(bytes(TIMED));
+    JournalRecordBuilder builder = new JournalRecordBuilder();
+    builder.addId(HIGH, LOW, ORIGIN, 300, 2000, EXPIRY);
+    builder.addId(0, 1, ORIGIN, 299, 1996, EXPIRY);
+    assertThat(builder.build(key, new WriterSequence(11, 1), null, true))
+        .isEqualTo(sizeInBytes(TIMED));
 
-    JournalRecord entry = read(bytes(TIMED));
-    assertThat(entry.continued).isTrue();
-    assertThat(entry.ids.get(0).offsets).containsExactly(300, 299);
-    assertThat(entry.ids.get(0).times).containsExactly(2000, 1996);
+    JournalRecord record = read(sizeInBytes(TIMED));
+    assertThat(record.continued).isTrue();
+    assertThat(record.ids.get(0).offsets).containsExactly(300, 299);
+    assertThat(record.ids.get(0).timestamps).containsExactly(2000, 1996);
   }
 
   @Test
   void writesAndReadsTheCommandsToForget() {
-    JournalRecordBuilder draft = new JournalRecordBuilder();
-    draft.addForgotten(new JournalRecord.ForgottenId(HIGH, LOW, EXPIRY));
-    assertThat(draft.seal(key, WriterSequence.NONE, null, false)).isEqualTo(bytes(FORGET));
-    assertThat(read(bytes(FORGET)).forgotten.get(0).expiry).isEqualTo(EXPIRY);
-    assertThat(new JournalRecordBuilder().seal(keys.all, WriterSequence.NONE, null, false))
-        .isEqualTo(bytes(FORGET_ALL));
+    JournalRecordBuilder builder = new JournalRecordBuilder();
+    builder.addForgotten(new JournalRecord.ForgottenId(HIGH, LOW, EXPIRY));
+    assertThat(builder.build(key, WriterSequence.NONE, null, false)).isEqualTo(sizeInBytes(FORGET));
+    assertThat(read(sizeInBytes(FORGET)).forgotten.get(0).expiryMs).isEqualTo(EXPIRY);
+    assertThat(
+            new JournalRecordBuilder().build(keys.forgetAllKey, WriterSequence.NONE, null, false))
+        .isEqualTo(sizeInBytes(FORGET_ALL));
   }
 
   @Test
   void readsNothingFromAnEntryWithAChangedBitOrLength() {
-    byte[] good = bytes(FIRST);
+    byte[] good = sizeInBytes(FIRST);
     for (int bit = 0; bit < good.length * 8; bit++) {
       byte[] changed = good.clone();
       changed[bit / 8] ^= (byte) (1 << (bit % 8));
@@ -117,7 +119,7 @@ class JournalFormatTest {
     }
     assertThat(
             JournalRecord.read(
-                new JournalClient.RawRecord(0, 0, keys.of("orders", 4), good), "orders", 4))
+                new JournalClient.RawRecord(0, 0, keys.keyFor("orders", 4), good), "orders", 4))
         .isNull();
   }
 
@@ -126,7 +128,7 @@ class JournalFormatTest {
     Random random = new Random(1);
     int turnedDown = 0;
     for (int i = 0; i < 20_000; i++) {
-      byte[] value = bytes(i % 2 == 0 ? FIRST : TIMED);
+      byte[] value = sizeInBytes(i % 2 == 0 ? FIRST : TIMED);
       int end = value.length - Integer.BYTES;
       for (int changes = 0; changes < 10; changes++) {
         value[3 + random.nextInt(end - 3)] = (byte) random.nextInt();
@@ -147,7 +149,7 @@ class JournalFormatTest {
     return JournalRecord.read(new JournalClient.RawRecord(0, 0, key, value), "orders", 3);
   }
 
-  private static byte[] bytes(String hex) {
+  private static byte[] sizeInBytes(String hex) {
     return HexFormat.of().parseHex(hex.replaceAll("\\s", ""));
   }
 }

@@ -16,53 +16,61 @@ import java.util.stream.IntStream;
  */
 public final class SimulatedTopic {
   @SuppressWarnings("ArrayRecordComponent") // They are never compared.
-  private record Stored(byte[] key, byte[] value, long time) {}
+  private record Stored(byte[] key, byte[] value, long timestamp) {}
 
   private final LongSupplier clock;
-  private List<List<Stored>> slots;
+  private List<List<Stored>> journalPartitionCount;
 
   /** The kind of failure that reads meet, or null. */
   public String readFailure;
 
   public String writeFailure;
 
-  public SimulatedTopic(int slots, LongSupplier clock) {
+  public SimulatedTopic(int journalPartitionCount, LongSupplier clock) {
     this.clock = clock;
-    makeAgain(slots);
+    makeAgain(journalPartitionCount);
   }
 
   public synchronized void makeAgain(int count) {
-    slots = IntStream.range(0, count).<List<Stored>>mapToObj(slot -> new ArrayList<>()).toList();
+    journalPartitionCount =
+        IntStream.range(0, count)
+            .<List<Stored>>mapToObj(journalPartition -> new ArrayList<>())
+            .toList();
   }
 
   /** The records of the first slot. */
   public int size() {
-    return slots.get(0).size();
+    return journalPartitionCount.get(0).size();
   }
 
-  public long bytes() {
-    return slots.stream().flatMap(List::stream).mapToLong(r -> r.key.length + r.value.length).sum();
+  public long sizeInBytes() {
+    return journalPartitionCount.stream()
+        .flatMap(List::stream)
+        .mapToLong(r -> r.key.length + r.value.length)
+        .sum();
   }
 
   public byte[] key(int offset) {
-    return slots.get(0).get(offset).key;
+    return journalPartitionCount.get(0).get(offset).key;
   }
 
   public byte[] value(int offset) {
-    return slots.get(0).get(offset).value.clone();
+    return journalPartitionCount.get(0).get(offset).value.clone();
   }
 
   public void change(int offset, UnaryOperator<byte[]> change) {
-    slots.get(0).set(offset, new Stored(key(offset), change.apply(value(offset)), now()));
+    journalPartitionCount
+        .get(0)
+        .set(offset, new Stored(key(offset), change.apply(value(offset)), now()));
   }
 
   /** As by compaction, or by a write that failed. */
   public void remove(int offset) {
-    slots.get(0).set(offset, null);
+    journalPartitionCount.get(0).set(offset, null);
   }
 
   public void add(byte[] key, byte[] value) {
-    slots.get(0).add(new Stored(key, value, now()));
+    journalPartitionCount.get(0).add(new Stored(key, value, now()));
   }
 
   private long now() {
@@ -73,7 +81,7 @@ public final class SimulatedTopic {
   public final class Client implements JournalClient {
     private final List<RawRecord> underWay = new ArrayList<>();
     private JournalWorker reader;
-    private JournalWorker writer;
+    private JournalWorker writerId;
     private long landed;
 
     /** Whether the writer waits for {@link #write}, so that polls gather. */
@@ -98,10 +106,10 @@ public final class SimulatedTopic {
     }
 
     public void write() {
-      if (writer != null) {
+      if (writerId != null) {
         boolean before = lingers;
         lingers = false;
-        writer.wake();
+        writerId.wake();
         lingers = before;
       }
     }
@@ -122,7 +130,11 @@ public final class SimulatedTopic {
     /** The oldest so many arrive. */
     public void land(int count) {
       List<RawRecord> landing = underWay.subList(0, count);
-      landing.forEach(i -> slots.get(i.slot % slots.size()).add(new Stored(i.key, i.value, now())));
+      landing.forEach(
+          i ->
+              journalPartitionCount
+                  .get(i.journalPartition % journalPartitionCount.size())
+                  .add(new Stored(i.key, i.value, now())));
       landing.clear();
       landed += count;
     }
@@ -138,18 +150,18 @@ public final class SimulatedTopic {
     }
 
     @Override
-    public JournalWorker startReading(LongSupplier turn) {
-      reader = worker(turn, false);
+    public JournalWorker startReading(LongSupplier runOnce) {
+      reader = worker(runOnce, false);
       return reader;
     }
 
     @Override
-    public JournalWorker startAppending(LongSupplier turn) {
-      writer = worker(turn, true);
-      return writer;
+    public JournalWorker startAppending(LongSupplier runOnce) {
+      writerId = worker(runOnce, true);
+      return writerId;
     }
 
-    private JournalWorker worker(LongSupplier turn, boolean writes) {
+    private JournalWorker worker(LongSupplier runOnce, boolean writes) {
       return new JournalWorker() {
         private boolean stopped;
 
@@ -157,7 +169,7 @@ public final class SimulatedTopic {
         public void wake() {
           synchronized (SimulatedTopic.this) {
             for (long pause = 0; pause <= 1 && !stopped && !(writes && lingers); ) {
-              pause = turn.getAsLong();
+              pause = runOnce.getAsLong();
             }
           }
         }
@@ -170,56 +182,59 @@ public final class SimulatedTopic {
     }
 
     @Override
-    public long delayMillis() {
+    public long maxAppendDelayMs() {
       return 0;
     }
 
     @Override
-    public int slots(String served) {
+    public int journalPartitionCount(String sourceTopic) {
       failIf(readFailure);
-      return slots.size();
+      return journalPartitionCount.size();
     }
 
     @Override
-    public long start(int slot, long since) {
-      List<Stored> all = slots.get(slot);
+    public long offsetForTime(int journalPartition, long since) {
+      List<Stored> all = journalPartitionCount.get(journalPartition);
       return IntStream.range(0, all.size())
-          .filter(offset -> all.get(offset) != null && all.get(offset).time >= since)
+          .filter(offset -> all.get(offset) != null && all.get(offset).timestamp >= since)
           .asLongStream()
           .findFirst()
           .orElse(Long.MAX_VALUE);
     }
 
     @Override
-    public Map<Integer, Long> ends(Set<Integer> wanted) {
-      Map<Integer, Long> ends = new HashMap<>();
-      wanted.forEach(slot -> ends.put(slot, (long) slots.get(slot).size()));
-      return ends;
+    public Map<Integer, Long> endOffsets(Set<Integer> wanted) {
+      Map<Integer, Long> endOffsets = new HashMap<>();
+      wanted.forEach(
+          journalPartition ->
+              endOffsets.put(
+                  journalPartition, (long) journalPartitionCount.get(journalPartition).size()));
+      return endOffsets;
     }
 
     /** A few at a time, so that a restore takes several turns. */
     @Override
     public List<RawRecord> read(Map<Integer, Long> positions) {
       failIf(readFailure);
-      List<RawRecord> items = new ArrayList<>();
+      List<RawRecord> records = new ArrayList<>();
       positions.replaceAll(
-          (slot, from) -> {
-            long to = Math.min(from + 3, slots.get(slot).size());
+          (journalPartition, from) -> {
+            long to = Math.min(from + 3, journalPartitionCount.get(journalPartition).size());
             for (long offset = from; offset < to; offset++) {
-              Stored stored = slots.get(slot).get((int) offset);
+              Stored stored = journalPartitionCount.get(journalPartition).get((int) offset);
               if (stored != null) {
-                items.add(new RawRecord(slot, offset, stored.key, stored.value));
+                records.add(new RawRecord(journalPartition, offset, stored.key, stored.value));
               }
             }
             return to;
           });
-      return items;
+      return records;
     }
 
     @Override
-    public void append(List<RawRecord> items) {
+    public void append(List<RawRecord> records) {
       failIf(writeFailure);
-      underWay.addAll(items);
+      underWay.addAll(records);
       land(slow ? 0 : underWay.size());
     }
 

@@ -44,17 +44,17 @@ class ClusterTest extends SwapContract {
 
   @Test
   void sendsAWholePollToAllNodesBeforeItWaitsForAny() {
-    List<RedisServer> nodes = List.of(CLUSTER.node(0), CLUSTER.node(1), CLUSTER.node(2));
-    nodes.forEach(node -> node.call("CLIENT", "PAUSE", "60000", "WRITE"));
+    List<RedisServer> connections = List.of(CLUSTER.node(0), CLUSTER.node(1), CLUSTER.node(2));
+    connections.forEach(node -> node.call("CLIENT", "PAUSE", "60000", "WRITE"));
     CompletableFuture<List<String>> poll =
         CompletableFuture.supplyAsync(() -> swap(cache, claims("piped", 60, "v")));
     try {
       // Each node holds a first call, with more behind it in the buffer.
       String held = "(?s).* flags=b [^\n]* qbuf=[1-9].*";
       eventually()
-          .until(() -> nodes.stream().allMatch(n -> n.call("CLIENT", "LIST").matches(held)));
+          .until(() -> connections.stream().allMatch(n -> n.call("CLIENT", "LIST").matches(held)));
     } finally {
-      nodes.forEach(node -> node.call("CLIENT", "UNPAUSE"));
+      connections.forEach(node -> node.call("CLIENT", "UNPAUSE"));
     }
     assertThat(poll.join()).containsOnlyNulls();
   }

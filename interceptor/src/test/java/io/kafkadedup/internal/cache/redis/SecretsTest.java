@@ -33,7 +33,7 @@ class SecretsTest {
 
   @ParameterizedTest
   @CsvSource({"'', default", "app@, app", "app:@, app"})
-  void usesAChangedPasswordAtTheNextConnectAndLogsNeither(String login, String user)
+  void usesAChangedPasswordAtTheNextConnectAndLogsNeither(String credentials, String user)
       throws IOException {
     Path file = Files.writeString(directory.resolve("password"), "hunter2\n");
     Logger root = (Logger) LoggerFactory.getLogger("ROOT");
@@ -42,7 +42,7 @@ class SecretsTest {
     try (RedisServer server = new RedisServer();
         LogLines log = new LogLines()) {
       server.call("ACL", "SETUSER", user, "on", "~*", "+@all", ">hunter2");
-      String uri = "redis://" + login + "127.0.0.1:" + server.port();
+      String uri = "redis://" + credentials + "127.0.0.1:" + server.port();
       try (Poller poller = new Poller(uri, "dedup.redis.password.file", file.toString())) {
         assertThat(poller.poll(0, 0, List.of("a", "a"))).isOne();
 
@@ -116,9 +116,10 @@ class SecretsTest {
 
   @ParameterizedTest
   @CsvSource({"UTF-8, ''", "UTF-8, \uFEFF", "UTF-16LE, \uFEFF", "UTF-16BE, \uFEFF", "UTF-16LE, ''"})
-  void readsAPasswordHoweverAnEditorSavedIt(Charset charset, String mark) throws IOException {
+  void readsAPasswordHoweverAnEditorSavedIt(Charset charset, String checkpoint) throws IOException {
     for (String end : List.of("", "\n", "\r\n", "\r", "\n\n")) {
-      Path file = Files.writeString(directory.resolve("password"), mark + " pä#ss " + end, charset);
+      Path file =
+          Files.writeString(directory.resolve("password"), checkpoint + " pä#ss " + end, charset);
 
       assertThat(new SecretFile("any", file.toString()).password()).isEqualTo(" pä#ss ");
     }

@@ -186,7 +186,7 @@ class LookupAndForgetIT {
 
   @Test
   void forgettingANamespaceTakesTheIdsOfTheApiWithIt() throws Exception {
-    String key = new String(new KeyCodec("shop").once(-1, '\n'), ISO_8859_1);
+    String key = new String(new KeyCodec("shop").onceKey(-1, '\n'), ISO_8859_1);
     redis.call("SET", key, "done");
 
     Result result = cli.run("forget --all --yes --group shop");
