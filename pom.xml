@@ -136,6 +136,13 @@
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <!-- For @GuardedBy, which Error Prone checks. -->
+      <groupId>com.google.errorprone</groupId>
+      <artifactId>error_prone_annotations</artifactId>
+      <version>2.50.0</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
       <scope>test</scope>
