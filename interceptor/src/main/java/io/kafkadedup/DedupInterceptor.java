@@ -3,7 +3,7 @@ package io.kafkadedup;
 import static java.util.Objects.requireNonNull;
 
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.FrameworkWarner;
+import io.kafkadedup.internal.hint.FrameworkWarner;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.report.RateLimitedErrorLog;
 import io.kafkadedup.internal.wiring.SettingsLoader;

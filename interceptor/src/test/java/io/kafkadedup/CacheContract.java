@@ -5,8 +5,8 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.locate.IdScope;
 import io.kafkadedup.internal.locate.UniqueKey;
 import io.kafkadedup.internal.rule.ClaimStore;
 import io.kafkadedup.internal.wiring.StoreFactory;

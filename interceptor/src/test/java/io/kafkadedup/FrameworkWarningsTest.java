@@ -7,7 +7,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import io.kafkadedup.internal.config.FrameworkWarner;
+import io.kafkadedup.internal.hint.FrameworkWarner;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

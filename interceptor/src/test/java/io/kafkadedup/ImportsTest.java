@@ -22,6 +22,7 @@ class ImportsTest {
               ".internal.pipeline",
               ".internal.once",
               ".internal.wiring",
+              ".internal.hint",
               ".internal.report.jmx",
               ".internal.report.log",
               ".internal.report.micrometer",

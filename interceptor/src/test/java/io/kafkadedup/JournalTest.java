@@ -14,8 +14,8 @@ import io.kafkadedup.internal.cache.journal.JournalAdmin;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.locate.IdScope;
 import io.kafkadedup.internal.locate.UniqueKey;
 import java.lang.management.ManagementFactory;
 import java.util.HashMap;
@@ -391,7 +391,7 @@ class JournalTest extends ConsumerFixture {
         Fingerprinter.of(UniqueKey.parse("header:id"), false, group, IdScope.PARTITION, "orders");
     assertThat(print.locate(0, List.of(id))).isTrue();
     try (JournalAdmin ids = ids()) {
-      var found = ids.find("orders", 0, Set.of(new JournalAdmin.Id(print.high(), print.low())));
+      var found = ids.find("orders", 0, Set.of(print.fingerprint()));
       ids.forget("orders", 0, found);
       return !found.isEmpty();
     }

@@ -2,8 +2,8 @@ package io.kafkadedup.connect;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.batch.PartitionBatch;
-import io.kafkadedup.internal.cache.CacheFailure;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.DuplicateAction;
 import io.kafkadedup.internal.config.JournalSettings;

@@ -4,11 +4,18 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Guesses what a mistyped name was meant to be. */
+/** Recognises typing mistakes in names and values, for "Did you mean" in errors and warnings. */
 public final class Suggestions {
   private static final String QUOTES = "\"'\u2018\u2019\u201c\u201d\u201e";
+
+  /** As Spring, shells, Kubernetes, Helm and Windows write them. */
+  private static final Pattern PLACEHOLDER =
+      Pattern.compile("[$#]\\{.*}|\\$\\(\\w+\\)|\\{\\{.*}}|^\\$[A-Za-z_]\\w*$|^%[A-Za-z_]\\w*%$");
+
+  private static final Pattern COMMENT = Pattern.compile("\\s(#|//)");
 
   private Suggestions() {}
 
@@ -43,6 +50,21 @@ public final class Suggestions {
         && (other.equals(longer.substring(1))
             || (longer.length() > 1
                 && other.equals("" + longer.charAt(1) + longer.charAt(0) + longer.substring(2))));
+  }
+
+  /**
+   * Describes text in a setting's value that was probably not meant to be part of it. Returns the
+   * end of a sentence that begins with the value, or null if there is no such text.
+   */
+  public static @Nullable String strayText(String value) {
+    if (PLACEHOLDER.matcher(value).find()) {
+      return "holds a placeholder that nothing has filled in.";
+    } else if (isQuoted(value)) {
+      return "is in quotes, which count as part of it. Remove the quotes.";
+    } else if (COMMENT.matcher(value).find() && !value.contains("`")) {
+      return "ends in a comment, which counts as part of it. Give that a line of its own.";
+    }
+    return null;
   }
 
   public static boolean hasQuotes(String text) {

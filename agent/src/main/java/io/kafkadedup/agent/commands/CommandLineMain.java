@@ -2,8 +2,8 @@ package io.kafkadedup.agent.commands;
 
 import io.kafkadedup.agent.settings.BadSettingsException;
 import io.kafkadedup.agent.settings.PasswordRedactor;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.CacheFailure;
 import io.kafkadedup.internal.config.DurationParser;
 import java.time.Duration;
 import java.util.LinkedHashMap;

@@ -1,5 +1,6 @@
 package io.kafkadedup.agent.commands;
 
+import io.kafkadedup.internal.Fingerprint;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,19 +15,9 @@ final class IdArgument {
     this.text = text;
   }
 
-  void add(long high, int low) {
-    if (fingerprints.stream().noneMatch(known -> known.high == high && known.low == low)) {
-      fingerprints.add(new Fingerprint(high, low));
-    }
-  }
-
-  static final class Fingerprint {
-    final long high;
-    final int low;
-
-    private Fingerprint(long high, int low) {
-      this.high = high;
-      this.low = low;
+  void add(Fingerprint fingerprint) {
+    if (!fingerprints.contains(fingerprint)) {
+      fingerprints.add(fingerprint);
     }
   }
 }

@@ -3,8 +3,8 @@ package io.kafkadedup.agent.commands;
 import static java.util.Objects.requireNonNull;
 
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.locate.IdScope;
 import io.kafkadedup.internal.locate.UniqueKey;
 import io.kafkadedup.internal.pipeline.BypassMatcher;
 import java.util.Collection;

@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toList;
 
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.config.TopicSettings;
 import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.locate.IdScope;
 import io.kafkadedup.internal.locate.UniqueKey;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -88,7 +88,7 @@ final class IdOptions {
         if (key == null
             ? fingerprinter.locate(partitionNumber, parts)
             : fingerprinter.locate(partitionNumber, parts, alternative)) {
-          id.add(fingerprinter.high(), fingerprinter.low());
+          id.add(fingerprinter.fingerprint());
         }
       }
       if (id.fingerprints.isEmpty()) {

@@ -2,6 +2,7 @@ package io.kafkadedup.agent.commands;
 
 import static java.util.stream.Collectors.toList;
 
+import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.journal.JournalAdmin;
 import io.kafkadedup.internal.cache.journal.JournalAdmin.Found;
 import io.kafkadedup.internal.config.DedupSettings;
@@ -45,17 +46,14 @@ final class JournaledIds implements Remembered {
   }
 
   private List<Found> find(List<IdArgument> ids) {
-    List<JournalAdmin.Id> sought =
-        ids.stream()
-            .flatMap(id -> id.fingerprints.stream())
-            .map(each -> new JournalAdmin.Id(each.high, each.low))
-            .collect(toList());
+    List<Fingerprint> sought =
+        ids.stream().flatMap(id -> id.fingerprints.stream()).collect(toList());
+
     return journal.find(options.topic(), options.partition(), sought);
   }
 
   private static boolean isOf(IdArgument id, Found found) {
-    return id.fingerprints.stream()
-        .anyMatch(each -> found.id.equals(new JournalAdmin.Id(each.high, each.low)));
+    return id.fingerprints.contains(found.id);
   }
 
   @Override

@@ -1,8 +1,8 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.locate.FieldLister;
 import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.locate.IdScope;
 import io.kafkadedup.internal.locate.IgnoredFields;
 import io.kafkadedup.internal.locate.UniqueKey;
 import java.util.ArrayList;

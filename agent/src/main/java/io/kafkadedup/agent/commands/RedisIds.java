@@ -3,6 +3,7 @@ package io.kafkadedup.agent.commands;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.KeyCodec;
 import io.kafkadedup.internal.cache.LocationCodec;
 import io.kafkadedup.internal.cache.redis.RedisKeyspace;
@@ -60,7 +61,7 @@ final class RedisIds implements Remembered {
     Map<String, Boolean> found = new LinkedHashMap<>();
     try (ClaimStore store = StoreFactory.open(settings, namespace, System::currentTimeMillis)) {
       for (IdArgument id : ids) {
-        for (IdArgument.Fingerprint each : id.fingerprints) {
+        for (Fingerprint each : id.fingerprints) {
           found.merge(id.text, store.forget(each.high, each.low), Boolean::logicalOr);
         }
       }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.kafkadedup.agent.settings.AgentSettings;
 import io.kafkadedup.internal.config.ConsumerFramework;
 import io.kafkadedup.internal.config.NamePatterns;
+import io.kafkadedup.internal.hint.PatternNearMisses;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +53,7 @@ final class ConsumerExclusions {
     String groups = groups(configuration);
     return groups.isEmpty()
         ? List.of()
-        : NamePatterns.parse(groups).nearMisses(text(configuration, "group.id"));
+        : PatternNearMisses.find(NamePatterns.parse(groups), text(configuration, "group.id"));
   }
 
   private static String groups(Map<String, ?> configuration) {

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.kafkadedup.internal.Suggestions;
 import io.kafkadedup.internal.config.DedupConfigDef;
-import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.ParsedConfig;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -84,7 +84,7 @@ public final class AgentSettings {
   }
 
   static boolean isKnown(String name) {
-    return name.equals(CONFIG) || DedupSettings.isKnown(name);
+    return name.equals(CONFIG) || ParsedConfig.isKnown(name);
   }
 
   static String withoutPrefix(String name) {

@@ -3,6 +3,7 @@ package io.kafkadedup.internal.cache;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.Hashing;
+import io.kafkadedup.internal.Fingerprint;
 import java.nio.ByteBuffer;
 import java.util.Base64;
 
@@ -40,6 +41,10 @@ public final class KeyCodec {
   }
 
   private static byte[] withFingerprint(byte[] start, long high, int low) {
-    return ByteBuffer.allocate(start.length + 12).put(start).putLong(high).putInt(low).array();
+    return ByteBuffer.allocate(start.length + Fingerprint.BYTES)
+        .put(start)
+        .putLong(high)
+        .putInt(low)
+        .array();
   }
 }

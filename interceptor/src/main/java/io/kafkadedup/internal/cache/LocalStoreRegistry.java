@@ -25,15 +25,16 @@ public final class LocalStoreRegistry {
     dropUnused();
     String namespace = settings.namespace();
     List<Object> key =
-        List.of(namespace == null ? new Object() : namespace, settings.cacheMethod());
+        List.of(namespace == null ? new Object() : namespace, settings.cache().name());
     Shared shared = STORES.get(key);
     if (shared == null) {
       shared =
           new Shared(
               new LocalStore(namespace == null ? "" : namespace, tables.get(), clock), clock);
     }
-    shared.store.ensureCapacity(settings.maxIds(bytesPerId), settings.hasDefaultSize());
-    shared.budget.open(settings.hasDefaultSize());
+    shared.store.ensureCapacity(
+        settings.cache().maxIds(bytesPerId), settings.cache().hasDefaultSize());
+    shared.budget.open(settings.cache().hasDefaultSize());
     shared.users++;
     STORES.put(key, shared);
     return new Handle(shared, namespace == null ? 0 : settings.maxTtl().toMillis());

@@ -4,7 +4,7 @@ import static io.kafkadedup.internal.cache.Varints.getVarint;
 import static io.kafkadedup.internal.cache.Varints.putVarint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.kafkadedup.internal.config.IdScope;
+import io.kafkadedup.internal.locate.IdScope;
 import io.kafkadedup.internal.rule.PartitionEpoch;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.nio.BufferUnderflowException;

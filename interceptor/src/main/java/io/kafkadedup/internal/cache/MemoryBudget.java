@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.cache;
 
+import io.kafkadedup.internal.config.CacheSettings;
 import java.lang.ref.WeakReference;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -26,7 +27,7 @@ public final class MemoryBudget {
     void shrinkTo(long bytes);
   }
 
-  public static final long BYTES = Runtime.getRuntime().maxMemory() / 10;
+  public static final long BYTES = CacheSettings.SHARED_BUDGET_BYTES;
 
   /** For a cache's marks and empty structures. */
   private static final long OVERHEAD = 8192;

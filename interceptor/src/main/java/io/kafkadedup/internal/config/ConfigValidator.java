@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.config;
 
+import io.kafkadedup.internal.locate.IdScope;
 import org.apache.kafka.common.config.ConfigException;
 
 /** Refuses settings that are valid one by one, but incomplete or unsafe together. */
@@ -7,9 +8,9 @@ final class ConfigValidator {
   private final DedupSettings settings;
   private final ParsedConfig parsed;
 
-  ConfigValidator(DedupSettings settings, ParsedConfig parsed) {
+  ConfigValidator(DedupSettings settings) {
     this.settings = settings;
-    this.parsed = parsed;
+    this.parsed = settings.parsed();
   }
 
   void validateConsumer(HostConsumerConfig host) {
@@ -20,7 +21,7 @@ final class ConfigValidator {
           "only the Connect transform can fail a record; a consumer accepts deliver");
     }
     if (!settings.selectsGroup() || settings.lacksNamespace()) {
-      // Such a consumer passes its records through.
+      // This consumer will not be filtered, so its cache settings need not be complete.
       return;
     }
     validateCache();
@@ -29,7 +30,7 @@ final class ConfigValidator {
           "with group.protocol=consumer and auto-commit, Kafka may commit a batch before the"
               + " application has it, so this could lose records. Set enable.auto.commit=false,"
               + " or use deliver";
-      if (settings.waitsOnCacheError()) {
+      if (settings.retry().holdsBatch()) {
         throw invalid(DedupConfigDef.ON_CACHE_ERROR, reason);
       } else if (needsCommits()) {
         throw invalid(DedupConfigDef.REDELIVERY, reason);
@@ -53,7 +54,7 @@ final class ConfigValidator {
   }
 
   void validateCache() {
-    if (settings.retryBaseWait().compareTo(settings.retryMaxWait()) > 0) {
+    if (settings.retry().baseWait.compareTo(settings.retry().maxWait) > 0) {
       throw invalid(
           DedupConfigDef.RETRY_BASE_WAIT,
           "expected no more than " + parsed.fullName(DedupConfigDef.RETRY_MAX_WAIT));
@@ -61,10 +62,10 @@ final class ConfigValidator {
     if (settings.hasJournal()) {
       validateJournal();
     }
-    if (!settings.cacheMethod().equals("redis")) {
+    if (settings.cache().method() != CacheMethod.REDIS) {
       return;
     }
-    if (parsed.optional(DedupConfigDef.REDIS_URI) == null || settings.redisUri().isEmpty()) {
+    if (settings.redis().uri.isEmpty()) {
       throw missing(DedupConfigDef.REDIS_URI, "Redis needs an address, such as redis://host:6379");
     } else if (settings.namespace() == null) {
       throw missing(

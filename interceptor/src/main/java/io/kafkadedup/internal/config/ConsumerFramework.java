@@ -22,7 +22,7 @@ public enum ConsumerFramework {
   STREAMS("Kafka Streams", "org.apache.kafka.streams."),
   VERTX("Vert.x", "io.vertx.kafka.client.");
 
-  final String title;
+  public final String title;
 
   @SuppressWarnings("ImmutableEnumChecker") // List.of
   private final List<String> packages;

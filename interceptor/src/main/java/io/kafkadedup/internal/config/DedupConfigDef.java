@@ -8,29 +8,32 @@ import org.apache.kafka.common.config.ConfigDef.Importance;
 import org.apache.kafka.common.config.ConfigDef.Validator;
 import org.jspecify.annotations.Nullable;
 
-/** The one source of the settings' names, defaults, checks and reference table. */
+/**
+ * Defines every setting: its name, type, default, validator and documentation. The table in
+ * docs/settings.md is generated from it.
+ */
 public final class DedupConfigDef {
   /** What the names start with in a consumer's configuration. */
   public static final String PREFIX = "dedup.";
 
   public static final String ENABLED = "enabled";
 
-  static final String UNIQUE_KEY = "unique.key";
+  public static final String UNIQUE_KEY = "unique.key";
   static final String STRATEGY = "field.search.strategy";
-  static final String IGNORE_FIELDS = "ignore.fields";
+  public static final String IGNORE_FIELDS = "ignore.fields";
   static final String LOCATOR_CLASS = "locator.class";
-  static final String CACHE_METHOD = "cache.method";
-  static final String TTL = "ttl";
+  public static final String CACHE_METHOD = "cache.method";
+  public static final String TTL = "ttl";
   static final String WINDOW = "window";
   static final String MAX_IDS = "cache.max.ids";
-  static final String CLEAR = "enable.cache.clear";
-  static final String CLEAR_MS = "clear.cache.ms";
+  public static final String CLEAR = "enable.cache.clear";
+  public static final String CLEAR_MS = "clear.cache.ms";
   static final String NAMESPACE = "namespace";
   static final String SCOPE = "scope";
   static final String ACTION = "action";
   static final String REDELIVERY = "redelivery";
-  static final String TOPICS = "topics";
-  static final String GROUPS = "groups";
+  public static final String TOPICS = "topics";
+  public static final String GROUPS = "groups";
   static final String BYPASS_HEADERS = "bypass.headers";
   static final String ON_MISSING_KEY = "on.missing.key";
   static final String ON_CACHE_ERROR = "on.cache.error";
@@ -52,16 +55,41 @@ public final class DedupConfigDef {
   /** Holds an object, for which {@link ConfigDef} has no type. */
   static final String OPENTELEMETRY = "opentelemetry";
 
-  /** Names that start so are left to the user's own locator or cache. */
-  static final String CUSTOM = "custom.";
+  /** Settings with this prefix are not validated. They are for the user's own locator or cache. */
+  public static final String CUSTOM = "custom.";
 
-  /** Names that start so are Kafka's own, for the journal's clients. */
+  /** Settings with this prefix are passed on to the journal's Kafka clients. */
   static final String JOURNAL_CLIENT = "journal.client.";
 
   static final List<String> PER_TOPIC =
       List.of(UNIQUE_KEY, STRATEGY, IGNORE_FIELDS, TTL, WINDOW, ACTION);
   static final List<String> LISTS = List.of(TOPICS, GROUPS, BYPASS_HEADERS, IGNORE_FIELDS);
-  static final List<String> CACHES = List.of("in_memory", "compact", "kafka", "redis");
+
+  /**
+   * Headers that frameworks put on retries and dead letters, which must be delivered although their
+   * ids have been seen. docs/settings.md says which framework uses which.
+   */
+  static final List<String> BUILT_IN_BYPASS_PREFIXES =
+      List.of(
+          "dedup-bypass",
+          "retry_topic-",
+          "kafka_dlt-",
+          "kafka_original-",
+          "springDeserializerException",
+          "x-original-topic",
+          "x-original-partition",
+          "x-original-offset",
+          "x-exception-",
+          "delayed-retry-",
+          "dead-letter-",
+          "deserialization-failure-",
+          "micronaut-kafka-original-",
+          "micronaut-kafka-exception-",
+          "micronaut-kafka-retry-",
+          "GH_RetryAttempt",
+          "__connect.errors.",
+          "__streams.errors.",
+          "__dlq.errors.");
 
   private final ConfigDef def = new ConfigDef();
 

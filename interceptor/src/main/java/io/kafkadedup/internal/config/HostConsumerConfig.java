@@ -4,15 +4,18 @@ import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What matters in Kafka's own settings. An interceptor gets them raw, without defaults. */
+/**
+ * The settings of the application's own consumer that matter to us. Kafka passes an interceptor
+ * only what the user set, unparsed, so Kafka's defaults are repeated here.
+ */
 final class HostConsumerConfig {
+  /** For a transform, the API and the commands, which have no consumer. */
   static final HostConsumerConfig NONE =
       new HostConsumerConfig(null, DurationParser.MAX_DURATION, false);
 
   final @Nullable String group;
 
-  /** How long a batch may be held before the group would take the consumer for dead. */
-  final Duration maxHoldTime;
+  private final Duration maxHoldTime;
 
   /** Whether offsets may be committed while the batch is still on its way to the application. */
   final boolean commitsInBackground;
@@ -34,6 +37,13 @@ final class HostConsumerConfig {
         !group.isEmpty()
             && text(configuration, "group.protocol", "classic").equalsIgnoreCase("consumer")
             && text(configuration, "enable.auto.commit", "true").equalsIgnoreCase("true"));
+  }
+
+  /**
+   * Limits a time for which poll may be held, so that the consumer is not evicted from its group.
+   */
+  Duration limitHoldTime(Duration wanted) {
+    return wanted.compareTo(maxHoldTime) < 0 ? wanted : maxHoldTime;
   }
 
   private static String text(Map<String, ?> configuration, String name, String fallback) {

@@ -15,7 +15,7 @@ public final class JournalSettings {
   /** What a journal's topic starts with, unless its name is given. */
   public static final String TOPIC_PREFIX = "kafka-dedup.";
 
-  /** The header of each entry, by which a consumer can tell it from the application's records. */
+  /** The header on each journal record, by which a consumer can tell it from the application's. */
   public static final String HEADER = "kafka-dedup";
 
   /** What the ids of the journal's own Kafka clients start with. */
@@ -48,7 +48,10 @@ public final class JournalSettings {
     return namespace;
   }
 
-  /** A stored format: see docs/stored-format.md. */
+  /**
+   * The journal topic: {@code journal.topic}, or else a name derived from the namespace. That
+   * derivation is a stored format: see docs/stored-format.md.
+   */
   public String topic() {
     Object given = parsed.optional(DedupConfigDef.JOURNAL_TOPIC);
     if (given != null) {
@@ -64,10 +67,9 @@ public final class JournalSettings {
     return TOPIC_PREFIX + start + "-" + Long.toHexString(crc.getValue());
   }
 
-  /** Cut to half of a consumer's {@code max.poll.interval.ms}. */
+  /** {@code journal.restore.timeout}, but at most half of {@code max.poll.interval.ms}. */
   public Duration restoreTimeout() {
-    Duration timeout = DurationParser.parse((String) parsed.get(DedupConfigDef.RESTORE_TIMEOUT));
-    return timeout.compareTo(host.maxHoldTime) < 0 ? timeout : host.maxHoldTime;
+    return host.limitHoldTime(parsed.duration(DedupConfigDef.RESTORE_TIMEOUT));
   }
 
   /** The consumer's configuration, less the settings of kafka-dedup. It holds secrets. */

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.config;
 
-import io.kafkadedup.internal.Suggestions;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
@@ -14,7 +14,6 @@ public final class NamePatterns {
   /** Such as {@code [a-c,x]}, which is no list. */
   private static final Pattern CHARACTER_CLASS = Pattern.compile("\\[.(-.)?(, ?.(-.)?)*]");
 
-  private static final Pattern SURELY_A_REGEX = Pattern.compile("[\\[\\]()\\\\]|\\.[*+]");
   private static final Pattern QUANTIFIER_OR_CLASS = Pattern.compile("\\{[^}]*}|\\[[^]]*]");
   private static final Pattern IN_NO_TOPIC_NAME = Pattern.compile("[,;'\"`#\\h\\s\u2018-\u201f]");
 
@@ -36,12 +35,14 @@ public final class NamePatterns {
     if (text.isEmpty()) {
       throw new IllegalArgumentException("expected a name or a regular expression, such as .*");
     } else if (items.isEmpty()) {
-      // Such as the lone comma that a template leaves. It is a regular expression all the same.
+      // The text is only commas, as a template with empty variables leaves. Treat it as a regular
+      // expression, which matches no topic, rather than as "all topics".
       items.add(text);
     }
     try {
       NamePatterns selection = new NamePatterns(items);
-      // A group's id may hold a comma, and [abc] may also be a class of characters.
+      // Also try the whole text as one regular expression: a group id may contain a comma, and
+      // [abc] may be a character class rather than a list.
       if ((inside.equals(text) || !text.contains(",")) && compiles(text)) {
         selection.patterns.add(Pattern.compile(text));
       }
@@ -65,22 +66,9 @@ public final class NamePatterns {
         .anyMatch(item -> IN_NO_TOPIC_NAME.matcher(item).find());
   }
 
-  /** The items that do not match the name, but look as if they were meant to. */
-  public List<String> nearMisses(String name) {
-    List<String> near = new ArrayList<>();
-    for (String item : items) {
-      for (String choice : item.split("\\|", -1)) {
-        if (!SURELY_A_REGEX.matcher(choice).find()
-            && (matchesAsInAShell(choice, name) || Suggestions.isLikelyTypoOf(choice, name))) {
-          near.add(choice);
-        }
-      }
-    }
-    return matches(name) ? List.of() : near;
-  }
-
-  private static boolean matchesAsInAShell(String item, String name) {
-    return item.matches("[\\w*.-]+") && name.matches(item.replace(".", "\\.").replace("*", ".*"));
+  /** The comma-separated items, as the user wrote them. */
+  public List<String> items() {
+    return Collections.unmodifiableList(items);
   }
 
   private static String insideBrackets(String text) {

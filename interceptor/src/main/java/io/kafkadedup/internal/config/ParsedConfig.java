@@ -3,11 +3,15 @@ package io.kafkadedup.internal.config;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.kafkadedup.internal.Suggestions;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -19,8 +23,11 @@ import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.config.types.Password;
 import org.jspecify.annotations.Nullable;
 
-/** The values that a user gave, each parsed and checked alone, over the defaults. */
-final class ParsedConfig {
+/**
+ * The settings that the user gave, over the defaults. Each name and value has been validated on its
+ * own; {@link ConfigValidator} checks them together. Names are without the prefix.
+ */
+public final class ParsedConfig {
   static final String TOPIC = "topic.";
 
   /** A list's element, as Spring Boot and Quarkus make a name of it from YAML. */
@@ -36,7 +43,10 @@ final class ParsedConfig {
 
   private final Map<String, Map<String, Object>> byTopic = new TreeMap<>();
 
-  /** By Kafka's names. Among the given ones they are hidden, as any may be a secret. */
+  /**
+   * The {@code journal.client.*} settings, by Kafka's names. Any of them may be a secret, so {@link
+   * #configured} holds a placeholder for each.
+   */
   final Map<String, Object> journalClient = new TreeMap<>();
 
   ParsedConfig(Map<String, ?> configuration, String prefix) {
@@ -46,7 +56,7 @@ final class ParsedConfig {
     for (Object key : new ArrayList<Object>(configuration.keySet())) {
       if (key instanceof String && ((String) key).startsWith(prefix)) {
         String name = ((String) key).substring(prefix.length());
-        // Only get() tells Kafka that a key is known.
+        // Kafka's map records calls of get(), and warns of each key that nobody has read that way.
         Object value = configuration.get(key);
         Matcher element = ELEMENT.matcher(name);
         if (element.matches() && isList(element.group(1))) {
@@ -59,12 +69,12 @@ final class ParsedConfig {
       }
     }
     lists.forEach((name, elements) -> read(name, elements.values()));
-    if (get(DedupConfigDef.CACHE_METHOD).toString().equalsIgnoreCase("kafka")) {
+    if (is(DedupConfigDef.CACHE_METHOD, CacheMethod.KAFKA.settingValue())) {
       implied.put(DedupConfigDef.SCOPE, "partition");
     }
   }
 
-  static boolean isKnown(String name) {
+  public static boolean isKnown(String name) {
     return KEYS.containsKey(name)
         || perTopicSetting(name) != null
         || name.startsWith(DedupConfigDef.CUSTOM)
@@ -121,12 +131,12 @@ final class ParsedConfig {
       return parsed;
     } catch (ConfigException e) {
       boolean secret = key.type == ConfigDef.Type.PASSWORD;
-      String stray = secret ? null : ConfigWarnings.strayText(plain.toString().trim());
+      String stray = secret ? null : Suggestions.strayText(plain.toString().trim());
       throw stray == null ? e : new ConfigException(prefix + name, plain, "it " + stray);
     }
   }
 
-  static boolean isList(String name) {
+  public static boolean isList(String name) {
     return DedupConfigDef.LISTS.contains(requireNonNullElse(perTopicSetting(name), name));
   }
 
@@ -142,41 +152,60 @@ final class ParsedConfig {
   }
 
   /** The setting's name as the user writes it. */
-  String fullName(String name) {
+  public String fullName(String name) {
     return prefix + name;
   }
 
-  @Nullable Object optional(String name) {
+  public @Nullable Object optional(String name) {
     ConfigKey key = KEYS.get(name);
     return configured.getOrDefault(
         name, implied.getOrDefault(name, key == null ? null : key.defaultValue));
   }
 
-  @Nullable Object optional(String name, String topic) {
-    for (String own : TopicNameMatcher.of(topic, topics())) {
-      Object value = requireNonNull(byTopic.get(own)).get(name);
+  /**
+   * The value of a per-topic setting under the first of {@code topicNames} that overrides it, or
+   * else its general value. Empty if it is unset.
+   */
+  public String topicValue(String name, List<String> topicNames) {
+    for (String topicName : topicNames) {
+      Object value = requireNonNull(byTopic.get(topicName)).get(name);
       if (value != null) {
-        return value;
+        return (String) value;
       }
     }
-    return optional(name);
+    return Objects.toString(optional(name), "");
   }
 
   Object get(String name) {
     return requireNonNull(optional(name));
   }
 
-  Object get(String name, String topic) {
-    return requireNonNull(optional(name, topic));
+  boolean is(String name, String choice) {
+    return choice.equalsIgnoreCase((String) get(name));
   }
 
-  /** The topics that have settings of their own. */
-  Set<String> topics() {
+  <E extends Enum<E>> E choice(String name, Class<E> type) {
+    return Enum.valueOf(type, ((String) get(name)).toUpperCase(Locale.ROOT));
+  }
+
+  Duration duration(String name) {
+    return DurationParser.parse((String) get(name));
+  }
+
+  @Nullable NamePatterns patterns(String name) {
+    String text = (String) optional(name);
+    return text == null ? null : NamePatterns.parse(text);
+  }
+
+  /** Each NAME for which there is a setting {@code topic.NAME.*}. */
+  public Set<String> topics() {
     return byTopic.keySet();
   }
 
-  /** All that were given, those of topics included, by their names without the prefix. */
-  Map<String, Object> configured() {
+  /**
+   * All settings that the user gave, per-topic ones included, by their names without the prefix.
+   */
+  public Map<String, Object> configured() {
     Map<String, Object> all = new TreeMap<>(configured);
     all.remove(DedupConfigDef.OPENTELEMETRY);
     byTopic.forEach(

@@ -32,7 +32,7 @@ final class Validators {
     return parses(
         text -> {
           if (!text.contains(".")) {
-            choose(text, DedupConfigDef.CACHES, ", or the full name of a class");
+            choose(text, CacheMethod.builtInNames(), ", or the full name of a class");
           }
         });
   }

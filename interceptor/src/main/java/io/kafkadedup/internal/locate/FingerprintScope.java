@@ -8,7 +8,11 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** Where ids are compared with each other. It hashes their parts' digests into fingerprints. */
+/**
+ * Hashes the digests of an id's parts into a fingerprint, together with a prefix that says where
+ * the id is valid: the namespace, and depending on {@link IdScope} the topic and partition. Equal
+ * ids in different scopes get different fingerprints.
+ */
 final class FingerprintScope {
   private static final int PARTITION_AT = 16;
   private static final int PARTS_AT = PARTITION_AT + Integer.BYTES;
@@ -31,17 +35,21 @@ final class FingerprintScope {
   }
 
   static FingerprintScope ofRecords(
-      String namespace, Reach scope, String topic, String setting, String value) {
-    return !scope.byTopic()
+      String namespace, IdScope scope, String topic, String setting, String value) {
+    return scope == IdScope.NAMESPACE
         ? new FingerprintScope(false, "records", namespace)
-        : new FingerprintScope(scope.byPartition(), "records", namespace, topic, setting, value);
+        : new FingerprintScope(
+            scope == IdScope.PARTITION, "records", namespace, topic, setting, value);
   }
 
   static FingerprintScope ofSuppliedIds(String namespace) {
     return new FingerprintScope(false, "given", namespace);
   }
 
-  /** A space that shares no id with this one, nor with one for another value of the setting. */
+  /**
+   * A scope that shares no fingerprint with this one, nor with one for another value of the
+   * setting.
+   */
   FingerprintScope with(String setting, String value) {
     String[] more = Arrays.copyOf(names, names.length + 2);
     more[names.length] = setting;

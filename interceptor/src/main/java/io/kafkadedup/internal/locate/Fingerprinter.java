@@ -3,6 +3,7 @@ package io.kafkadedup.internal.locate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.HashValue128;
+import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.locate.id.IdPreview;
 import io.kafkadedup.internal.locate.id.LookupStatus;
 import io.kafkadedup.internal.locate.id.PathSegment;
@@ -19,8 +20,9 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns the records of one topic into 96-bit fingerprints, as docs/stored-format.md defines them.
- * For one thread at a time.
+ * Finds a record's id and hashes it into a 96-bit {@link Fingerprint}, as docs/stored-format.md
+ * defines it. After a successful {@code locate}, read the result from {@link #high} and {@link
+ * #low}, which allocates nothing. An instance serves one topic, and one thread at a time.
  */
 public final class Fingerprinter {
   private final IdPartLocator locator;
@@ -36,7 +38,7 @@ public final class Fingerprinter {
   }
 
   public static Fingerprinter of(
-      UniqueKey key, boolean recursive, String namespace, Reach scope, String topic) {
+      UniqueKey key, boolean recursive, String namespace, IdScope scope, String topic) {
     FingerprintScope space =
         FingerprintScope.ofRecords(namespace, scope, topic, "unique.key", key.toString());
     return new Fingerprinter(
@@ -44,7 +46,7 @@ public final class Fingerprinter {
         key.ignored().isEmpty() ? space : space.with("ignore.fields", key.ignored().toString()));
   }
 
-  public static Fingerprinter of(IdLocator locator, String namespace, Reach scope, String topic) {
+  public static Fingerprinter of(IdLocator locator, String namespace, IdScope scope, String topic) {
     return new Fingerprinter(
         new UserLocator(locator),
         FingerprintScope.ofRecords(
@@ -57,7 +59,10 @@ public final class Fingerprinter {
         new UserLocator(record -> null), FingerprintScope.ofSuppliedIds(namespace));
   }
 
-  /** The same under a {@code window}, if there is one. Each window has ids of its own. */
+  /**
+   * Returns a fingerprinter whose fingerprints also cover the {@code window}, if there is one. Ids
+   * that were stored under another window then do not match.
+   */
   public Fingerprinter withWindow(@Nullable Duration window) {
     return window == null
         ? this
@@ -96,7 +101,10 @@ public final class Fingerprinter {
     return false;
   }
 
-  /** The same for an id that an operator typed, one text for each part of a composite. */
+  /**
+   * Like {@link #locate(ConsumerRecord)} for an id that an operator typed, with one text for each
+   * part of a composite.
+   */
   public boolean locate(int partition, List<String> parts) {
     for (int part = 0; part < parts.size(); part++) {
       if (digest.ofText(parts.get(part)) != LookupStatus.FOUND) {
@@ -109,8 +117,8 @@ public final class Fingerprinter {
   }
 
   /**
-   * The same for typed parts as one alternative of the key reads them: in lower case for a {@code
-   * lower}, and as JSON for {@code record:content}.
+   * Like {@link #locate(int, List)}, but reads the parts as one alternative of the unique.key
+   * would: in lower case for a {@code lower}, and as JSON for {@code record:content}.
    */
   public boolean locate(int partition, List<String> parts, int alternative) {
     if (parts.size() != locator.parts(alternative)) {
@@ -134,7 +142,7 @@ public final class Fingerprinter {
     return locator.alternatives();
   }
 
-  /** The same for an id that the application hands over. Never throws. */
+  /** Like {@link #locate(ConsumerRecord)} for an id that the caller supplies. Never throws. */
   public boolean locateSupplied(@Nullable Object id) {
     try {
       if (finder.id(id) != LookupStatus.FOUND) {
@@ -157,9 +165,17 @@ public final class Fingerprinter {
     return low;
   }
 
+  /** The fingerprint of the id that was located last, as an object. */
+  public Fingerprint fingerprint() {
+    return new Fingerprint(high, low);
+  }
+
   /** The likely reason why a record has no id. It quotes nothing from the record. */
   public String whyNoId(ConsumerRecord<?, ?> record) {
-    StringJoiner reasons = new StringJoiner("; and ").setEmptyValue("its id comes and goes");
+    StringJoiner reasons =
+        new StringJoiner("; and ")
+            .setEmptyValue(
+                "the id was found on a second attempt, so the locator may not be deterministic");
     for (int alternative = 0; alternative < locator.alternatives(); alternative++) {
       String reason = null;
       for (int part = 0; reason == null && part < locator.parts(alternative); part++) {
@@ -192,7 +208,8 @@ public final class Fingerprinter {
     try {
       return locator.find(record, alternative, part, with) == LookupStatus.FOUND;
     } catch (Throwable thrown) {
-      // Even an Error: one that left poll() would lose the whole batch.
+      // A getter or the user's locator threw. The record then has no id and is delivered. Errors
+      // are caught too: one that left poll() would lose the whole batch.
       keepInterrupt(thrown);
       return false;
     }

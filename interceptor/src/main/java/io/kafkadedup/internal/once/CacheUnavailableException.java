@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.once;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 
 /** The cache has failed every try. The message is safe to log. */
 public final class CacheUnavailableException extends Exception {

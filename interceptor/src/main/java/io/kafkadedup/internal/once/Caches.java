@@ -16,13 +16,13 @@ final class Caches {
   private Caches() {}
 
   static IdCache open(DedupSettings settings, LongSupplier clock) {
-    switch (settings.cacheMethod()) {
-      case "in_memory":
+    switch (settings.cache().method()) {
+      case IN_MEMORY:
         return LeaseCacheRegistry.open(settings, clock);
-      case "redis":
+      case REDIS:
         return new RedisHandles(settings);
       default:
-        return new InTurns(settings.newCache());
+        return new InTurns(settings.newCustomCache());
     }
   }
 

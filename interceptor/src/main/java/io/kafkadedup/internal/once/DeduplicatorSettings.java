@@ -1,6 +1,7 @@
 package io.kafkadedup.internal.once;
 
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.ParsedConfig;
 import io.kafkadedup.internal.wiring.SettingsLoader;
 import java.util.HashMap;
 import java.util.List;
@@ -33,7 +34,7 @@ final class DeduplicatorSettings {
 
   static DedupSettings read(Map<String, ?> configuration) {
     for (String name : configuration.keySet()) {
-      if (DedupSettings.isKnown(name) && !SUPPORTED.contains(name) && !name.startsWith("custom.")) {
+      if (ParsedConfig.isKnown(name) && !SUPPORTED.contains(name) && !name.startsWith("custom.")) {
         throw new ConfigException(
             String.format(
                 "Setting %s does not apply to a Deduplicator. It takes %s.",
@@ -48,6 +49,7 @@ final class DeduplicatorSettings {
           "it cannot hold leases or results; a Deduplicator accepts in_memory, redis or the name"
               + " of your own IdCache");
     }
-    return SettingsLoader.logWarnings(DedupSettings.forCache(new HashMap<>(configuration)));
+    return SettingsLoader.logWarnings(
+        DedupSettings.forCache(new HashMap<>(configuration)), configuration);
   }
 }

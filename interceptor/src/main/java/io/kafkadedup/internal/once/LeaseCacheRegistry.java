@@ -28,8 +28,8 @@ final class LeaseCacheRegistry {
         namespace == null
             ? new Shared("", clock)
             : CACHES.computeIfAbsent(namespace, name -> new Shared(name, clock));
-    shared.cache.allow(settings.maxIds(InMemoryLeaseCache.BYTES_PER_ID));
-    shared.budget.open(settings.hasDefaultSize());
+    shared.cache.allow(settings.cache().maxIds(InMemoryLeaseCache.BYTES_PER_ID));
+    shared.budget.open(settings.cache().hasDefaultSize());
     shared.users++;
     return shared;
   }

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.once;
 
 import io.kafkadedup.internal.Backoff;
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.report.OnceOutcome;
 import java.time.Duration;

@@ -104,7 +104,7 @@ public final class LeaseStore implements AutoCloseable {
     ExpiryPolicy expiryPolicy =
         new ExpiryPolicy(
             (own == null ? ttl : own).toMillis(),
-            settings.clearIntervalMs(),
+            settings.cache().clearIntervalMs(),
             ExpiryPolicy.NO_WINDOW);
     return expiryPolicy.ttlMsAt(clock.getAsLong());
   }
@@ -125,7 +125,7 @@ public final class LeaseStore implements AutoCloseable {
 
   /** The same with retries. Each gets a new write, because a failed try may yet answer its own. */
   @Nullable LeaseValue swap(Supplier<CasOperation> write) throws CacheUnavailableException {
-    Backoff backoff = settings.backoff(System.nanoTime(), settings.retryTimeout());
+    Backoff backoff = settings.retry().backoff(System.nanoTime(), settings.retry().timeout());
     while (true) {
       try {
         return trySwap(write.get());
@@ -139,7 +139,7 @@ public final class LeaseStore implements AutoCloseable {
 
   /** The pauses of a retry, for {@code time} in place of {@code retry.timeout}. */
   Backoff backoffFor(Duration time) {
-    return settings.backoff(System.nanoTime(), time);
+    return settings.retry().backoff(System.nanoTime(), time);
   }
 
   Future<?> scheduleRenewal(Runnable renewal, Duration interval) {

@@ -33,8 +33,8 @@ final class CacheCalls implements BatchDeduplicator.Courier {
     if (attempt(exchange)) {
       return true;
     }
-    if (holdsBatch && settings.waitsOnCacheError() && !waitedOutThisOutage) {
-      Backoff backoff = settings.backoff(started, settings.retryTimeout());
+    if (holdsBatch && settings.retry().holdsBatch() && !waitedOutThisOutage) {
+      Backoff backoff = settings.retry().backoff(started, settings.retry().timeout());
       while (backoff.pause()) {
         store.startWork();
         if (attempt(exchange)) {

@@ -6,6 +6,7 @@ import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.JournalSettings;
 import io.kafkadedup.internal.config.TopicNameMatcher;
 import io.kafkadedup.internal.config.TopicSettings;
+import io.kafkadedup.internal.hint.UnmatchedTopicWarner;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.locate.UniqueKey;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
@@ -103,12 +104,8 @@ final class TopicResolver {
     }
     TopicSettings own = settingsOf(topic);
     UniqueKey key = own.uniqueKey();
-    Fingerprinter ids;
-    if (key != null) {
-      ids = Fingerprinter.of(key, own.recursive(), namespace, settings.scope(), topic);
-    } else if (locator != null) {
-      ids = Fingerprinter.of(locator, namespace, settings.scope(), topic);
-    } else {
+    Fingerprinter fingerprinter = own.newFingerprinter(namespace, topic, locator);
+    if (fingerprinter == null) {
       LOG.info("Topic {} is not filtered: it has no {}", shown, settings.fullName("unique.key"));
       return Optional.empty();
     }
@@ -121,9 +118,9 @@ final class TopicResolver {
     ExpiryPolicy lifetime =
         new ExpiryPolicy(
             own.ttl().toMillis(),
-            settings.clearIntervalMs(),
+            settings.cache().clearIntervalMs(),
             window == null ? ExpiryPolicy.NO_WINDOW : window.toMillis());
-    return Optional.of(new ResolvedTopic(topic, ids.withWindow(window), lifetime, own.action()));
+    return Optional.of(new ResolvedTopic(topic, fingerprinter, lifetime, own.action()));
   }
 
   private TopicSettings settingsOf(String topic) {

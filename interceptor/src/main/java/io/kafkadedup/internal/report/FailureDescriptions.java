@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.report;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.CacheFailure;
 
 /** Words a failure for a log. */
 public final class FailureDescriptions {

@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.report;
 
+import io.kafkadedup.internal.RateLimiter;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 import org.slf4j.Logger;

@@ -1,6 +1,7 @@
 package io.kafkadedup.internal.rule;
 
 import com.dynatrace.hash4j.hashing.HashValue128;
+import io.kafkadedup.internal.Fingerprint;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -118,15 +119,22 @@ public final class ClaimList {
   }
 
   /** Adds an entry that is no record's own claim, and returns its number. */
-  int add(HashValue128 id, RecordLocation location, byte operation, ExpiryPolicy expiryPolicy) {
-    int added =
-        add(id.getMostSignificantBits(), (int) id.getLeastSignificantBits(), 0, 0, expiryPolicy);
+  int add(
+      Fingerprint fingerprint, RecordLocation location, byte operation, ExpiryPolicy expiryPolicy) {
+    int added = add(fingerprint.high, fingerprint.low, 0, 0, expiryPolicy);
     set(added, location, operation);
     return added;
   }
 
-  HashValue128 fingerprint(int claim) {
-    return new HashValue128(highs[claim], lows[claim]);
+  Fingerprint fingerprint(int claim) {
+    return new Fingerprint(highs[claim], lows[claim]);
+  }
+
+  /**
+   * The fingerprint of an entry that is not an id: the upper 64 and the lowest 32 bits of a hash.
+   */
+  static Fingerprint truncate(HashValue128 hash) {
+    return new Fingerprint(hash.getMostSignificantBits(), (int) hash.getLeastSignificantBits());
   }
 
   void set(int claim, RecordLocation location, byte operation) {

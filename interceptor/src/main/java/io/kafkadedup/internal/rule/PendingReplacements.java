@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.rule;
 
-import com.dynatrace.hash4j.hashing.HashValue128;
+import io.kafkadedup.internal.Fingerprint;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,11 +11,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class PendingReplacements {
   final ClaimList claims = new ClaimList();
-  private final Map<HashValue128, Integer> byId = new HashMap<>();
+  private final Map<Fingerprint, Integer> byId = new HashMap<>();
 
   /** An id that moves twice in a batch is stored once, at its last place. */
   void add(
-      HashValue128 id,
+      Fingerprint id,
       @Nullable RecordLocation old,
       RecordLocation replacement,
       byte operation,
@@ -33,7 +33,7 @@ final class PendingReplacements {
   }
 
   /** What the batch's records so far have put in the place of the store's answer. */
-  @Nullable RecordLocation current(HashValue128 id, @Nullable RecordLocation answer) {
+  @Nullable RecordLocation current(Fingerprint id, @Nullable RecordLocation answer) {
     Integer moved = byId.get(id);
     return moved == null ? answer : claims.location(moved);
   }

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.rule;
 
-import com.dynatrace.hash4j.hashing.HashValue128;
 import com.dynatrace.hash4j.hashing.Hashing;
+import io.kafkadedup.internal.Fingerprint;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -72,15 +72,16 @@ final class SupersededFirstCopies {
   }
 
   /** A stored format: see docs/stored-format.md. */
-  private static HashValue128 entryId(ClaimList claims, int claim, RecordLocation at) {
-    return Hashing.xxh3_128()
-        .hashStream()
-        .putLong(claims.high(claim))
-        .putInt(claims.low(claim))
-        .putInt(at.partitionEpoch().cluster())
-        .putInt(at.partitionEpoch().partition())
-        .putLong(at.offset())
-        .putChars(at.partitionEpoch().topic())
-        .get();
+  private static Fingerprint entryId(ClaimList claims, int claim, RecordLocation at) {
+    return ClaimList.truncate(
+        Hashing.xxh3_128()
+            .hashStream()
+            .putLong(claims.high(claim))
+            .putInt(claims.low(claim))
+            .putInt(at.partitionEpoch().cluster())
+            .putInt(at.partitionEpoch().partition())
+            .putLong(at.offset())
+            .putChars(at.partitionEpoch().topic())
+            .get());
   }
 }

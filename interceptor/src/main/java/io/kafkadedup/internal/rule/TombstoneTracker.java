@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.rule;
 
-import com.dynatrace.hash4j.hashing.HashValue128;
 import com.dynatrace.hash4j.hashing.Hashing;
+import io.kafkadedup.internal.Fingerprint;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -14,7 +14,7 @@ import java.util.function.Predicate;
 final class TombstoneTracker {
   private static final int MAX_PENDING = 50_000;
 
-  private final Map<HashValue128, RecordLocation> pending = new LinkedHashMap<>();
+  private final Map<Fingerprint, RecordLocation> pending = new LinkedHashMap<>();
   private final Map<Integer, RecordLocation> pendingByClaim = new HashMap<>();
   private final Map<Integer, Integer> lookupByClaim = new HashMap<>();
   private final ClaimList extraEntries;
@@ -42,7 +42,7 @@ final class TombstoneTracker {
       long key = batch.claims.firstCopy(i) == null ? 0 : batch.recordKeyHash(partitionClaims, i);
       if (key != 0) {
         next = addPendingBelow(partitionClaims, partitionEpoch, next, batch.claims.offset(i));
-        HashValue128 id = entryId(partitionClaims, key);
+        Fingerprint id = entryId(partitionClaims, key);
         if (pending.containsKey(id)) {
           pendingByClaim.put(i, pending.get(id));
         }
@@ -100,10 +100,10 @@ final class TombstoneTracker {
   }
 
   /** A stored format: see docs/stored-format.md. */
-  private static HashValue128 entryId(PartitionClaims partitionClaims, long key) {
+  private static Fingerprint entryId(PartitionClaims partitionClaims, long key) {
     // A source's partitions are not Kafka's, so its keys are those of the whole topic.
     String within =
         partitionClaims.state == null ? partitionClaims.topic : partitionClaims.state.name;
-    return Hashing.xxh3_128().hashStream().putLong(key).putChars(within).get();
+    return ClaimList.truncate(Hashing.xxh3_128().hashStream().putLong(key).putChars(within).get());
   }
 }

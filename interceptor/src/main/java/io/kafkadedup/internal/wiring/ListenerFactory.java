@@ -2,6 +2,8 @@ package io.kafkadedup.internal.wiring;
 
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.hint.LowCardinalityKeyWarner;
+import io.kafkadedup.internal.hint.MissingIdWarner;
 import io.kafkadedup.internal.report.CompositeListener;
 import io.kafkadedup.internal.report.DedupListener;
 import io.kafkadedup.internal.report.FailureDescriptions;
@@ -14,8 +16,6 @@ import io.kafkadedup.internal.report.jmx.TopicBeans;
 import io.kafkadedup.internal.report.log.CacheOutageLogger;
 import io.kafkadedup.internal.report.log.DuplicateLogger;
 import io.kafkadedup.internal.report.log.EvictionWarner;
-import io.kafkadedup.internal.report.log.LowCardinalityKeyWarner;
-import io.kafkadedup.internal.report.log.MissingIdWarner;
 import io.kafkadedup.internal.report.metrics.CacheMetrics;
 import io.kafkadedup.internal.report.metrics.DoubleExportGuard;
 import io.kafkadedup.internal.report.metrics.JournalMetrics;

@@ -3,6 +3,7 @@ package io.kafkadedup.internal.wiring;
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.config.DedupConfigDef;
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.hint.ConfigWarnings;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -19,7 +20,7 @@ public final class SettingsLoader {
     if (isOff(configuration, DedupConfigDef.PREFIX)) {
       return null;
     }
-    DedupSettings settings = logWarnings(DedupSettings.forConsumer(configuration));
+    DedupSettings settings = logWarnings(DedupSettings.forConsumer(configuration), configuration);
     if (!settings.selectsGroup()) {
       LOG.info(
           "Not deduplicating group {}: dedup.groups does not match it",
@@ -30,7 +31,7 @@ public final class SettingsLoader {
       LOG.warn(
           "Not deduplicating a consumer without a group: dedup.cache.method={} needs a name to keep"
               + " its ids under. If it should be filtered, set group.id or dedup.namespace",
-          settings.cacheMethod());
+          settings.cache().name());
       return null;
     }
     return settings;
@@ -38,11 +39,14 @@ public final class SettingsLoader {
 
   /** The same for a transform, whose settings have no prefix. */
   public static @Nullable DedupSettings ofTransform(Map<String, ?> configuration) {
-    return isOff(configuration, "") ? null : logWarnings(DedupSettings.forTransform(configuration));
+    return isOff(configuration, "")
+        ? null
+        : logWarnings(DedupSettings.forTransform(configuration), configuration);
   }
 
-  public static DedupSettings logWarnings(DedupSettings settings) {
-    settings.warnings().forEach(warning -> LOG.warn("{}", UserText.printable(warning)));
+  public static DedupSettings logWarnings(DedupSettings settings, Map<String, ?> configuration) {
+    ConfigWarnings.find(settings, configuration)
+        .forEach(warning -> LOG.warn("{}", UserText.printable(warning)));
     return settings;
   }
 

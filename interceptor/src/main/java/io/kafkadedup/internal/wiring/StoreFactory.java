@@ -9,6 +9,7 @@ import io.kafkadedup.internal.cache.LocationCodec;
 import io.kafkadedup.internal.cache.compact.CompactTable;
 import io.kafkadedup.internal.cache.journal.JournalRegistry;
 import io.kafkadedup.internal.cache.redis.Redis;
+import io.kafkadedup.internal.config.CacheMethod;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.ClaimStore;
 import io.kafkadedup.spi.IdCache;
@@ -21,22 +22,24 @@ public final class StoreFactory {
 
   /** The namespace is the one in the settings, or else a name that nobody else has. */
   public static ClaimStore open(DedupSettings settings, String namespace, LongSupplier clock) {
-    switch (settings.cacheMethod()) {
-      case "in_memory":
+    switch (settings.cache().method()) {
+      case IN_MEMORY:
         return LocalStoreRegistry.open(
             settings, CaffeineTable::new, CaffeineTable.BYTES_PER_ID, clock);
-      case "compact":
+      case COMPACT:
         String setting = settings.fullName("cache.max.ids");
         return LocalStoreRegistry.open(
             settings,
             () -> new CompactTable(setting, clock.getAsLong()),
             CompactTable.BYTES_PER_ID,
             clock);
-      case "kafka":
+      case KAFKA:
         return JournalRegistry.open(settings, clock);
       default:
         IdCache cache =
-            settings.cacheMethod().equals("redis") ? Redis.open(settings) : settings.newCache();
+            settings.cache().method() == CacheMethod.REDIS
+                ? Redis.open(settings)
+                : settings.newCustomCache();
         return new IdCacheStore(
             cache, new KeyCodec(namespace), new LocationCodec(settings.scope()), clock);
     }

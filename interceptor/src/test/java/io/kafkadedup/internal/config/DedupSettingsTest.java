@@ -66,7 +66,7 @@ class DedupSettingsTest {
 
   @Test
   void namesTheInterfaceThatAClassLacks() {
-    assertThatThrownBy(() -> consumer("dedup.cache.method=java.lang.String").newCache())
+    assertThatThrownBy(() -> consumer("dedup.cache.method=java.lang.String").newCustomCache())
         .isInstanceOf(ConfigException.class)
         .hasMessageContainingAll("dedup.cache.method", "io.kafkadedup.spi.IdCache");
   }
@@ -100,16 +100,16 @@ class DedupSettingsTest {
                 "dedup.bypass.headers",
                 List.of("mine-")));
     assertThat(settings.maxTtl()).hasMinutes(5);
-    assertThat(settings.maxIds(1)).isEqualTo(7);
-    assertThat(settings.clearIntervalMs()).isEqualTo(60_000);
+    assertThat(settings.cache().maxIds(1)).isEqualTo(7);
+    assertThat(settings.cache().clearIntervalMs()).isEqualTo(60_000);
     assertThat(settings.bypassPrefixes()).contains("mine-", "dedup-bypass");
   }
 
   @Test
   void keepsTheDefaultCacheWithinATenthOfTheHeap() {
     long heap = Runtime.getRuntime().maxMemory();
-    assertThat(consumer().maxIds(1)).isEqualTo(1_000_000);
-    assertThat(consumer().maxIds((int) (heap / 1000))).isEqualTo(100);
+    assertThat(consumer().cache().maxIds(1)).isEqualTo(1_000_000);
+    assertThat(consumer().cache().maxIds((int) (heap / 1000))).isEqualTo(100);
   }
 
   @Test

@@ -49,7 +49,7 @@ class ClassLoaderTest {
   private static WeakReference<?> readWithLibraryOfItsOwnLoader(List<Object> ids) throws Exception {
     try (var loader = new ChildFirst(Fingerprinter.class, JsonFactory.class)) {
       Class<?> type = loader.loadClass(Fingerprinter.class.getName());
-      type.getMethod("link").invoke(null);
+      type.getMethod("verifyClassPath").invoke(null);
       Object given = type.getMethod("ofGiven", String.class).invoke(null, "group");
       assertThat(given).isNotInstanceOf(Fingerprinter.class);
       for (Object id : ids) {

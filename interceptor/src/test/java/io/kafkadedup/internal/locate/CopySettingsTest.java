@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.internal.config.TopicSettings;
 import java.util.HashMap;
 import java.util.List;

@@ -10,7 +10,6 @@ import static io.kafkadedup.internal.locate.Ids.record;
 import static io.kafkadedup.internal.locate.Ids.typed;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.config.IdScope;
 import java.time.temporal.ChronoUnit;
 import java.util.Map;
 import java.util.Optional;

@@ -11,7 +11,6 @@ import static io.kafkadedup.internal.locate.Ids.record;
 import static io.kafkadedup.internal.locate.Ids.typed;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.config.IdScope;
 import io.kafkadedup.spi.IdLocator;
 import java.time.Duration;
 import java.util.Arrays;

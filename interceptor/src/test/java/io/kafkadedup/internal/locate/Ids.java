@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.config.IdScope;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -9,7 +9,7 @@ import io.kafkadedup.Deduplicator;
 import io.kafkadedup.Deduplicator.CacheException;
 import io.kafkadedup.Deduplicator.InProgressException;
 import io.kafkadedup.Deduplicator.Options;
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.spi.IdCache;
 import io.kafkadedup.spi.Swap;
 import io.micrometer.core.instrument.MeterRegistry;

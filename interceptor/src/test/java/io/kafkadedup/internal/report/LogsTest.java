@@ -5,8 +5,8 @@ import static ch.qos.logback.classic.Level.INFO;
 import static ch.qos.logback.classic.Level.WARN;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.batch.PartitionBatch;
-import io.kafkadedup.internal.cache.CacheFailure;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import java.time.Duration;
 import java.util.Collections;

@@ -4,7 +4,7 @@ import static ch.qos.logback.classic.Level.WARN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.rule.RecordOutcome;
 import io.opentelemetry.api.GlobalOpenTelemetry;

@@ -4,7 +4,7 @@ import static ch.qos.logback.classic.Level.WARN;
 import static io.micrometer.core.instrument.Metrics.globalRegistry;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.rule.RecordOutcome;

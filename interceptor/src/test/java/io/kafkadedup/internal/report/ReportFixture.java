@@ -8,6 +8,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.hint.MissingIdWarner;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.spi.IdCache;
 import io.kafkadedup.spi.Swap;
@@ -40,6 +41,8 @@ abstract class ReportFixture {
   /** What {@link #FLAKY_CACHE} throws, if anything. */
   final AtomicReference<RuntimeException> cacheFailure = new AtomicReference<>();
 
+  private final Logger hintLogger =
+      (Logger) LoggerFactory.getLogger(MissingIdWarner.class.getPackageName());
   private final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
   private final List<DedupPipeline> open = new ArrayList<>();
   private final ListAppender<ILoggingEvent> log = new ListAppender<>();
@@ -50,12 +53,14 @@ abstract class ReportFixture {
     configuration.put("flaky.failure", cacheFailure);
     log.start();
     logger.addAppender(log);
+    hintLogger.addAppender(log);
   }
 
   @AfterEach
   void closePipelines() {
     open.forEach(DedupPipeline::close);
     logger.detachAppender(log);
+    hintLogger.detachAppender(log);
     logger.setLevel(null);
     // Local caches outlive their consumers until their ids have expired.
     letPass(Duration.ofDays(3650));

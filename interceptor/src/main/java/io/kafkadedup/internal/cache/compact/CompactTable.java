@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.compact;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.IdTable;
 import io.kafkadedup.internal.rule.ClaimList;
 import io.kafkadedup.internal.rule.ExpiryPolicy;

@@ -3,6 +3,7 @@ package io.kafkadedup.internal.cache.journal;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
+import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
 import io.kafkadedup.internal.config.JournalSettings;
 import io.kafkadedup.internal.rule.RecordLocation;
@@ -17,31 +18,9 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
 
 /** Looks ids up in a journal and has them forgotten, for the commands. It makes no topic. */
 public final class JournalAdmin implements AutoCloseable {
-
-  /** A fingerprint. */
-  public static final class Id {
-    private final long high;
-    private final int low;
-
-    public Id(long high, int low) {
-      this.high = high;
-      this.low = low;
-    }
-
-    @Override
-    public boolean equals(@Nullable Object other) {
-      return other instanceof Id && high == ((Id) other).high && low == ((Id) other).low;
-    }
-
-    @Override
-    public int hashCode() {
-      return low;
-    }
-  }
 
   /** What the journal holds for an id. */
   public static final class Found {
@@ -50,9 +29,9 @@ public final class JournalAdmin implements AutoCloseable {
     /** In epoch milliseconds. */
     public final long expiryMs;
 
-    public final Id id;
+    public final Fingerprint id;
 
-    private Found(Id id, RecordLocation first, long expiryMs) {
+    private Found(Fingerprint id, RecordLocation first, long expiryMs) {
       this.id = id;
       this.first = first;
       this.expiryMs = expiryMs;
@@ -70,9 +49,9 @@ public final class JournalAdmin implements AutoCloseable {
   }
 
   /** Reads all that the journal has about a partition. Ids that it does not hold are left out. */
-  public List<Found> find(String topic, int partition, Collection<Id> sought) {
-    Set<Id> ids = Set.copyOf(sought);
-    Map<Id, Found> found = new HashMap<>();
+  public List<Found> find(String topic, int partition, Collection<Fingerprint> sought) {
+    Set<Fingerprint> ids = Set.copyOf(sought);
+    Map<Fingerprint, Found> found = new HashMap<>();
     byte[] key = keys.keyFor(topic, partition);
     read(
         JournalKeyCodec.journalPartition(topic, partition, client.journalPartitionCount(topic)),
@@ -84,8 +63,7 @@ public final class JournalAdmin implements AutoCloseable {
             record.forgotten.forEach(
                 gone ->
                     found.computeIfPresent(
-                        new Id(gone.high, gone.low),
-                        (id, f) -> f.expiryMs <= gone.expiryMs ? null : f));
+                        gone.fingerprint, (id, f) -> f.expiryMs <= gone.expiryMs ? null : f));
           } else if (forgetsAll(raw)) {
             found.clear();
           }
@@ -93,9 +71,9 @@ public final class JournalAdmin implements AutoCloseable {
     return List.copyOf(found.values());
   }
 
-  private void collect(RestoredIds stored, Set<Id> ids, Map<Id, Found> found) {
+  private void collect(RestoredIds stored, Set<Fingerprint> ids, Map<Fingerprint, Found> found) {
     for (int i = stored.expiryMs > clock.getAsLong() ? 0 : stored.size(); i < stored.size(); i++) {
-      Id id = new Id(stored.highs[i], stored.lows[i]);
+      Fingerprint id = new Fingerprint(stored.highs[i], stored.lows[i]);
       if (ids.contains(id)) {
         RecordLocation first =
             new RecordLocation(stored.partitionEpoch, stored.offsets[i], stored.timestamps[i]);
@@ -119,8 +97,7 @@ public final class JournalAdmin implements AutoCloseable {
 
   private static JournalRecordBuilder forgetting(Found found) {
     JournalRecordBuilder builder = new JournalRecordBuilder();
-    builder.addForgotten(
-        new JournalRecord.ForgottenId(found.id.high, found.id.low, found.expiryMs));
+    builder.addForgotten(new JournalRecord.ForgottenId(found.id, found.expiryMs));
     return builder;
   }
 
@@ -141,7 +118,7 @@ public final class JournalAdmin implements AutoCloseable {
             stored[0] = LongStream.builder();
             forgotten.clear();
           } else if (record != null) {
-            record.forgotten.forEach(id -> forgotten.add(id.high));
+            record.forgotten.forEach(id -> forgotten.add(id.fingerprint.high));
             for (RestoredIds ids : record.ids) {
               for (int i = 0; ids.expiryMs > clock.getAsLong() && i < ids.size(); i++) {
                 stored[0].add(ids.highs[i]);

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.journal;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache.journal;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.CacheFailure;
 import io.kafkadedup.internal.cache.JournalEvents;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -262,8 +262,8 @@ final class JournalReader {
 
   private void forget(JournalRecord record) {
     for (JournalRecord.ForgottenId id : record.forgotten) {
-      if (state.table.expiryOf(id.high, id.low) <= id.expiryMs) {
-        state.table.forget(id.high, id.low, clock.getAsLong());
+      if (state.table.expiryOf(id.fingerprint.high, id.fingerprint.low) <= id.expiryMs) {
+        state.table.forget(id.fingerprint.high, id.fingerprint.low, clock.getAsLong());
       }
     }
   }

@@ -3,6 +3,7 @@ package io.kafkadedup.internal.cache.journal;
 import static io.kafkadedup.internal.cache.Varints.getVarint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
 import io.kafkadedup.internal.rule.PartitionEpoch;
 import java.nio.BufferUnderflowException;
@@ -29,17 +30,13 @@ final class JournalRecord {
   static final byte CHECKPOINT = 3;
   static final byte FORGET = 4;
 
-  private static final int FINGERPRINT_SIZE = Long.BYTES + Integer.BYTES;
-
   /** An id to let through again, unless it has since been stored with a later expiry. */
   static final class ForgottenId {
-    final long high;
-    final int low;
+    final Fingerprint fingerprint;
     final long expiryMs;
 
-    ForgottenId(long high, int low, long expiryMs) {
-      this.high = high;
-      this.low = low;
+    ForgottenId(Fingerprint fingerprint, long expiryMs) {
+      this.fingerprint = fingerprint;
       this.expiryMs = expiryMs;
     }
   }
@@ -115,7 +112,7 @@ final class JournalRecord {
       String name = new String(readBytes(in), UTF_8);
       checkpoints.put(name, new JournaledCheckpoint(readBytes(in), getVarint(in)));
     } else if (kind == FORGET) {
-      forgotten.add(new ForgottenId(in.getLong(), in.getInt(), getVarint(in)));
+      forgotten.add(new ForgottenId(new Fingerprint(in.getLong(), in.getInt()), getVarint(in)));
     } else {
       require(kind == IDS || kind == TIMED_IDS);
       ids.add(
@@ -127,7 +124,7 @@ final class JournalRecord {
   private static RestoredIds readIds(ByteBuffer in, PartitionEpoch partitionEpoch, boolean timed) {
     long expiryMs = getVarint(in);
     int count = in.getChar();
-    require(count <= in.remaining() / FINGERPRINT_SIZE);
+    require(count <= in.remaining() / Fingerprint.BYTES);
     RestoredIds ids = new RestoredIds(partitionEpoch, expiryMs, count);
     long offset = 0;
     long timestamp = timed ? 0 : -1;

@@ -81,7 +81,7 @@ final class JournalRecordBuilder {
 
   void addForgotten(JournalRecord.ForgottenId id) {
     beginSection(JournalRecord.FORGET, 0);
-    putVarint(out.putLong(id.high).putInt(id.low), id.expiryMs);
+    putVarint(out.putLong(id.fingerprint.high).putInt(id.fingerprint.low), id.expiryMs);
   }
 
   /** Returns the record's value. */

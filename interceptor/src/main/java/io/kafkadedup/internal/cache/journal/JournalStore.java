@@ -63,8 +63,9 @@ final class JournalStore {
 
   /** Makes room for as many ids as a consumer asks for, or throws. */
   void ensureCapacity(DedupSettings settings) {
-    state.ensureCapacity(settings.maxIds(CompactTable.BYTES_PER_ID), settings.hasDefaultSize());
-    state.budget.open(settings.hasDefaultSize());
+    state.ensureCapacity(
+        settings.cache().maxIds(CompactTable.BYTES_PER_ID), settings.cache().hasDefaultSize());
+    state.budget.open(settings.cache().hasDefaultSize());
   }
 
   void exchange(ClaimList claims, List<CheckpointUpdate> updates, Duration restoreTimeout) {

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.journal;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.journal.JournalAccumulator.ReadyRecord;
 import io.kafkadedup.internal.rule.CheckpointMerger;
 import java.time.Duration;

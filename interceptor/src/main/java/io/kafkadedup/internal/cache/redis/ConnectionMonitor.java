@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache.redis;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.CacheFailure;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache.redis;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.CacheFailure;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.slf4j.Logger;

@@ -2,7 +2,7 @@ package io.kafkadedup.internal.cache.redis;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.api.async.RedisAsyncCommands;
 import io.lettuce.core.protocol.RedisCommand;

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.redis;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.spi.Swap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.redis;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.KeyCodec;
 import io.kafkadedup.internal.config.DedupSettings;
 import java.time.Duration;
@@ -43,24 +43,24 @@ final class RedisConfig {
   RedisConfig(DedupSettings settings, boolean writes) {
     this.writes = writes;
     String setting = settings.fullName("redis.uri");
-    uri = RedisUri.parse(setting, settings.redisUri());
-    cluster = settings.redisCluster();
-    timeout = settings.redisTimeout();
+    uri = RedisUri.parse(setting, settings.redis().uri);
+    cluster = settings.redis().cluster;
+    timeout = settings.redis().timeout;
     keyPrefix = new KeyCodec(String.valueOf(settings.namespace())).prefix();
     uriCredentials = new RedisCredentials(uri.user, uri.password, setting);
     sentinelCredentials = sentinelCredentials(settings);
-    passwordFile = file(settings.fullName("redis.password.file"), settings.redisPasswordFile());
-    caFile = file(settings.fullName("redis.ca.file"), settings.redisCaFile());
+    passwordFile = file(settings.fullName("redis.password.file"), settings.redis().passwordFile);
+    caFile = file(settings.fullName("redis.ca.file"), settings.redis().caFile);
     identity =
         Arrays.asList(
-            settings.redisUri(),
+            settings.redis().uri,
             cluster,
             timeout,
             writes,
-            settings.redisPasswordFile(),
-            settings.redisCaFile(),
-            settings.sentinelUsername(),
-            settings.sentinelPassword());
+            settings.redis().passwordFile,
+            settings.redis().caFile,
+            settings.redis().sentinelUsername,
+            settings.redis().sentinelPassword);
     String flag = settings.fullName("redis.cluster");
     if (cluster && (uri.masterName != null || uri.database != 0)) {
       throw new ConfigException(
@@ -114,13 +114,13 @@ final class RedisConfig {
 
   private static @Nullable RedisCredentials sentinelCredentials(DedupSettings settings) {
     String setting = settings.fullName("redis.sentinel.password");
-    String password = settings.sentinelPassword();
-    if (password == null && settings.sentinelUsername() != null) {
+    String password = settings.redis().sentinelPassword;
+    if (password == null && settings.redis().sentinelUsername != null) {
       throw new ConfigException("Missing setting " + setting + ": the Sentinels' user needs one.");
     }
     return password == null
         ? null
-        : new RedisCredentials(settings.sentinelUsername(), password, setting);
+        : new RedisCredentials(settings.redis().sentinelUsername, password, setting);
   }
 
   @Override

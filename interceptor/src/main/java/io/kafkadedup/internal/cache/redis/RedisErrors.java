@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache.redis;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.CacheFailure;
 import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.RedisCommandTimeoutException;
 import io.lettuce.core.RedisConnectionException;

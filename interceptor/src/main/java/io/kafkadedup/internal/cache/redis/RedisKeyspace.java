@@ -2,7 +2,7 @@ package io.kafkadedup.internal.cache.redis;
 
 import static java.util.stream.Collectors.toList;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.lettuce.core.KeyScanCursor;

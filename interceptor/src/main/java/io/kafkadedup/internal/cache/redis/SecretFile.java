@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache.redis;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.CacheFailure;
 import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.FileInputStream;

@@ -2,8 +2,8 @@ package io.kafkadedup.internal.cache.redis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.CacheFailure;
 import io.lettuce.core.codec.ByteArrayCodec;
 import io.lettuce.core.output.ValueListOutput;
 import io.lettuce.core.protocol.CommandArgs;

@@ -3,7 +3,7 @@ package io.kafkadedup.internal.cache.redis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toList;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.redis.RequestRouter.SendAttempt;
 import java.util.ArrayList;

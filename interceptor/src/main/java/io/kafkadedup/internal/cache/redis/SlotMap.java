@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.redis;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.lettuce.core.cluster.SlotHash;
 import java.util.Arrays;
 import java.util.List;

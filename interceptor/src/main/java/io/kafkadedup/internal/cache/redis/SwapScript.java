@@ -3,7 +3,7 @@ package io.kafkadedup.internal.cache.redis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.spi.Swap;
 import io.lettuce.core.codec.Base16;
 import io.lettuce.core.codec.ByteArrayCodec;

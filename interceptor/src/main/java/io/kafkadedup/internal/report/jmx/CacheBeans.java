@@ -30,7 +30,7 @@ public final class CacheBeans implements DedupListener {
     return new BeanName(type)
         .with("namespace", settings.namespace())
         .with("group", group)
-        .with("method", settings.cacheMethod());
+        .with("method", settings.cache().name());
   }
 
   @Override

@@ -1,10 +1,11 @@
 package io.kafkadedup.internal.report.log;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.RateLimiter;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.report.DedupListener;
 import io.kafkadedup.internal.report.FailureDescriptions;
-import io.kafkadedup.internal.report.RateLimiter;
+import io.kafkadedup.internal.report.LogFormat;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -54,11 +55,11 @@ public final class CacheOutageLogger implements DedupListener {
       loggedAtMs = now;
       LOG.warn(
           "The {} cache{} is failing, so records are {} until it recovers. Cause: {}",
-          settings.cacheMethod(),
+          settings.cache().name(),
           LogFormat.owner(settings),
-          settings.waitsOnCacheError()
+          settings.retry().holdsBatch()
               ? "held for up to "
-                  + LogFormat.time(settings.retryTimeout().toMillis())
+                  + LogFormat.time(settings.retry().timeout().toMillis())
                   + " and then delivered unchecked"
               : "delivered unchecked",
           FailureDescriptions.describe(failure));
@@ -73,7 +74,7 @@ public final class CacheOutageLogger implements DedupListener {
     if (announced) {
       LOG.info(
           "The {} cache{} has recovered after {}; failed calls: {}",
-          settings.cacheMethod(),
+          settings.cache().name(),
           LogFormat.owner(settings),
           LogFormat.time(Math.max(0, clock.getAsLong() - failingSinceMs)),
           calls);

@@ -1,9 +1,10 @@
 package io.kafkadedup.internal.report.log;
 
+import io.kafkadedup.internal.RateLimiter;
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.report.DedupListener;
-import io.kafkadedup.internal.report.RateLimiter;
+import io.kafkadedup.internal.report.LogFormat;
 import java.time.Duration;
 import java.util.Map;
 import java.util.WeakHashMap;
@@ -40,7 +41,7 @@ public final class EvictionWarner implements DedupListener {
     LOG.warn(
         "The {} cache{} is full and evicts ids early: the window really held is {}, though {} is"
             + " {}, and later copies are delivered. Evicted so far: {}. Raise {} or shorten the TTL",
-        settings.cacheMethod(),
+        settings.cache().name(),
         LogFormat.owner(settings),
         LogFormat.time(cache.windowMillis()),
         settings.fullName("ttl"),

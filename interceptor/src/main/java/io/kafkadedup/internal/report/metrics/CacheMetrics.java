@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.report.metrics;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.report.DedupListener;
@@ -22,7 +22,7 @@ public final class CacheMetrics implements DedupListener {
       MeterSinkLocator locator, DedupSettings settings, @Nullable LocalCacheStats cache) {
     series = new SeriesSet(locator);
     MetricLabels ofAllGroups =
-        MetricLabels.of(settings).with("dedup.cache.method", settings.cacheMethod());
+        MetricLabels.of(settings).with("dedup.cache.method", settings.cache().name());
     labels = ofAllGroups.with(MetricLabels.GROUP, settings.group());
     goodCalls = series.timer(DedupMetric.CACHE_DURATION, withError(null));
     if (cache != null) {

@@ -2,6 +2,7 @@ package io.kafkadedup.internal.cache.journal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
 import io.kafkadedup.internal.rule.PartitionEpoch;
 import java.io.IOException;
@@ -100,7 +101,7 @@ class JournalFormatTest {
   @Test
   void writesAndReadsTheCommandsToForget() {
     JournalRecordBuilder builder = new JournalRecordBuilder();
-    builder.addForgotten(new JournalRecord.ForgottenId(HIGH, LOW, EXPIRY));
+    builder.addForgotten(new JournalRecord.ForgottenId(new Fingerprint(HIGH, LOW), EXPIRY));
     assertThat(builder.build(key, WriterSequence.NONE, null, false)).isEqualTo(sizeInBytes(FORGET));
     assertThat(read(sizeInBytes(FORGET)).forgotten.get(0).expiryMs).isEqualTo(EXPIRY);
     assertThat(

@@ -8,7 +8,7 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.internal.cache.redis.FakeHostedRedis.Service;

@@ -9,7 +9,7 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.it.support.RedisProxy;
 import io.kafkadedup.it.support.RedisServer;

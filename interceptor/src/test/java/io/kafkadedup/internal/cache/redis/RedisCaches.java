@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.awaitility.Awaitility.await;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.internal.config.DedupSettings;

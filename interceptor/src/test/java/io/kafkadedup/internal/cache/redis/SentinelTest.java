@@ -7,7 +7,7 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.failure;
 import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.cache.CacheFailure;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisServer;

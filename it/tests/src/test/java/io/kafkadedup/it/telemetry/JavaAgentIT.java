@@ -65,7 +65,7 @@ class JavaAgentIT {
   private void runAndCheck() {
     assertThat(application.run(PlainApp.class))
         .containsOnlyOnce("because OpenTelemetry's Java agent is attached")
-        .doesNotContain("WARN io.kafkadedup.internal.report");
+        .doesNotContain("WARN io.kafkadedup.internal.report", "WARN io.kafkadedup.internal.hint");
 
     Traffic.assertToldTo(receiver, application.group);
     assertThat(receiver.points().stream().map(OtlpPoint::resource).distinct())

@@ -1,12 +1,13 @@
-package io.kafkadedup.internal.report.log;
+package io.kafkadedup.internal.hint;
 
+import io.kafkadedup.internal.RateLimiter;
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.DuplicateAction;
 import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.report.LogFormat;
 import io.kafkadedup.internal.report.PerTopicState;
-import io.kafkadedup.internal.report.RateLimiter;
 import io.kafkadedup.internal.rule.RecordLocation;
 import io.kafkadedup.internal.rule.RecordOutcome;
 import java.time.Duration;

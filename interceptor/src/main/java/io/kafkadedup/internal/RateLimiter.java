@@ -1,4 +1,4 @@
-package io.kafkadedup.internal.report;
+package io.kafkadedup.internal;
 
 import java.time.Duration;
 

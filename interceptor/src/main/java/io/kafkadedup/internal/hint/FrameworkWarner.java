@@ -1,5 +1,9 @@
-package io.kafkadedup.internal.config;
+package io.kafkadedup.internal.hint;
 
+import io.kafkadedup.internal.config.ConsumerFramework;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.RedeliveryMode;
+import io.kafkadedup.internal.locate.IdScope;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

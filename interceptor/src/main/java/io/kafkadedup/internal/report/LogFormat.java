@@ -1,14 +1,14 @@
-package io.kafkadedup.internal.report.log;
+package io.kafkadedup.internal.report;
 
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.config.DedupSettings;
 
 /** Phrases that several log lines share. */
-final class LogFormat {
+public final class LogFormat {
   private LogFormat() {}
 
-  /** Whose line it is, to follow a noun: " in group billing", or nothing. */
-  static String owner(DedupSettings settings) {
+  /** Says which consumer a line is about, to follow a noun: " in group billing", or nothing. */
+  public static String owner(DedupSettings settings) {
     String group = settings.group();
     String namespace = settings.namespace();
     if (group != null) {
@@ -18,7 +18,7 @@ final class LogFormat {
   }
 
   /** A length of time, rounded down, in the units that settings take. */
-  static String time(long millis) {
+  public static String time(long millis) {
     if (millis < 10_000) {
       return millis + "ms";
     }

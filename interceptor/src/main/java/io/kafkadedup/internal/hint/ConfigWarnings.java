@@ -1,26 +1,28 @@
-package io.kafkadedup.internal.config;
+package io.kafkadedup.internal.hint;
 
 import io.kafkadedup.internal.Suggestions;
+import io.kafkadedup.internal.config.CacheMethod;
+import io.kafkadedup.internal.config.DedupConfigDef;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.NamePatterns;
+import io.kafkadedup.internal.config.ParsedConfig;
 import io.kafkadedup.internal.locate.UniqueKey;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.config.types.Password;
-import org.jspecify.annotations.Nullable;
 
-/** Finds settings that are valid, but can hardly do what their author meant. */
-final class ConfigWarnings {
-  /** As Spring, shells, Kubernetes, Helm and Windows write them. */
-  private static final Pattern PLACEHOLDER =
-      Pattern.compile("[$#]\\{.*}|\\$\\(\\w+\\)|\\{\\{.*}}|^\\$[A-Za-z_]\\w*$|^%[A-Za-z_]\\w*%$");
+/**
+ * Finds settings that are valid but probably not what the user meant, such as a {@code redis.uri}
+ * beside {@code cache.method=in_memory}, or a placeholder that was never filled in.
+ */
+public final class ConfigWarnings {
 
-  private static final Pattern COMMENT = Pattern.compile("\\s(#|//)");
   private static final Pattern LIST_SYNTAX = Pattern.compile("[\\[\\]\"';]");
 
   /** Such as {@code dedupe.ttl}, {@code DEDUP_TTL} or {@code kafka.dedup.ttl}. */
@@ -30,18 +32,22 @@ final class ConfigWarnings {
   private final DedupSettings settings;
   private final ParsedConfig parsed;
 
-  private ConfigWarnings(DedupSettings settings, ParsedConfig parsed) {
+  private ConfigWarnings(DedupSettings settings) {
     this.settings = settings;
-    this.parsed = parsed;
+    this.parsed = settings.parsed();
   }
 
-  /** One sentence or two for each. They quote no password. */
-  static List<String> in(DedupSettings settings, ParsedConfig parsed, Map<?, ?> configuration) {
-    ConfigWarnings warnings = new ConfigWarnings(settings, parsed);
-    if (!parsed.fullName("").isEmpty()) {
+  /**
+   * Returns the warnings, each a sentence or two. They quote no password.
+   *
+   * @param configuration what the settings were read from, with the keys that are not ours
+   */
+  public static List<String> find(DedupSettings settings, Map<?, ?> configuration) {
+    ConfigWarnings warnings = new ConfigWarnings(settings);
+    if (!settings.fullName("").isEmpty()) {
       configuration.forEach((key, value) -> warnings.checkPrefix(String.valueOf(key), value));
     }
-    parsed.configured().forEach(warnings::checkText);
+    settings.parsed().configured().forEach(warnings::checkText);
     warnings.checkIgnoredFields();
     warnings.checkCache();
     warnings.checkGroup();
@@ -62,21 +68,9 @@ final class ConfigWarnings {
     }
   }
 
-  /** What in a value was hardly meant to be part of it, as the rest of a sentence. */
-  static @Nullable String strayText(String value) {
-    if (PLACEHOLDER.matcher(value).find()) {
-      return "holds a placeholder that nothing has filled in.";
-    } else if (Suggestions.isQuoted(value)) {
-      return "is in quotes, which count as part of it. Remove the quotes.";
-    } else if (COMMENT.matcher(value).find() && !value.contains("`")) {
-      return "ends in a comment, which counts as part of it. Give that a line of its own.";
-    }
-    return null;
-  }
-
   private void checkText(String name, Object value) {
     String text = value instanceof Password ? ((Password) value).value() : value.toString();
-    String stray = strayText(text);
+    String stray = Suggestions.strayText(text);
     if (stray != null) {
       add("The value of %s %s", parsed.fullName(name), stray);
     } else if (value instanceof List
@@ -99,7 +93,8 @@ final class ConfigWarnings {
         Stream.concat(Stream.of(""), parsed.topics().stream())
             .filter(
                 topic ->
-                    !Objects.toString(parsed.optional(DedupConfigDef.IGNORE_FIELDS, topic), "")
+                    !parsed
+                        .topicValue(DedupConfigDef.IGNORE_FIELDS, settings.settingNamesFor(topic))
                         .isBlank())
             .map(topic -> settings.topic(topic).uniqueKey())
             .collect(Collectors.toList());
@@ -112,24 +107,24 @@ final class ConfigWarnings {
   }
 
   private void checkCache() {
-    String method = settings.cacheMethod();
+    CacheMethod method = settings.cache().method();
     parsed
         .configured()
         .forEach(
             (name, value) -> {
-              String needed =
+              CacheMethod needed =
                   name.startsWith("redis.")
-                      ? "redis"
-                      : name.startsWith("journal.") ? "kafka" : method;
+                      ? CacheMethod.REDIS
+                      : name.startsWith("journal.") ? CacheMethod.KAFKA : method;
               // The user's own cache may read any setting, and a template may leave one empty.
               boolean empty = value instanceof Password && ((Password) value).value().isBlank();
-              if (!needed.equals(method) && DedupConfigDef.CACHES.contains(method) && !empty) {
+              if (needed != method && method != CacheMethod.CUSTOM && !empty) {
                 add(
                     "%s has no effect, because the cache is %s. Set %s=%s.",
                     parsed.fullName(name),
-                    method,
+                    method.settingValue(),
                     parsed.fullName(DedupConfigDef.CACHE_METHOD),
-                    needed);
+                    needed.settingValue());
               }
             });
     if (parsed.configured().containsKey(DedupConfigDef.CLEAR_MS)
@@ -143,10 +138,10 @@ final class ConfigWarnings {
   }
 
   private void checkGroup() {
-    Object groups = parsed.optional(DedupConfigDef.GROUPS);
+    NamePatterns groups = settings.groups();
     String group = settings.group();
     if (groups != null && group != null) {
-      for (String item : NamePatterns.parse((String) groups).nearMisses(group)) {
+      for (String item : PatternNearMisses.find(groups, group)) {
         add(
             "%s has %s, which does not match the whole of %s. Did you mean that group?",
             parsed.fullName(DedupConfigDef.GROUPS), item, group);

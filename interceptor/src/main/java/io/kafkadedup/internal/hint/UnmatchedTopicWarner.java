@@ -1,8 +1,9 @@
-package io.kafkadedup.internal.pipeline;
+package io.kafkadedup.internal.hint;
 
 import io.kafkadedup.internal.Suggestions;
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.NamePatterns;
 import io.kafkadedup.internal.config.TopicNameMatcher;
 import java.time.Duration;
 import java.util.HashMap;
@@ -23,7 +24,7 @@ import org.slf4j.LoggerFactory;
  * wait, or at the end. Open consumers with equal settings count as one, because an application
  * often gives the same settings to the consumers of all its topics.
  */
-final class UnmatchedTopicWarner {
+public final class UnmatchedTopicWarner {
   private static final Logger LOG = LoggerFactory.getLogger(UnmatchedTopicWarner.class);
   private static final long NO_FILTERED_TOPIC_DELAY_MS = Duration.ofMinutes(1).toMillis();
   private static final long UNMATCHED_NAME_DELAY_MS = Duration.ofMinutes(5).toMillis();
@@ -44,11 +45,11 @@ final class UnmatchedTopicWarner {
 
   private UnmatchedTopicWarner(String key, DedupSettings settings) {
     this.key = key;
-    this.unmatchedNames = new TreeSet<>(settings.configuredTopicNames());
+    this.unmatchedNames = new TreeSet<>(settings.parsed().topics());
   }
 
   /** Each call needs one of {@link #leave}. */
-  static UnmatchedTopicWarner join(DedupSettings settings) {
+  public static UnmatchedTopicWarner join(DedupSettings settings) {
     synchronized (OPEN) {
       UnmatchedTopicWarner shared =
           OPEN.computeIfAbsent(settings.toString(), k -> new UnmatchedTopicWarner(k, settings));
@@ -57,7 +58,8 @@ final class UnmatchedTopicWarner {
     }
   }
 
-  synchronized void onNewTopic(String topic, boolean filtered, DedupSettings settings, long now) {
+  public synchronized void onNewTopic(
+      String topic, boolean filtered, DedupSettings settings, long now) {
     if (exampleTopics.isEmpty()) {
       firstTopicTimeMs = now;
       nextCheckMs = now + NO_FILTERED_TOPIC_DELAY_MS;
@@ -66,7 +68,10 @@ final class UnmatchedTopicWarner {
       exampleTopics.add(topic);
     }
     noTopicFiltered &= !filtered;
-    for (String item : settings.nearlySelecting(topic)) {
+    NamePatterns patterns = settings.topics();
+    List<String> nearMisses =
+        patterns == null ? List.of() : PatternNearMisses.find(patterns, topic);
+    for (String item : nearMisses) {
       if (exampleTopics.stream().noneMatch(item::equals) && warnedPatterns.add(item)) {
         noTopicFiltered = false;
         warn(
@@ -95,7 +100,7 @@ final class UnmatchedTopicWarner {
   }
 
   /** Cheap enough for every batch. */
-  void maybeWarn(DedupSettings settings, LongSupplier clock) {
+  public void maybeWarn(DedupSettings settings, LongSupplier clock) {
     if (nextCheckMs != Long.MAX_VALUE && clock.getAsLong() >= nextCheckMs) {
       synchronized (this) {
         boolean last = clock.getAsLong() - firstTopicTimeMs >= UNMATCHED_NAME_DELAY_MS;
@@ -105,7 +110,7 @@ final class UnmatchedTopicWarner {
     }
   }
 
-  void leave(DedupSettings settings) {
+  public void leave(DedupSettings settings) {
     synchronized (OPEN) {
       if (--users > 0) {
         return;
