@@ -6,6 +6,7 @@ import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.hint.FrameworkWarner;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.report.RateLimitedErrorLog;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import io.kafkadedup.internal.wiring.SettingsLoader;
 import java.util.HashMap;
 import java.util.Map;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DedupInterceptor<K, V>
     implements ConsumerInterceptor<K, V>, ClusterResourceListener {
+  private final DedupRuntime runtime;
   private final LongSupplier clock;
   private final RateLimitedErrorLog errorLog;
   private final ReentrantLock lock = new ReentrantLock();
@@ -43,10 +45,11 @@ public final class DedupInterceptor<K, V>
 
   /** Called by Kafka. */
   public DedupInterceptor() {
-    this(System::currentTimeMillis);
+    this(DedupRuntime.jvm(), System::currentTimeMillis);
   }
 
-  DedupInterceptor(LongSupplier clock) {
+  DedupInterceptor(DedupRuntime runtime, LongSupplier clock) {
+    this.runtime = runtime;
     this.clock = clock;
     this.errorLog = new RateLimitedErrorLog(DedupInterceptor.class, clock);
   }
@@ -57,7 +60,7 @@ public final class DedupInterceptor<K, V>
     close();
     if (settings != null) {
       frameworkWarner = new FrameworkWarner(settings, configuration);
-      pipeline = new DedupPipeline(settings, clock);
+      pipeline = runtime.openPipeline(settings, clock);
     }
   }
 

@@ -7,6 +7,8 @@ import io.kafkadedup.internal.once.CacheUnavailableException;
 import io.kafkadedup.internal.once.LeaseOperation;
 import io.kafkadedup.internal.once.LeaseStore;
 import io.kafkadedup.internal.once.LeaseValue;
+import io.kafkadedup.internal.wiring.DedupRuntime;
+import io.kafkadedup.internal.wiring.DeduplicatorSettings;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -42,8 +44,8 @@ public final class Deduplicator implements AutoCloseable {
 
   private final LeaseStore leases;
 
-  Deduplicator(Map<String, ?> settings, LongSupplier clock) {
-    leases = new LeaseStore(settings, clock);
+  Deduplicator(DedupRuntime runtime, Map<String, ?> settings, LongSupplier clock) {
+    leases = runtime.openLeaseStore(DeduplicatorSettings.read(settings), clock);
   }
 
   /**
@@ -55,7 +57,7 @@ public final class Deduplicator implements AutoCloseable {
    * @throws org.apache.kafka.common.config.ConfigException if a setting is bad or does not apply
    */
   public static Deduplicator create(Map<String, ?> settings) {
-    return new Deduplicator(settings, System::currentTimeMillis);
+    return new Deduplicator(DedupRuntime.jvm(), settings, System::currentTimeMillis);
   }
 
   /** {@link #once(Object, Options, Action)} with the default options. */

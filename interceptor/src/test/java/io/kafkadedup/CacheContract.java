@@ -4,12 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.locate.Fingerprinter;
-import io.kafkadedup.internal.locate.IdScope;
-import io.kafkadedup.internal.locate.UniqueKey;
-import io.kafkadedup.internal.rule.ClaimStore;
-import io.kafkadedup.internal.wiring.StoreFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -138,22 +132,6 @@ abstract class CacheContract extends TombstoneContract {
     assertThat(consumer.poll("a@1")).isEmpty();
     letPass(ofSeconds(51));
     assertThat(consumer.poll("a@2 a@3")).isEqualTo("a@2");
-  }
-
-  @Test
-  void letsAForgottenIdThroughOnce() {
-    TestConsumer consumer = consumer();
-    consumer.poll("a@0 b@1");
-    Fingerprinter ids =
-        Fingerprinter.of(UniqueKey.parse("header:id"), false, group, IdScope.TOPIC, "orders");
-    assertThat(ids.locate(0, List.of("a"))).isTrue();
-    try (ClaimStore store =
-        StoreFactory.open(DedupSettings.forConsumer(settings()), group, clock::get)) {
-      store.startWork();
-      assertThat(store.forget(ids.high(), ids.low())).isTrue();
-      assertThat(store.forget(ids.high(), ids.low())).isFalse();
-    }
-    assertThat(consumer.poll("a@2 b@3 a@4")).isEqualTo("a@2");
   }
 
   @ParameterizedTest

@@ -10,6 +10,7 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
 import io.kafkadedup.connect.Deduplicate;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -36,6 +37,7 @@ class ConfigWarningsTest {
   private final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
   private final Logger logger = (Logger) LoggerFactory.getLogger("io.kafkadedup");
   private final ListAppender<ILoggingEvent> log = new ListAppender<>();
+  private final DedupRuntime runtime = new DedupRuntime();
   private final List<TestConsumer> open = new ArrayList<>();
   private final Map<String, Object> configuration =
       new HashMap<>(
@@ -55,7 +57,6 @@ class ConfigWarningsTest {
   void closeAll() {
     open.forEach(TestConsumer::close);
     logger.detachAppender(log);
-    letPass(Duration.ofDays(3650));
   }
 
   static Stream<Object> lists() {
@@ -337,7 +338,7 @@ class ConfigWarningsTest {
       String[] parts = setting.split("=", 2);
       all.put(parts[0], parts[1]);
     }
-    open.add(new TestConsumer(all, clock::get));
+    open.add(new TestConsumer(runtime, all, clock::get));
     return open.get(open.size() - 1);
   }
 

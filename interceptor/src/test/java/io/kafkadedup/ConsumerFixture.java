@@ -1,5 +1,6 @@
 package io.kafkadedup;
 
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -9,10 +10,11 @@ import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 
-/** Gives a test consumers of a group of its own, on a clock that it moves. */
+/** Gives each test a runtime and a group of its own, and consumers on a clock that it moves. */
 abstract class ConsumerFixture {
   final String group = UUID.randomUUID().toString();
   final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
+  final DedupRuntime runtime = TestConsumer.newRuntime();
   private final List<TestConsumer> consumers = new ArrayList<>();
 
   /** The settings that choose the cache. */
@@ -41,7 +43,7 @@ abstract class ConsumerFixture {
   }
 
   TestConsumer consumer(Map<String, Object> settings) {
-    TestConsumer consumer = new TestConsumer(settings, clock::get);
+    TestConsumer consumer = new TestConsumer(runtime, settings, clock::get);
     consumers.add(consumer);
     return consumer;
   }
@@ -49,7 +51,5 @@ abstract class ConsumerFixture {
   @AfterEach
   void closeConsumers() {
     consumers.forEach(TestConsumer::close);
-    // Local caches outlive their consumers until their ids have expired.
-    clock.addAndGet(Duration.ofDays(3650).toMillis());
   }
 }

@@ -111,8 +111,8 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
     succeeding.succeed();
     failing.fail();
 
-    assertThat(afterSuccess).succeedsWithin(PATIENCE).isEqualTo(false);
-    assertThat(afterFailure).succeedsWithin(PATIENCE).isEqualTo(true);
+    assertThat(afterSuccess).succeedsWithin(TIMEOUT).isEqualTo(false);
+    assertThat(afterFailure).succeedsWithin(TIMEOUT).isEqualTo(true);
   }
 
   @Test
@@ -145,7 +145,7 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
     Holder holder = new Holder(deduplicator, "a", NO_WAIT.withLease(Duration.ofMillis(200)));
     for (int round = 0; round < 2; round++) {
       pass(Duration.ofMinutes(1));
-      await().atMost(PATIENCE).until(() -> deduplicator.status("a") == IN_PROGRESS);
+      await().atMost(TIMEOUT).until(() -> deduplicator.status("a") == IN_PROGRESS);
     }
     holder.succeed();
   }
@@ -269,7 +269,7 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   private static void startAndAwaitPause(Runnable caller) {
     Thread thread = new Thread(caller);
     thread.start();
-    await().atMost(PATIENCE).until(() -> thread.getState() == Thread.State.TIMED_WAITING);
+    await().atMost(TIMEOUT).until(() -> thread.getState() == Thread.State.TIMED_WAITING);
   }
 
   private static <T extends Throwable> void raise(T failure) throws T {

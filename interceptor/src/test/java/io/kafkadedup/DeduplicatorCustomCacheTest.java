@@ -75,7 +75,7 @@ class DeduplicatorCustomCacheTest extends DeduplicatorContract {
           s.apply(swaps);
         };
     await()
-        .atMost(PATIENCE)
+        .atMost(TIMEOUT)
         .pollInterval(Duration.ofMillis(5))
         .failFast(() -> deduplicator.status("a") != IN_PROGRESS)
         .until(() -> renewals.get() > 12);

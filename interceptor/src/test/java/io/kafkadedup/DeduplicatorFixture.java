@@ -3,6 +3,7 @@ package io.kafkadedup;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.Deduplicator.Options;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,13 +20,14 @@ import org.junit.jupiter.api.AfterEach;
 
 /** Makes deduplicators of one namespace, and callers that stay in their action. */
 abstract class DeduplicatorFixture {
-  static final Duration PATIENCE = Duration.ofMinutes(1);
+  static final Duration TIMEOUT = Duration.ofMinutes(1);
   static final Options NO_WAIT = Options.defaults().withWait(Duration.ZERO);
 
   final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
   final AtomicInteger runs = new AtomicInteger();
   final ExecutorService threads = Executors.newCachedThreadPool();
   final String namespace = UUID.randomUUID().toString();
+  private final DedupRuntime runtime = new DedupRuntime();
   private final List<Deduplicator> made = new ArrayList<>();
 
   /** The settings that choose the cache. */
@@ -45,7 +47,7 @@ abstract class DeduplicatorFixture {
       String[] parts = setting.split("=", 2);
       all.put(parts[0], parts[1]);
     }
-    Deduplicator deduplicator = new Deduplicator(all, clock::get);
+    Deduplicator deduplicator = new Deduplicator(runtime, all, clock::get);
     made.add(deduplicator);
     return deduplicator;
   }
@@ -63,17 +65,17 @@ abstract class DeduplicatorFixture {
             end.get();
           };
       call = threads.submit(() -> deduplicator.once(id, options, action));
-      assertThat(inside).succeedsWithin(PATIENCE);
+      assertThat(inside).succeedsWithin(TIMEOUT);
     }
 
     void succeed() {
       end.complete(null);
-      assertThat(call).succeedsWithin(PATIENCE).isEqualTo(true);
+      assertThat(call).succeedsWithin(TIMEOUT).isEqualTo(true);
     }
 
     void fail() {
       end.completeExceptionally(new IllegalStateException());
-      assertThat(call).failsWithin(PATIENCE);
+      assertThat(call).failsWithin(TIMEOUT);
     }
   }
 }

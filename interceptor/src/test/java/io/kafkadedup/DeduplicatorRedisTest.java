@@ -124,8 +124,8 @@ class DeduplicatorRedisTest extends DeduplicatorContract {
       Future<Boolean> newcomer = threads.submit(() -> deduplicator.once("b", () -> {}));
       redis.start();
 
-      assertThat(holder.call).succeedsWithin(PATIENCE).isEqualTo(true);
-      assertThat(newcomer).succeedsWithin(PATIENCE).isEqualTo(true);
+      assertThat(holder.call).succeedsWithin(TIMEOUT).isEqualTo(true);
+      assertThat(newcomer).succeedsWithin(TIMEOUT).isEqualTo(true);
       assertThat(List.of("a", "b")).map(deduplicator::status).containsOnly(DONE);
     }
   }

@@ -120,8 +120,4 @@ class JournalCacheTest extends SharedCacheContract {
   /** {@link JournalTest} shows that another scope is refused. */
   @Override
   void comparesIdsWithinTheScope(String scope, String delivered) {}
-
-  /** {@link JournalTest} forgets ids, which takes their partition. */
-  @Override
-  void letsAForgottenIdThroughOnce() {}
 }

@@ -398,7 +398,9 @@ class JournalTest extends ConsumerFixture {
   }
 
   private JournalAdmin ids() {
-    return new JournalAdmin(DedupSettings.forConsumer(settings()).journal(), clock::get);
+    return runtime
+        .journals()
+        .openAdmin(DedupSettings.forConsumer(settings()).journal(), clock::get);
   }
 
   private static byte[] with(byte[] value, int index, int other) {

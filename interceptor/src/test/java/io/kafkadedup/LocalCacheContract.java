@@ -4,9 +4,8 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.cache.StoreHandle;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.rule.ClaimStore;
-import io.kafkadedup.internal.wiring.StoreFactory;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,10 +23,10 @@ abstract class LocalCacheContract extends CacheContract {
     consumer.pollIds(40_000, 50_000, 40_000);
 
     assertThat(consumer.pollIds(40_000, 50_000, 50_000)).isZero();
-    LocalCacheStats state = state("dedup.cache.max.ids=10000");
-    assertThat(state.size()).isEqualTo(10_000);
-    assertThat(state.evictions()).isEqualTo(40_000);
-    assertThat(state.windowMillis()).isEqualTo(7000);
+    LocalCacheStats stats = stats("dedup.cache.max.ids=10000");
+    assertThat(stats.size()).isEqualTo(10_000);
+    assertThat(stats.evictions().total()).isEqualTo(40_000);
+    assertThat(stats.evictions().lastAgeMs()).isEqualTo(7000);
     assertThat(consumer.pollIds(39_999, 40_000, 60_000)).isOne();
   }
 
@@ -40,9 +39,9 @@ abstract class LocalCacheContract extends CacheContract {
       letPass(ofSeconds(2));
     }
     assertThat(consumer.poll("kept@refunds:0:1")).isEmpty();
-    LocalCacheStats state = state("dedup.cache.max.ids=1000");
-    assertThat(state.evictions()).isZero();
-    assertThat(state.size()).isOne();
+    LocalCacheStats stats = stats("dedup.cache.max.ids=1000");
+    assertThat(stats.evictions().total()).isZero();
+    assertThat(stats.size()).isOne();
   }
 
   @Test
@@ -159,10 +158,10 @@ abstract class LocalCacheContract extends CacheContract {
     return consumer(settings).rebalance();
   }
 
-  private LocalCacheStats state(String... settings) {
-    try (ClaimStore store =
-        StoreFactory.open(DedupSettings.forConsumer(settings(settings)), group, clock::get)) {
-      return StoreFactory.local(store);
+  private LocalCacheStats stats(String... settings) {
+    try (StoreHandle store =
+        runtime.openStore(DedupSettings.forConsumer(settings(settings)), group, clock::get)) {
+      return store.stats();
     }
   }
 }

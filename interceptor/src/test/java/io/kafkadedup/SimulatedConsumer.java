@@ -6,7 +6,8 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 /** An interceptor as the subject of a {@link Simulation}. */
 class SimulatedConsumer implements Simulation.Subject {
   static final Simulation.Subjects OURS =
-      (settings, clock) -> new SimulatedConsumer(new TestConsumer(settings, clock));
+      (runtime, settings, clock) ->
+          new SimulatedConsumer(new TestConsumer(runtime, settings, clock));
 
   private final TestConsumer consumer;
 

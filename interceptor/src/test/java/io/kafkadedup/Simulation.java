@@ -4,6 +4,7 @@ import io.kafkadedup.FakeCache.Storage;
 import io.kafkadedup.SimulatedPartition.Entry;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import io.kafkadedup.spi.Swap;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -36,7 +37,7 @@ final class Simulation {
   }
 
   interface Subjects {
-    Subject start(Map<String, Object> settings, LongSupplier clock);
+    Subject start(DedupRuntime runtime, Map<String, Object> settings, LongSupplier clock);
   }
 
   enum Cache {
@@ -73,6 +74,7 @@ final class Simulation {
 
   private final Random random;
   private final Subjects subjects;
+  private final DedupRuntime runtime = TestConsumer.newRuntime();
   private final Cache cache;
   private final Commits commits;
 
@@ -109,7 +111,7 @@ final class Simulation {
       } else if (cache.isJournal()) {
         own.putAll(client.settings());
       }
-      subject = subjects.start(own, Simulation.this::now);
+      subject = subjects.start(runtime, own, Simulation.this::now);
     }
 
     String cache() {

@@ -73,8 +73,8 @@ class SimulationTest {
   @Test
   void failsOurRuleIfItIsNotToldOfRebalances() {
     Subjects unaware =
-        (settings, clock) ->
-            new SimulatedConsumer(new TestConsumer(settings, clock)) {
+        (runtime, settings, clock) ->
+            new SimulatedConsumer(new TestConsumer(runtime, settings, clock)) {
               @Override
               public void rebalance() {}
             };
@@ -84,8 +84,8 @@ class SimulationTest {
   @Test
   void failsOurRuleIfItIsNotShownTombstones() {
     Subjects unaware =
-        (settings, clock) ->
-            new SimulatedConsumer(new TestConsumer(settings, clock)) {
+        (runtime, settings, clock) ->
+            new SimulatedConsumer(new TestConsumer(runtime, settings, clock)) {
               @Override
               public List<ConsumerRecord<String, String>> deliver(
                   List<ConsumerRecord<String, String>> records) {
@@ -102,6 +102,6 @@ class SimulationTest {
   }
 
   private static Subjects keeping(Predicate<ConsumerRecord<String, String>> keeps) {
-    return (settings, clock) -> records -> records.stream().filter(keeps).toList();
+    return (runtime, settings, clock) -> records -> records.stream().filter(keeps).toList();
   }
 }

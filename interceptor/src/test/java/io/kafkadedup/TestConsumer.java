@@ -3,6 +3,8 @@ package io.kafkadedup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.kafkadedup.internal.cache.journal.SimulatedTopic;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -38,8 +40,13 @@ final class TestConsumer implements AutoCloseable {
   private final FakeRebalanceMetric rebalances;
 
   /** With a {@code client.id} in the settings, the interceptor does not see {@link #rebalance}. */
+  TestConsumer(DedupRuntime runtime, Map<String, ?> settings, LongSupplier clock) {
+    this(new DedupInterceptor<>(runtime, clock), settings);
+  }
+
+  /** A consumer that shares nothing with any other, as if it had a JVM of its own. */
   TestConsumer(Map<String, ?> settings, LongSupplier clock) {
-    this(new DedupInterceptor<>(clock), settings);
+    this(newRuntime(), settings, clock);
   }
 
   TestConsumer(ConsumerInterceptor<String, String> interceptor, Map<String, ?> settings) {
@@ -145,5 +152,10 @@ final class TestConsumer implements AutoCloseable {
       next.put(at, new OffsetAndMetadata(record.offset() + 1));
     }
     return new ConsumerRecords<>(lists, next);
+  }
+
+  /** The state of a freshly started JVM, whose journals can use a {@link SimulatedTopic}. */
+  static DedupRuntime newRuntime() {
+    return new DedupRuntime(SimulatedTopic.CLIENTS);
   }
 }

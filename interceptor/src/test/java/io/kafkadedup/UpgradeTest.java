@@ -79,15 +79,17 @@ class UpgradeTest extends ConsumerFixture {
   }
 
   private static void losesNoMoreInAMixedGroup(Release010ClassLoader release) {
-    Subjects old = (settings, clock) -> new SimulatedConsumer(release.consumer(settings, clock));
+    Subjects old =
+        (process, settings, clock) -> new SimulatedConsumer(release.consumer(settings, clock));
     int compared = 0;
     try (MutedLogs unused = new MutedLogs()) {
       for (String mode : new String[] {"deliver", "drop_committed", "drop_processed"}) {
         for (int seed = 0; seed < 300; seed++) {
           Random random = new Random(seed);
           Subjects mixed =
-              (settings, clock) ->
-                  (random.nextBoolean() ? old : SimulatedConsumer.OURS).start(settings, clock);
+              (process, settings, clock) ->
+                  (random.nextBoolean() ? old : SimulatedConsumer.OURS)
+                      .start(process, settings, clock);
           Cache cache = seed % 2 == 0 ? Cache.OWN : Cache.FAULTY;
           var alone = new Simulation(seed, mode, cache, old).gently().run(400);
           var beside = new Simulation(seed, mode, cache, mixed).gently().run(400);

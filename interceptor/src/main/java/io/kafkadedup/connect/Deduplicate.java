@@ -2,6 +2,7 @@ package io.kafkadedup.connect;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
@@ -10,6 +11,7 @@ import io.kafkadedup.internal.config.JournalSettings;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.report.RateLimitedErrorLog;
 import io.kafkadedup.internal.rule.RecordOutcome;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import java.util.Map;
 import java.util.function.LongSupplier;
 import org.apache.kafka.common.config.ConfigDef;
@@ -31,17 +33,21 @@ import org.jspecify.annotations.Nullable;
  * taken for a copy of itself; {@code action=tag} loses nothing.
  */
 public final class Deduplicate<R extends ConnectRecord<R>> implements Transformation<R>, Versioned {
+  private final DedupRuntime runtime;
   private final LongSupplier clock;
   private final RateLimitedErrorLog errorLog;
   private final LongSupplier ticker;
+
+  @GuardedBy("this")
   private @Nullable ConfiguredFilters filters;
 
   /** Called by Connect. */
   public Deduplicate() {
-    this(System::currentTimeMillis, System::nanoTime);
+    this(DedupRuntime.jvm(), System::currentTimeMillis, System::nanoTime);
   }
 
-  Deduplicate(LongSupplier clock, LongSupplier ticker) {
+  Deduplicate(DedupRuntime runtime, LongSupplier clock, LongSupplier ticker) {
+    this.runtime = runtime;
     this.clock = clock;
     this.errorLog = new RateLimitedErrorLog(Deduplicate.class, clock);
     this.ticker = ticker;
@@ -62,7 +68,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
     DedupSettings settings = TransformSettings.read(configuration);
     close();
     if (settings != null) {
-      filters = new ConfiguredFilters(settings, new DedupPipeline(settings, clock), ticker);
+      filters = new ConfiguredFilters(settings, runtime.openPipeline(settings, clock), ticker);
     }
   }
 

@@ -5,6 +5,7 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
 import io.kafkadedup.FakeRebalanceMetric;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,6 +27,7 @@ abstract class TransformFixture<R extends ConnectRecord<R>> {
   /** That of a sink's consumer. */
   @AutoClose final FakeRebalanceMetric rebalances = new FakeRebalanceMetric("sink");
 
+  private final DedupRuntime runtime = new DedupRuntime();
   private final List<Deduplicate<?>> made = new ArrayList<>();
   private final ListAppender<ILoggingEvent> log = new ListAppender<>();
   private final Logger logger = (Logger) LoggerFactory.getLogger(Deduplicate.class);
@@ -52,7 +54,8 @@ abstract class TransformFixture<R extends ConnectRecord<R>> {
     if (!configuration.containsKey("locator.class")) {
       configuration.putIfAbsent("unique.key", "id");
     }
-    Deduplicate<T> transform = new Deduplicate<>(clock::get, () -> clock.get() * 1_000_000);
+    Deduplicate<T> transform =
+        new Deduplicate<>(runtime, clock::get, () -> clock.get() * 1_000_000);
     made.add(transform);
     transform.configure(configuration);
     return transform;

@@ -1,7 +1,7 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.config.DedupConfigDef;
-import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.facade.CommandFacade;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +28,7 @@ final class CacheOptions {
 
   @Mixin private KafkaOptions kafka = new KafkaOptions();
 
-  DedupSettings settings(CommonOptions common, List<String> arguments) {
+  CommandFacade facade(CommonOptions common, List<String> arguments) {
     if (uri != null) {
       common.set("redis.uri", uri);
       common.set("cache.method", "redis");
@@ -37,7 +37,7 @@ final class CacheOptions {
       common.set("namespace", namespace);
     }
     Map<String, String> values = common.settings(arguments);
-    DedupSettings.checkEach(values);
+    SettingsFacade.checkEach(values);
     String method =
         values.computeIfAbsent("cache.method", name -> kafka.isGiven() ? "kafka" : "redis");
     boolean journal = method.equalsIgnoreCase("kafka");
@@ -55,17 +55,17 @@ final class CacheOptions {
     }
     // The agent's own time-out is meant for a poll.
     values.put("redis.timeout", TimeFormat.asSetting(common.timeout.toMillis()));
-    return DedupSettings.forCache(values);
+    return CommandFacade.of(values, "");
   }
 
   /** The journal connects as a consumer with these settings would have it. */
-  private DedupSettings ofJournal(Map<String, String> values, CommonOptions common) {
+  private CommandFacade ofJournal(Map<String, String> values, CommonOptions common) {
     Map<String, Object> all = new HashMap<>();
     if (kafka.isGiven() || !values.containsKey("journal.client." + KafkaOptions.SERVERS)) {
       all.putAll(kafka.consumerSettings(common.timeout));
-      all.keySet().removeIf(name -> name.startsWith(DedupConfigDef.PREFIX));
+      all.keySet().removeIf(name -> name.startsWith(SettingsFacade.PREFIX));
     }
-    values.forEach((name, value) -> all.put(DedupConfigDef.PREFIX + name, value));
-    return DedupSettings.forCache(all, DedupConfigDef.PREFIX);
+    values.forEach((name, value) -> all.put(SettingsFacade.PREFIX + name, value));
+    return CommandFacade.of(all, SettingsFacade.PREFIX);
   }
 }

@@ -14,4 +14,11 @@ final class CommandException extends RuntimeException {
   static CommandException usage(String message) {
     return new CommandException(ExitCode.USAGE, message);
   }
+
+  static CommandException noUniqueKey(String topic) {
+    return usage(
+        "Missing setting unique.key: say where the ids of "
+            + topic
+            + " are, as in --unique-key order.id or --unique-key header:event-id");
+  }
 }

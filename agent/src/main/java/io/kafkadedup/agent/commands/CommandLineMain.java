@@ -4,7 +4,7 @@ import io.kafkadedup.agent.settings.BadSettingsException;
 import io.kafkadedup.agent.settings.PasswordRedactor;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.config.DurationParser;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -79,7 +79,7 @@ public final class CommandLineMain {
 
   private static Duration duration(String text) {
     try {
-      return DurationParser.parse(text);
+      return SettingsFacade.parseDuration(text);
     } catch (IllegalArgumentException e) {
       throw new TypeConversionException(e.getMessage());
     }

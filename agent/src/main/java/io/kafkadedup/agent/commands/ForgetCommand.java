@@ -2,10 +2,15 @@ package io.kafkadedup.agent.commands;
 
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.Fingerprint;
+import io.kafkadedup.internal.facade.CommandFacade;
+import io.kafkadedup.internal.facade.IdAdmin;
 import java.io.IOException;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -45,28 +50,30 @@ final class ForgetCommand implements Callable<Integer> {
           "Say what to forget: --id ID, or --all for the whole namespace.");
     }
     common.useClassPath();
-    DedupSettings settings = cache.settings(common, ids.settingArguments());
-    String namespace = requireNonNull(settings.namespace());
-    return (all ? forgetAll(settings, namespace) : forgetIds(settings, namespace)).code;
+    CommandFacade library = cache.facade(common, ids.settingArguments());
+    String namespace = requireNonNull(library.namespace());
+    return (all ? forgetAll(library, namespace) : forgetIds(library, namespace)).code;
   }
 
-  private ExitCode forgetIds(DedupSettings settings, String namespace) throws IOException {
-    List<IdArgument> given = ids.resolve(settings);
-    Map<String, Boolean> found;
-    try (Remembered remembered = Remembered.in(settings, ids)) {
-      found = remembered.forget(given);
+  private ExitCode forgetIds(CommandFacade library, String namespace) throws IOException {
+    List<IdArgument> given = ids.resolve(library);
+    Set<Fingerprint> forgotten;
+    try (IdAdmin admin = library.openIdAdmin()) {
+      forgotten = admin.forget(ids.topic(), ids.partition(), IdArgument.fingerprintsOf(given));
     }
+    Map<String, Boolean> found = new LinkedHashMap<>();
+    given.forEach(id -> found.put(id.text, !Collections.disjoint(id.fingerprints, forgotten)));
     output.print(ForgetReport.ofIds(namespace, found));
     if (!found.containsValue(false)) {
       return ExitCode.OK;
     }
-    CommandOutput.printToStderr(ids.notFoundHint(settings));
+    CommandOutput.printToStderr(ids.notFoundHint(library));
     return ExitCode.UNKNOWN_ID;
   }
 
-  private ExitCode forgetAll(DedupSettings settings, String namespace)
+  private ExitCode forgetAll(CommandFacade library, String namespace)
       throws IOException, InterruptedException {
-    try (Remembered stored = Remembered.in(settings, ids)) {
+    try (IdAdmin stored = library.openIdAdmin()) {
       if (!confirmed) {
         ConfirmationPrompt.require(
             "Namespace "
@@ -74,7 +81,7 @@ final class ForgetCommand implements Callable<Integer> {
                 + " has "
                 + CommandOutput.count(stored.count(), "id")
                 + ", over all topics"
-                + (settings.hasJournal() ? "" : " and the Deduplicator API")
+                + (library.hasJournal() ? "" : " and the Deduplicator API")
                 + ". Let them all through again?",
             common.timeout);
       }

@@ -1,23 +1,22 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.Fingerprint;
-import java.util.ArrayList;
-import java.util.List;
+import static java.util.stream.Collectors.toList;
 
-/** An id as the operator typed it. */
+import io.kafkadedup.internal.Fingerprint;
+import java.util.List;
+import java.util.Set;
+
+/** An id as the operator typed it, and the fingerprints under which it may be stored. */
 final class IdArgument {
   final String text;
+  final Set<Fingerprint> fingerprints;
 
-  /** Alternatives of a key may read one text differently, as {@code id|lower(ref)} does. */
-  final List<Fingerprint> fingerprints = new ArrayList<>();
-
-  IdArgument(String text) {
+  IdArgument(String text, Set<Fingerprint> fingerprints) {
     this.text = text;
+    this.fingerprints = fingerprints;
   }
 
-  void add(Fingerprint fingerprint) {
-    if (!fingerprints.contains(fingerprint)) {
-      fingerprints.add(fingerprint);
-    }
+  static List<Fingerprint> fingerprintsOf(List<IdArgument> ids) {
+    return ids.stream().flatMap(id -> id.fingerprints.stream()).distinct().collect(toList());
   }
 }

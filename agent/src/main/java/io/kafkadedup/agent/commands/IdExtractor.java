@@ -2,11 +2,9 @@ package io.kafkadedup.agent.commands;
 
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.locate.Fingerprinter;
-import io.kafkadedup.internal.locate.IdScope;
-import io.kafkadedup.internal.locate.UniqueKey;
-import io.kafkadedup.internal.pipeline.BypassMatcher;
+import io.kafkadedup.internal.Fingerprint;
+import io.kafkadedup.internal.facade.CommandFacade;
+import io.kafkadedup.internal.facade.IdReader;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -18,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the records that a consumer would check into sightings, and counts the others. */
 final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
-  private final Map<String, Fingerprinter> idsByTopic = new HashMap<>();
-  private final Map<String, Fingerprinter> contentsByTopic = new HashMap<>();
+  private final Map<String, IdReader> idsByTopic = new HashMap<>();
+  private final Map<String, IdReader> contentsByTopic = new HashMap<>();
   private final CRC32C checksum = new CRC32C();
-  private final BypassMatcher bypass;
+  private final CommandFacade library;
   private final RecordDeserializer deserializers;
 
   long records;
@@ -31,16 +29,17 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
   /** Where the first record without an id is, and why it has none. */
   @Nullable String noIdExample;
 
-  IdExtractor(DedupSettings settings, Collection<String> topics, RecordDeserializer deserializers) {
-    this.bypass = new BypassMatcher(settings.bypassPrefixes());
+  IdExtractor(CommandFacade library, Collection<String> topics, RecordDeserializer deserializers) {
+    this.library = library;
     this.deserializers = deserializers;
     for (String topic : topics) {
-      idsByTopic.put(topic, Fingerprinters.of(settings, "scan", topic));
-      UniqueKey key = settings.topic(topic).uniqueKey();
-      if (key != null && key.readsContent()) {
-        UniqueKey content = UniqueKey.parse("record:content").ignoring(key.ignored());
-        contentsByTopic.put(
-            topic, Fingerprinter.of(content, false, "scan", IdScope.NAMESPACE, topic));
+      IdReader ids = library.idReader("scan", topic);
+      if (ids == null) {
+        throw CommandException.noUniqueKey(topic);
+      }
+      idsByTopic.put(topic, ids);
+      if (library.readsContent(topic)) {
+        contentsByTopic.put(topic, library.topicContentReader(topic));
       }
     }
   }
@@ -54,7 +53,7 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
   public @Nullable ScannedRecord extract(
       ConsumerRecord<byte[], byte[]> raw, TopicPartition partition) {
     records++;
-    if (bypass.matches(raw)) {
+    if (library.isBypassed(raw)) {
       bypassed++;
       return null;
     }
@@ -66,20 +65,22 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
       countNoId(raw, () -> "a deserializer threw " + e.getClass().getName());
       return null;
     }
-    Fingerprinter ids = requireNonNull(idsByTopic.get(raw.topic()));
-    if (!ids.locate(record)) {
+    IdReader ids = requireNonNull(idsByTopic.get(raw.topic()));
+    Fingerprint id = ids.read(record);
+    if (id == null) {
       countNoId(raw, () -> ids.whyNoId(record));
       return null;
     }
     return new ScannedRecord(
-        ids.high(), ids.low(), partition, raw.offset(), raw.timestamp(), content(raw, record));
+        id.high, id.low, partition, raw.offset(), raw.timestamp(), content(raw, record));
   }
 
   /** Under {@code record:content}, spacing and the ignored fields are meant to differ. */
   private int content(ConsumerRecord<byte[], byte[]> raw, ConsumerRecord<?, ?> record) {
-    Fingerprinter contents = contentsByTopic.get(raw.topic());
-    if (contents != null && contents.locate(record)) {
-      return contents.low();
+    IdReader contents = contentsByTopic.get(raw.topic());
+    Fingerprint content = contents == null ? null : contents.read(record);
+    if (content != null) {
+      return content.low;
     }
     checksum.reset();
     checksum.update(raw.value());

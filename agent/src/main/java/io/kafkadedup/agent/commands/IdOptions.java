@@ -1,14 +1,11 @@
 package io.kafkadedup.agent.commands;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toList;
 
-import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.TopicSettings;
-import io.kafkadedup.internal.locate.Fingerprinter;
-import io.kafkadedup.internal.locate.IdScope;
-import io.kafkadedup.internal.locate.UniqueKey;
+import io.kafkadedup.internal.Fingerprint;
+import io.kafkadedup.internal.facade.CommandFacade;
+import io.kafkadedup.internal.facade.IdReader;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -21,8 +18,6 @@ import picocli.CommandLine.Parameters;
 
 /** The ids that a command is about, and what else their fingerprints cover. */
 final class IdOptions {
-  /** Under {@code scope=namespace} a fingerprint does not cover the key, so any will do. */
-  private static final UniqueKey ANY_KEY = UniqueKey.parse("record:key");
 
   @Option(
       names = "--id",
@@ -74,42 +69,27 @@ final class IdOptions {
     return partition == null ? -1 : partition;
   }
 
-  /** Fingerprints all ids, or fails before anything has been done with any. */
-  List<IdArgument> resolve(DedupSettings settings) {
-    checkTopicAndPartition(settings.scope());
-    Fingerprinter fingerprinter = fingerprinter(settings);
-    UniqueKey key = settings.topic(topic()).uniqueKey();
-    int partitionNumber = partition();
+  /**
+   * Fingerprints all ids. If one is bad, it fails before anything has been done with the others.
+   */
+  List<IdArgument> resolve(CommandFacade library) {
+    checkTopicAndPartition(library);
+    IdReader reader = library.typedIdReader(topic());
+    if (reader == null) {
+      throw CommandException.noUniqueKey(topic());
+    }
     List<IdArgument> ids = new ArrayList<>();
     for (String text : texts()) {
-      IdArgument id = new IdArgument(text);
-      List<String> parts = parts(text, settings);
-      for (int alternative = 0; alternative < fingerprinter.alternatives(); alternative++) {
-        if (key == null
-            ? fingerprinter.locate(partitionNumber, parts)
-            : fingerprinter.locate(partitionNumber, parts, alternative)) {
-          id.add(fingerprinter.fingerprint());
-        }
+      Set<Fingerprint> fingerprints = reader.readTyped(partition(), parts(text, library));
+      if (fingerprints.isEmpty()) {
+        throw noId(text, library.readsContent(topic()));
       }
-      if (id.fingerprints.isEmpty()) {
-        throw noId(text, key);
-      }
-      ids.add(id);
+      ids.add(new IdArgument(text, fingerprints));
     }
     return ids;
   }
 
-  private Fingerprinter fingerprinter(DedupSettings settings) {
-    String namespace = requireNonNull(settings.namespace());
-    TopicSettings own = settings.topic(topic());
-    if (settings.scope() != IdScope.NAMESPACE || own.uniqueKey() != null) {
-      return Fingerprinters.of(settings, namespace, topic());
-    }
-    return Fingerprinter.of(ANY_KEY, false, namespace, IdScope.NAMESPACE, topic())
-        .withWindow(own.window());
-  }
-
-  private static CommandException noId(String text, @Nullable UniqueKey key) {
+  private static CommandException noId(String text, boolean readsContent) {
     if (text.contains("\uFFFD")) {
       return CommandException.usage(
           "An id lost characters on its way in. Use a UTF-8 locale, such as LC_ALL=C.UTF-8.");
@@ -118,27 +98,26 @@ final class IdOptions {
         "'"
             + text
             + "' is not an id: neither an id nor a part of one can be empty."
-            + (key != null && key.readsContent()
-                ? " For record:content, give the record's value as JSON."
-                : ""));
+            + (readsContent ? " For record:content, give the record's value as JSON." : ""));
   }
 
   /** Says why an id may not have been found. */
-  String notFoundHint(DedupSettings settings) {
-    UniqueKey key = settings.topic(topic()).uniqueKey();
-    Duration window = settings.topic(topic()).window();
+  String notFoundHint(CommandFacade library) {
+    String key = library.uniqueKey(topic());
+    String ignored = library.ignoredFields(topic());
+    Duration window = library.window(topic());
     String compared =
-        settings.scope() == IdScope.NAMESPACE
+        library.isScopedToNamespace()
             ? "scope=namespace"
             : "topic "
                 + topic()
                 + (partition == null ? ", scope=topic" : ", partition " + partition)
                 + (key == null ? "" : ", unique.key=" + key);
     return "Sought in namespace "
-        + settings.namespace()
+        + library.namespace()
         + ", "
         + compared
-        + (key == null || key.ignored().isEmpty() ? "" : ", ignore.fields=" + key.ignored())
+        + (ignored.isEmpty() ? "" : ", ignore.fields=" + ignored)
         + (window == null ? "" : ", window=" + TimeFormat.asSetting(window.toMillis()))
         + ". An id is found only under the settings that stored it.";
   }
@@ -149,21 +128,21 @@ final class IdOptions {
     return texts;
   }
 
-  private void checkTopicAndPartition(IdScope scope) {
-    if (topic == null && scope != IdScope.NAMESPACE) {
+  private void checkTopicAndPartition(CommandFacade library) {
+    if (topic == null && !library.isScopedToNamespace()) {
       throw CommandException.usage(
           "Missing --topic: ids are kept per topic, unless scope=namespace.");
-    } else if (scope == IdScope.PARTITION && (partition == null || partition < 0)) {
+    } else if (library.isScopedToPartition() && (partition == null || partition < 0)) {
       throw CommandException.usage(
           "A journal, or scope=partition, needs --partition, with a number from 0.");
-    } else if (scope != IdScope.PARTITION && partition != null) {
+    } else if (!library.isScopedToPartition() && partition != null) {
       throw CommandException.usage("--partition applies only under scope=partition.");
     }
   }
 
-  private List<String> parts(String text, DedupSettings settings) {
-    UniqueKey key = settings.topic(topic()).uniqueKey();
-    Set<Integer> counts = key == null ? Set.of(1) : key.partCounts();
+  private List<String> parts(String text, CommandFacade library) {
+    String key = library.uniqueKey(topic());
+    Set<Integer> counts = library.partCounts(topic());
     if (separator == null && counts.equals(Set.of(1))) {
       return List.of(text);
     }

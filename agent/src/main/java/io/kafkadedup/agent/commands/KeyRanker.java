@@ -1,14 +1,13 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.locate.FieldLister;
-import io.kafkadedup.internal.locate.Fingerprinter;
-import io.kafkadedup.internal.locate.IdScope;
-import io.kafkadedup.internal.locate.IgnoredFields;
-import io.kafkadedup.internal.locate.UniqueKey;
+import io.kafkadedup.internal.Fingerprint;
+import io.kafkadedup.internal.facade.CommandFacade;
+import io.kafkadedup.internal.facade.IdReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
@@ -24,20 +23,21 @@ final class KeyRanker {
   /** The ids that one place gives, a row for each record. */
   private static final class FieldColumn {
     final String field;
-    final Fingerprinter locator;
+    final IdReader reader;
     final long[] ids;
     final List<String> someValues = new ArrayList<>();
 
-    FieldColumn(String field, UniqueKey key, int rows) {
+    FieldColumn(String field, IdReader reader, int rows) {
       this.field = field;
-      this.locator = Fingerprinter.of(key, false, "scan", IdScope.NAMESPACE, "");
+      this.reader = reader;
       this.ids = new long[rows];
     }
 
     void add(ConsumerRecord<?, ?> record, int row) {
-      if (locator.locate(record)) {
-        ids[row] = locator.high();
-        String text = someValues.size() < SAMPLE_VALUES ? locator.idText(record) : null;
+      Fingerprint id = reader.read(record);
+      if (id != null) {
+        ids[row] = id.high;
+        String text = someValues.size() < SAMPLE_VALUES ? reader.idText(record) : null;
         if (text != null) {
           someValues.add(text);
         }
@@ -55,7 +55,7 @@ final class KeyRanker {
   static List<KeyCandidate> of(RecordSample sample) {
     List<FieldColumn> columns =
         commonFields(sample).stream()
-            .map(field -> new FieldColumn(field, UniqueKey.parse(field), sample.size()))
+            .map(field -> new FieldColumn(field, CommandFacade.fieldReader(field), sample.size()))
             .collect(Collectors.toList());
     sample.forEach((record, row) -> columns.forEach(column -> column.add(record, row)));
     long[] contents = contents(sample, columns);
@@ -69,7 +69,7 @@ final class KeyRanker {
   }
 
   private static List<String> commonFields(RecordSample sample) {
-    FieldLister lister = new FieldLister();
+    Function<ConsumerRecord<?, ?>, List<String>> lister = CommandFacade.fieldLister();
     Map<String, Integer> counts = new HashMap<>();
     sample.forEach(
         (record, row) -> {
@@ -78,7 +78,7 @@ final class KeyRanker {
             counts.replaceAll((field, count) -> count - 1);
             counts.values().removeIf(count -> count == 0);
           }
-          lister.of(record).forEach(field -> counts.merge(field, 1, Integer::sum));
+          lister.apply(record).forEach(field -> counts.merge(field, 1, Integer::sum));
         });
     long fit = Runtime.getRuntime().maxMemory() / 4 / Long.BYTES / Math.max(1, sample.size());
     return counts.entrySet().stream()
@@ -101,8 +101,8 @@ final class KeyRanker {
             .filter(column -> column.heuristics().changesInAResend())
             .map(column -> column.field)
             .collect(Collectors.joining(","));
-    UniqueKey key = UniqueKey.parse("record:content").ignoring(IgnoredFields.parse(ignored));
-    FieldColumn content = new FieldColumn("", key, sample.size());
+
+    FieldColumn content = new FieldColumn("", CommandFacade.contentReader(ignored), sample.size());
     sample.forEach(content::add);
     return content.ids;
   }

@@ -2,9 +2,15 @@ package io.kafkadedup.agent.commands;
 
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.Fingerprint;
+import io.kafkadedup.internal.facade.CommandFacade;
+import io.kafkadedup.internal.facade.IdAdmin;
+import io.kafkadedup.internal.facade.StoredId;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,20 +34,30 @@ final class LookupCommand implements Callable<Integer> {
       throw CommandException.usage("Missing --id: say which id to look up.");
     }
     common.useClassPath();
-    DedupSettings settings = cache.settings(common, ids.settingArguments());
-    LookupReport report = lookUp(settings, ids.resolve(settings));
+    CommandFacade library = cache.facade(common, ids.settingArguments());
+    LookupReport report = lookUp(library, ids.resolve(library));
     output.print(report);
     if (report.foundAll()) {
       return ExitCode.OK.code;
     }
-    CommandOutput.printToStderr(ids.notFoundHint(settings));
+    CommandOutput.printToStderr(ids.notFoundHint(library));
     return ExitCode.UNKNOWN_ID.code;
   }
 
-  private LookupReport lookUp(DedupSettings settings, List<IdArgument> sought) {
-    LookupReport report = new LookupReport(requireNonNull(settings.namespace()));
-    try (Remembered remembered = Remembered.in(settings, ids)) {
-      remembered.lookUp(sought, report);
+  private LookupReport lookUp(CommandFacade library, List<IdArgument> sought) {
+    Map<Fingerprint, StoredId> stored;
+    try (IdAdmin admin = library.openIdAdmin()) {
+      stored = admin.find(ids.topic(), ids.partition(), IdArgument.fingerprintsOf(sought));
+    }
+    LookupReport report = new LookupReport(requireNonNull(library.namespace()), Instant.now());
+    for (IdArgument id : sought) {
+      report.add(
+          id.text,
+          id.fingerprints.stream()
+              .map(stored::get)
+              .filter(Objects::nonNull)
+              .findFirst()
+              .orElse(null));
     }
     return report;
   }

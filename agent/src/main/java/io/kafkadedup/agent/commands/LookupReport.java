@@ -1,87 +1,89 @@
 package io.kafkadedup.agent.commands;
 
-import static java.util.stream.Collectors.toList;
-
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.kafkadedup.internal.rule.RecordLocation;
+import io.kafkadedup.internal.facade.StoredId;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What Redis holds for some ids. */
+/** The result of {@code lookup}: what Redis or the journal holds for some ids. */
 final class LookupReport implements CommandReport {
-  private static final class LookupRow {
-    final String id;
-    final @Nullable RecordLocation first;
-    final @Nullable Duration left;
-    final Instant now;
+  /** By the id as it was typed. The value is null if the id is not stored. */
+  private final Map<String, @Nullable StoredId> results = new LinkedHashMap<>();
 
-    LookupRow(String id, @Nullable RecordLocation first, @Nullable Duration left, Instant now) {
-      this.id = id;
-      this.first = first;
-      this.left = left;
-      this.now = now;
-    }
-
-    String expiry(Duration after) {
-      return now.plus(after).truncatedTo(ChronoUnit.SECONDS).toString();
-    }
-
-    String line() {
-      if (first == null) {
-        return id + ": not remembered";
-      }
-      String expiry =
-          left == null
-              ? "expiry unknown"
-              : "expires " + expiry(left) + " (in " + TimeFormat.roughly(left.toMillis()) + ")";
-      return id + ": first copy at " + first + ", " + expiry;
-    }
-  }
-
-  private final List<LookupRow> rows = new ArrayList<>();
   private final String namespace;
+  private final Instant now;
 
-  LookupReport(String namespace) {
+  LookupReport(String namespace, Instant now) {
     this.namespace = namespace;
+    this.now = now;
   }
 
-  void add(String id, @Nullable RecordLocation first, @Nullable Duration left, Instant now) {
-    rows.add(new LookupRow(id, first, left, now));
+  void add(String id, @Nullable StoredId stored) {
+    results.put(id, stored);
   }
 
   boolean foundAll() {
-    return rows.stream().allMatch(row -> row.first != null);
+    return !results.containsValue(null);
   }
 
   @Override
   public List<String> lines() {
-    return rows.stream().map(LookupRow::line).collect(toList());
+    List<String> lines = new ArrayList<>();
+    results.forEach((id, stored) -> lines.add(id + ": " + describe(stored)));
+    return lines;
+  }
+
+  private String describe(@Nullable StoredId stored) {
+    if (stored == null) {
+      return "not remembered";
+    }
+    Instant expiry = stored.expiry;
+    return "first copy at "
+        + stored
+        + (expiry == null
+            ? ", expiry unknown"
+            : ", expires "
+                + format(expiry)
+                + " (in "
+                + TimeFormat.roughly(millisUntil(expiry))
+                + ")");
   }
 
   @Override
   public void writeFields(JsonGenerator json) throws IOException {
     json.writeStringField("namespace", namespace);
     json.writeArrayFieldStart("ids");
-    for (LookupRow row : rows) {
+    for (Map.Entry<String, @Nullable StoredId> result : results.entrySet()) {
+      StoredId stored = result.getValue();
       json.writeStartObject();
-      json.writeStringField("id", row.id);
-      json.writeBooleanField("found", row.first != null);
-      if (row.first != null) {
-        json.writeStringField("topic", row.first.partitionEpoch().topic());
-        json.writeNumberField("partition", row.first.partitionEpoch().partition());
-        json.writeNumberField("offset", row.first.offset());
-      }
-      if (row.left != null) {
-        json.writeStringField("expires_at", row.expiry(row.left));
-        json.writeNumberField("expires_in_ms", row.left.toMillis());
+      json.writeStringField("id", result.getKey());
+      json.writeBooleanField("found", stored != null);
+      if (stored != null) {
+        json.writeStringField("topic", stored.topic);
+        json.writeNumberField("partition", stored.partition);
+        json.writeNumberField("offset", stored.offset);
+        if (stored.expiry != null) {
+          json.writeStringField("expires_at", format(stored.expiry));
+          json.writeNumberField("expires_in_ms", millisUntil(stored.expiry));
+        }
       }
       json.writeEndObject();
     }
     json.writeEndArray();
+  }
+
+  private static String format(Instant time) {
+    return time.truncatedTo(ChronoUnit.SECONDS).toString();
+  }
+
+  private long millisUntil(Instant expiry) {
+    return Math.max(0, Duration.between(now, expiry).toMillis());
   }
 }

@@ -1,9 +1,9 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.pipeline.BypassMatcher;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
@@ -16,14 +16,14 @@ final class RecordSample implements TimestampOrderedReader.RecordExtractor {
   private static final int BYTES_AROUND_HEADER = 150;
 
   private final List<ConsumerRecord<byte[], byte[]>> kept = new ArrayList<>();
-  private final BypassMatcher bypass;
+  private final Predicate<ConsumerRecord<?, ?>> bypass;
   private final RecordDeserializer deserializers;
   private long bytesLeft = Math.min(Runtime.getRuntime().maxMemory() / 6, 32 << 20);
 
   long bypassed;
   long unreadable;
 
-  RecordSample(BypassMatcher bypass, RecordDeserializer deserializers) {
+  RecordSample(Predicate<ConsumerRecord<?, ?>> bypass, RecordDeserializer deserializers) {
     this.bypass = bypass;
     this.deserializers = deserializers;
   }
@@ -33,7 +33,7 @@ final class RecordSample implements TimestampOrderedReader.RecordExtractor {
       ConsumerRecord<byte[], byte[]> raw, TopicPartition partition) {
     if (isFull()) {
       return null;
-    } else if (bypass.matches(raw)) {
+    } else if (bypass.test(raw)) {
       bypassed++;
     } else if (deserialized(raw) == null) {
       unreadable++;

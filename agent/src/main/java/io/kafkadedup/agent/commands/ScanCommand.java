@@ -1,7 +1,7 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.pipeline.BypassMatcher;
+import io.kafkadedup.internal.facade.CommandFacade;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -74,44 +74,42 @@ final class ScanCommand implements Callable<Integer> {
     Instant start =
         from == null ? null : TimeFormat.start(from, Instant.now()).truncatedTo(ChronoUnit.MILLIS);
     common.useClassPath();
-    DedupSettings settings = settings();
+    CommandFacade library = facade();
     Map<String, Object> consumer = kafka.consumerSettings(common.timeout);
     RecordDeserializer deserializers = new RecordDeserializer(consumer);
     try {
       output.print(
-          hasKey(settings)
-              ? count(settings, consumer, deserializers, start)
-              : findKey(settings, consumer, deserializers, start));
+          hasKey(library)
+              ? count(library, consumer, deserializers, start)
+              : findKey(library, consumer, deserializers, start));
     } catch (KafkaException e) {
       throw KafkaErrors.ofCall(e, consumer.getOrDefault(KafkaOptions.SERVERS, ""), common.timeout);
     }
     return ExitCode.OK.code;
   }
 
-  private boolean hasKey(DedupSettings settings) {
-    return topics.stream().anyMatch(topic -> settings.topic(topic).uniqueKey() != null)
-        || settings.newLocator() != null;
+  private boolean hasKey(CommandFacade library) {
+    return topics.stream().anyMatch(topic -> library.idReader("scan", topic) != null);
   }
 
   private CommandReport count(
-      DedupSettings settings,
+      CommandFacade library,
       Map<String, Object> consumer,
       RecordDeserializer deserializers,
       @Nullable Instant start) {
-    IdExtractor extractor = new IdExtractor(settings, topics, deserializers);
+    IdExtractor extractor = new IdExtractor(library, topics, deserializers);
     DuplicateStats stats = new DuplicateStats(Math.min(maxIds, DuplicateStats.idsThatFitHeap()));
-    topics.forEach(topic -> stats.window(topic, settings.topic(topic).window()));
+    topics.forEach(topic -> stats.window(topic, library.window(topic)));
     read(consumer, ranges(consumer, start), extractor, stats::add);
     return new ScanReport(topics, start, extractor, stats);
   }
 
   private CommandReport findKey(
-      DedupSettings settings,
+      CommandFacade library,
       Map<String, Object> consumer,
       RecordDeserializer deserializers,
       @Nullable Instant start) {
-    RecordSample sample =
-        new RecordSample(new BypassMatcher(settings.bypassPrefixes()), deserializers);
+    RecordSample sample = new RecordSample(library::isBypassed, deserializers);
     List<OffsetRange> all = ranges(consumer, start);
     List<OffsetRange> some =
         start == null
@@ -121,19 +119,19 @@ final class ScanCommand implements Callable<Integer> {
     return new KeyReport(topics, sample);
   }
 
-  private DedupSettings settings() {
+  private CommandFacade facade() {
     Map<String, String> values = common.settings(arguments);
-    DedupSettings.checkEach(values);
+    SettingsFacade.checkEach(values);
     // The cache may not exist yet, so its address and namespace may be missing.
     values.remove("cache.method");
-    DedupSettings settings = DedupSettings.forCache(values);
+    CommandFacade library = CommandFacade.of(values, "");
     for (String topic : topics) {
-      if (!settings.selectsTopic(topic)) {
+      if (!library.selectsTopic(topic)) {
         CommandOutput.printToStderr(
             "The setting topics leaves out " + topic + ". Scanning it all the same.");
       }
     }
-    return settings;
+    return library;
   }
 
   private List<OffsetRange> ranges(Map<String, Object> consumer, @Nullable Instant start) {

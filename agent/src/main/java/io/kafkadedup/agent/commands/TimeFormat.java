@@ -1,6 +1,6 @@
 package io.kafkadedup.agent.commands;
 
-import io.kafkadedup.internal.config.DurationParser;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -32,7 +32,7 @@ final class TimeFormat {
       } else if (text.matches("[0-9]{4}-.*")) {
         start = dated(text.replace(' ', 'T'));
       } else {
-        start = now.minus(DurationParser.parse(text));
+        start = now.minus(SettingsFacade.parseDuration(text));
       }
       return start.isBefore(Instant.EPOCH) ? Instant.EPOCH : start;
     } catch (DateTimeException | IllegalArgumentException e) {

@@ -3,9 +3,7 @@ package io.kafkadedup.agent.inject;
 import static java.util.stream.Collectors.joining;
 
 import io.kafkadedup.agent.settings.AgentSettings;
-import io.kafkadedup.internal.config.ConsumerFramework;
-import io.kafkadedup.internal.config.NamePatterns;
-import io.kafkadedup.internal.hint.PatternNearMisses;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -40,9 +38,9 @@ final class ConsumerExclusions {
     } else if (group.endsWith("-schemahistory") || group.endsWith("-dbhistory")) {
       return "it reads Debezium's schema history";
     } else if (group.matches("spark-executor-.*|spark-kafka-.*-executor")
-        || ConsumerFramework.calling() == ConsumerFramework.SPARK) {
+        || SettingsFacade.isCalledBySpark()) {
       return "it belongs to Spark";
-    } else if (!groups.isEmpty() && !NamePatterns.parse(groups).matches(group)) {
+    } else if (!groups.isEmpty() && !SettingsFacade.matches(groups, group)) {
       return OTHER_GROUP + groups;
     }
     return null;
@@ -53,7 +51,7 @@ final class ConsumerExclusions {
     String groups = groups(configuration);
     return groups.isEmpty()
         ? List.of()
-        : PatternNearMisses.find(NamePatterns.parse(groups), text(configuration, "group.id"));
+        : SettingsFacade.nearMisses(groups, text(configuration, "group.id"));
   }
 
   private static String groups(Map<String, ?> configuration) {

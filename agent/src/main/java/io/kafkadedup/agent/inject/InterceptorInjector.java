@@ -1,8 +1,7 @@
 package io.kafkadedup.agent.inject;
 
 import io.kafkadedup.agent.settings.AgentSettings;
-import io.kafkadedup.internal.config.DedupConfigDef;
-import io.kafkadedup.internal.config.JournalSettings;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.lang.reflect.InvocationTargetException;
 import java.util.List;
 import java.util.Map;
@@ -45,8 +44,7 @@ final class InterceptorInjector implements Consumer<Object[]> {
       var configuration =
           (Map<String, Object>) config.getClass().getMethod("originals").invoke(config);
       configuration.putAll((Map<String, Object>) call[2]);
-      if (String.valueOf(configuration.get("client.id"))
-          .startsWith(JournalSettings.CLIENT_PREFIX)) {
+      if (SettingsFacade.isJournalClient(String.valueOf(configuration.get("client.id")))) {
         return;
       }
       consumer = describe(configuration);
@@ -88,9 +86,9 @@ final class InterceptorInjector implements Consumer<Object[]> {
 
   private void addSettings(Map<String, Object> configuration) {
     for (Map.Entry<String, String> setting : settings.entrySet()) {
-      if (configuration.get(DedupConfigDef.PREFIX + AgentSettings.exclusiveWith(setting.getKey()))
+      if (configuration.get(SettingsFacade.PREFIX + AgentSettings.exclusiveWith(setting.getKey()))
           == null) {
-        configuration.putIfAbsent(DedupConfigDef.PREFIX + setting.getKey(), setting.getValue());
+        configuration.putIfAbsent(SettingsFacade.PREFIX + setting.getKey(), setting.getValue());
       }
     }
   }

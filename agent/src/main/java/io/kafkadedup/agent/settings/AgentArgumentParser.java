@@ -2,7 +2,7 @@ package io.kafkadedup.agent.settings;
 
 import static io.kafkadedup.agent.settings.AgentSettings.withoutPrefix;
 
-import io.kafkadedup.internal.config.ParsedConfig;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -57,7 +57,7 @@ final class AgentArgumentParser {
 
   /** Anywhere else, a piece without a name is more likely a slip than a part of the value. */
   private static boolean mayHoldCommas(String name, String value) {
-    return ParsedConfig.isList(name)
+    return SettingsFacade.isList(name)
         || name.equals("redis.uri")
         || (name.endsWith("unique.key") && isInParentheses(value.replaceAll("`[^`]*`", "")));
   }

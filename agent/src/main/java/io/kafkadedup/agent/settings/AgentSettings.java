@@ -2,9 +2,7 @@ package io.kafkadedup.agent.settings;
 
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.Suggestions;
-import io.kafkadedup.internal.config.DedupConfigDef;
-import io.kafkadedup.internal.config.ParsedConfig;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -21,7 +19,7 @@ import java.util.TreeSet;
  * unreadable, but checks no value.
  */
 public final class AgentSettings {
-  private static final String ENABLED = DedupConfigDef.ENABLED;
+  private static final String ENABLED = SettingsFacade.ENABLED;
   private static final String CONFIG = "config";
   private static final String VARIABLE_PREFIX = "DEDUP_";
 
@@ -84,12 +82,12 @@ public final class AgentSettings {
   }
 
   static boolean isKnown(String name) {
-    return name.equals(CONFIG) || ParsedConfig.isKnown(name);
+    return name.equals(CONFIG) || SettingsFacade.isKnown(name);
   }
 
   static String withoutPrefix(String name) {
-    return name.startsWith(DedupConfigDef.PREFIX)
-        ? name.substring(DedupConfigDef.PREFIX.length())
+    return name.startsWith(SettingsFacade.PREFIX)
+        ? name.substring(SettingsFacade.PREFIX.length())
         : name;
   }
 
@@ -129,7 +127,7 @@ public final class AgentSettings {
   private static ConfigSource fromProperties(Properties system) {
     ConfigSource found = new ConfigSource("the system properties");
     for (String name : system.stringPropertyNames()) {
-      if (name.startsWith(DedupConfigDef.PREFIX)) {
+      if (name.startsWith(SettingsFacade.PREFIX)) {
         found.put(name, system.getProperty(name));
       }
     }
@@ -145,7 +143,7 @@ public final class AgentSettings {
         if (isKnown(name)) {
           found.put(name, requireNonNull(environment.get(variable)));
         } else {
-          String meant = Suggestions.closest(name, DedupConfigDef.configDef().names());
+          String meant = SettingsFacade.closestSetting(name);
           unknown.add(meant == null ? variable : variable + " (did you mean " + meant + "?)");
         }
       }

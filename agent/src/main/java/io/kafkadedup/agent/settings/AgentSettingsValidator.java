@@ -1,10 +1,6 @@
 package io.kafkadedup.agent.settings;
 
-import io.kafkadedup.internal.cache.redis.Redis;
-import io.kafkadedup.internal.config.DedupConfigDef;
-import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.NamePatterns;
-import java.util.HashMap;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
 
@@ -20,7 +16,7 @@ public final class AgentSettingsValidator {
     try {
       checkEach(settings);
       checkTopics(settings);
-      checkTogether(settings);
+      SettingsFacade.checkComplete(settings);
     } catch (ConfigException e) {
       throw new BadSettingsException(String.valueOf(e.getMessage()));
     }
@@ -28,7 +24,7 @@ public final class AgentSettingsValidator {
 
   private static void checkEach(Map<String, String> settings) {
     try {
-      DedupSettings.checkEach(settings);
+      SettingsFacade.checkEach(settings);
     } catch (ConfigException e) {
       String message = String.valueOf(e.getMessage());
       throw new BadSettingsException(
@@ -42,27 +38,12 @@ public final class AgentSettingsValidator {
       throw new BadSettingsException(
           "Missing setting topics: say which topics to filter, as in"
               + " -javaagent:kafka-dedup-agent.jar=topics=orders,unique.key=order.id");
-    } else if (NamePatterns.parse(topics).hasIllegalTopicCharacter()) {
+    } else if (SettingsFacade.hasIllegalTopicCharacter(topics)) {
       throw new BadSettingsException(
           "Invalid value "
               + topics
               + " for topics: no topic name has a semicolon, quote or space. Expected names or"
               + " regular expressions, such as orders,payments.");
     }
-  }
-
-  private static void checkTogether(Map<String, String> settings) {
-    Map<String, String> plain = new HashMap<>(settings);
-    // Every consumer that is filtered has a group to stand in for this.
-    plain.putIfAbsent("namespace", "any");
-    DedupSettings cache = DedupSettings.forCache(plain);
-    if (!plain.getOrDefault("redis.uri", "").isEmpty()) {
-      Redis.check(cache);
-    }
-    Map<String, String> prefixed = new HashMap<>();
-    for (Map.Entry<String, String> setting : plain.entrySet()) {
-      prefixed.put(DedupConfigDef.PREFIX + setting.getKey(), setting.getValue());
-    }
-    DedupSettings.forConsumer(prefixed);
   }
 }

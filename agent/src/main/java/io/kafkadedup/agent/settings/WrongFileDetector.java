@@ -1,6 +1,6 @@
 package io.kafkadedup.agent.settings;
 
-import io.kafkadedup.internal.config.KafkaConfigNames;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -38,7 +38,7 @@ final class WrongFileDetector {
       return "holds environment variables." + EXPECTED;
     } else if (some.test("(spring|quarkus|micronaut|mp\\.messaging)\\..*")) {
       return "holds an application's settings. Expected a file with those of kafka-dedup alone.";
-    } else if (strangers.stream().anyMatch(KafkaConfigNames::contains)) {
+    } else if (strangers.stream().anyMatch(SettingsFacade::isKafkaSetting)) {
       return "holds settings of Kafka's client. scan takes those with --command-config; config"
           + " and --config take those of kafka-dedup alone.";
     }

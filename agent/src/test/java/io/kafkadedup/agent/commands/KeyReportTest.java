@@ -221,7 +221,8 @@ class KeyReportTest {
   }
 
   private static RecordSample sample(Map<String, Object> consumer) {
-    return new RecordSample(new BypassMatcher(List.of()), new RecordDeserializer(consumer));
+    return new RecordSample(
+        new BypassMatcher(List.of())::matches, new RecordDeserializer(consumer));
   }
 
   private static String uuid(int i) {

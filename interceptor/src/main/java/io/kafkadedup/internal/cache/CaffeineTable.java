@@ -138,20 +138,10 @@ public final class CaffeineTable implements IdTable {
     }
   }
 
-  @Override
-  public boolean forget(long high, int low, long now) {
-    this.now = now;
-    return remove(new FirstCopy(high, low));
-  }
-
-  /** Returns whether a live copy was removed. */
-  private boolean remove(FirstCopy id) {
-    boolean live = false;
+  private void remove(FirstCopy id) {
     for (TtlGroup group : groups) {
-      FirstCopy removed = group.copies.remove(id);
-      live |= removed != null && removed.expiryMs > now;
+      group.copies.remove(id);
     }
-    return live;
   }
 
   @Override

@@ -2,24 +2,22 @@ package io.kafkadedup.internal.cache;
 
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import io.kafkadedup.internal.rule.ClaimList;
-import io.kafkadedup.internal.rule.ClaimStore;
 import io.kafkadedup.internal.rule.RecordLocation;
-import io.kafkadedup.spi.IdCache;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps first copies and marks as bytes: in Redis, or in the user's own cache. */
-public final class IdCacheStore implements ClaimStore {
-  private final IdCache cache;
+public final class IdCacheStore implements StoreHandle {
+  private final ByteCache cache;
   private final KeyCodec keyCodec;
   private final LocationCodec locationCodec;
   private final LongSupplier clock;
 
   public IdCacheStore(
-      IdCache cache, KeyCodec keyCodec, LocationCodec locationCodec, LongSupplier clock) {
+      ByteCache cache, KeyCodec keyCodec, LocationCodec locationCodec, LongSupplier clock) {
     this.cache = cache;
     this.keyCodec = keyCodec;
     this.locationCodec = locationCodec;
@@ -32,14 +30,12 @@ public final class IdCacheStore implements ClaimStore {
   }
 
   @Override
-  public void startWork() {
-    if (cache instanceof TimedCache) {
-      ((TimedCache) cache).startWork();
-    }
+  public @Nullable LocalCacheStats stats() {
+    return cache.stats();
   }
 
   @Override
-  public void exchange(ClaimList claims, List<CheckpointUpdate> updates) {
+  public void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos) {
     long now = clock.getAsLong();
     List<CasOperation> writes = new ArrayList<>(updates.size() + claims.size());
     for (CheckpointUpdate update : updates) {
@@ -62,17 +58,17 @@ public final class IdCacheStore implements ClaimStore {
                       claims.partitionEpoch(i), claims.offset(i), claims.timestamp(i)),
               claims.expiryPolicy(i).ttlMsAt(now)));
     }
-    swap(writes);
+    cache.swap(writes, startNanos);
     for (int i = 0; i < updates.size(); i++) {
       byte[] current = writes.get(i).refusedFor();
       if (current != null) {
         updates.get(i).refuse(current);
       }
     }
-    applyResults(claims, writes.subList(updates.size(), writes.size()));
+    applyResults(claims, writes.subList(updates.size(), writes.size()), startNanos);
   }
 
-  private void applyResults(ClaimList claims, List<CasOperation> writes) {
+  private void applyResults(ClaimList claims, List<CasOperation> writes, long startNanos) {
     List<CasOperation> overwrites = new ArrayList<>();
     IntStream.Builder overwriteClaims = IntStream.builder();
     for (int i = 0; i < claims.size(); i++) {
@@ -85,7 +81,7 @@ public final class IdCacheStore implements ClaimStore {
       }
     }
     if (!overwrites.isEmpty()) {
-      swap(overwrites);
+      cache.swap(overwrites, startNanos);
       int[] numbers = overwriteClaims.build().toArray();
       for (int s = 0; s < numbers.length; s++) {
         applyResult(claims, numbers[s], overwrites.get(s));
@@ -106,22 +102,6 @@ public final class IdCacheStore implements ClaimStore {
     }
     claims.refuse(claim, first);
     return true;
-  }
-
-  @Override
-  public boolean forget(long high, int low) {
-    CasOperation last = CasOperation.read(keyCodec.idKey(high, low));
-    swap(List.of(last));
-    boolean remembered = last.refusedFor() != null;
-    for (byte[] current = last.refusedFor(); current != null; current = last.refusedFor()) {
-      last = CasOperation.delete(last.key(), current);
-      swap(List.of(last));
-    }
-    return remembered;
-  }
-
-  private void swap(List<CasOperation> writes) {
-    cache.swap(Collections.unmodifiableList(writes));
   }
 
   @Override

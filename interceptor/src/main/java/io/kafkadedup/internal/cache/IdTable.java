@@ -23,8 +23,6 @@ public interface IdTable {
 
   void claim(ClaimList claims, long now, EvictionListener evictions);
 
-  boolean forget(long high, int low, long now);
-
   /** Removes a bounded number of expired ids, and returns whether some are left. */
   boolean removeExpired(long now);
 

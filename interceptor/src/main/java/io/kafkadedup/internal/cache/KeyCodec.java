@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.dynatrace.hash4j.hashing.Hashing;
 import io.kafkadedup.internal.Fingerprint;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Base64;
 
 /**
@@ -14,12 +15,14 @@ import java.util.Base64;
 public final class KeyCodec {
   private final String prefix;
   private final byte[] idPrefix;
+  private final byte[] oncePrefix;
 
   public KeyCodec(String namespace) {
     long hash = Hashing.xxh3_64().hashBytesToLong(namespace.getBytes(UTF_8));
     byte[] bytes = ByteBuffer.allocate(Long.BYTES).putLong(hash).array();
     prefix = "kd1:" + Base64.getUrlEncoder().encodeToString(bytes).substring(0, 6);
     idPrefix = prefix.getBytes(UTF_8);
+    oncePrefix = (prefix + ":once:").getBytes(UTF_8);
   }
 
   /** What all keys of the namespace start with. No character in it is special in a pattern. */
@@ -33,11 +36,23 @@ public final class KeyCodec {
 
   /** The key of an id of the {@code Deduplicator} API. */
   public byte[] onceKey(long high, int low) {
-    return withFingerprint((prefix + ":once:").getBytes(UTF_8), high, low);
+    return withFingerprint(oncePrefix, high, low);
   }
 
   byte[] checkpointKey(String name) {
     return (prefix + ":progress:" + name).getBytes(UTF_8);
+  }
+
+  /**
+   * Whether a key is one that {@link #idKey} or {@link #onceKey} returns, and not a checkpoint's.
+   */
+  public boolean isIdKey(byte[] key) {
+    return isPrefixAndFingerprint(key, idPrefix) || isPrefixAndFingerprint(key, oncePrefix);
+  }
+
+  private static boolean isPrefixAndFingerprint(byte[] key, byte[] start) {
+    return key.length == start.length + Fingerprint.BYTES
+        && Arrays.equals(key, 0, start.length, start, 0, start.length);
   }
 
   private static byte[] withFingerprint(byte[] start, long high, int low) {

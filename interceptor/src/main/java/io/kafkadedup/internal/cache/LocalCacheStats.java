@@ -1,20 +1,16 @@
 package io.kafkadedup.internal.cache;
 
-/** The state of a cache in this JVM. Consumers that share one see the same object. */
+import io.kafkadedup.internal.event.DedupListener;
+
+/** What logs and metrics show of a cache in this JVM. Its consumers all get the same object. */
 public interface LocalCacheStats {
-
-  /** Empty if the cache is private to one consumer. */
-  String namespace();
-
-  /** The ids held that have not expired. */
+  /** The number of ids that it holds and that have not expired. */
   long size();
 
-  /** The ids that were ever pushed out before they expired. */
-  long evictions();
+  EvictionTracker evictions();
 
-  /** How long the last of those had been held, in milliseconds. */
-  long windowMillis();
-
-  /** If it has a journal, tells what that has done since anybody last asked. */
-  default void drainEvents(JournalEvents events) {}
+  /** Tells the listener what the cache has done since any of its consumers last called this. */
+  default void drainEvents(DedupListener listener) {
+    evictions().drainTo(listener);
+  }
 }

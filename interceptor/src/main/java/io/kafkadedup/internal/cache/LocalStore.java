@@ -1,31 +1,197 @@
 package io.kafkadedup.internal.cache;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.kafkadedup.internal.cache.IdTable.EvictionListener;
+import io.kafkadedup.internal.cache.MemoryBudget.BudgetShare;
+import io.kafkadedup.internal.config.CacheSettings;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimStore;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
+import java.util.function.ToLongFunction;
 
-/** A namespace's first copies and marks in this JVM. Its consumers take turns, a batch each. */
-final class LocalStore extends TableCache<IdTable> {
-  private final LocalMarks checkpoints = new LocalMarks();
+/**
+ * One namespace's first copies and checkpoints in this JVM: an {@link IdTable} with a lock,
+ * statistics and a share of the {@link MemoryBudget}. Each consumer holds the lock for a whole
+ * batch, which is cheaper than an atomic operation for each record.
+ */
+public final class LocalStore<T extends IdTable>
+    implements LocalCacheStats, MemoryBudget.Shrinkable {
+  private static final int MIN_CHECKPOINTS_TO_CLEAN = 16;
 
-  LocalStore(String namespace, IdTable table, LongSupplier clock) {
-    super(namespace, table, clock);
+  private final LongSupplier clock;
+  private final int bytesPerId;
+  private final BudgetShare budget;
+  private final EvictionTracker evictions = new EvictionTracker();
+  private final PendingEvictions pendingEvictions = new PendingEvictions();
+
+  @GuardedBy("this")
+  private final T table;
+
+  @GuardedBy("this")
+  private final Map<String, LocalCheckpoint> checkpoints = new HashMap<>();
+
+  /** Expired checkpoints are removed whenever the map has doubled, which is at this size. */
+  @GuardedBy("this")
+  private int checkpointsToClean = MIN_CHECKPOINTS_TO_CLEAN;
+
+  /** A copy of the table's size, so that reading it never waits for another consumer's batch. */
+  private volatile long sizeInBytes;
+
+  public LocalStore(T table, int bytesPerId, MemoryBudget budget, LongSupplier clock) {
+    this.table = table;
+    this.bytesPerId = bytesPerId;
+    this.clock = clock;
+    this.budget = budget.newShare(this);
   }
 
-  synchronized void exchange(ClaimList claims, List<CheckpointUpdate> swaps) {
-    long now = clock.getAsLong();
-    for (CheckpointUpdate swap : swaps) {
-      checkpoints.swap(swap, now);
+  /**
+   * Makes room for as many ids as a new consumer asks for.
+   *
+   * @throws org.apache.kafka.common.config.ConfigException if the JVM lacks the memory
+   */
+  public void onOpen(CacheSettings settings) {
+    synchronized (this) {
+      table.ensureCapacity(settings.maxIds(bytesPerId), settings.hasDefaultSize());
     }
-    claim(claims, now);
+    budget.onOpen(settings.hasDefaultSize());
   }
 
-  synchronized boolean forget(long high, int low) {
-    return table.forget(high, low, clock.getAsLong());
+  /** Does what {@link ClaimStore#exchange} describes. */
+  void exchange(ClaimList claims, List<CheckpointUpdate> updates) {
+    synchronized (this) {
+      long now = clock.getAsLong();
+      for (CheckpointUpdate update : updates) {
+        updateCheckpoint(update, now);
+      }
+      claim(claims, now);
+    }
+    reportSize();
   }
 
-  synchronized void onLastClose() {
-    table.onLastClose();
+  @GuardedBy("this")
+  private void updateCheckpoint(CheckpointUpdate update, long now) {
+    LocalCheckpoint current = checkpoints.get(update.name());
+    byte[] value =
+        update.applyTo(current == null || current.expiryMs <= now ? null : current.bytes);
+    if (value != null) {
+      checkpoints.put(update.name(), new LocalCheckpoint(value, now + update.ttlMs()));
+    }
+    if (checkpoints.size() >= checkpointsToClean) {
+      checkpoints.values().removeIf(checkpoint -> checkpoint.expiryMs <= now);
+      checkpointsToClean = Math.max(MIN_CHECKPOINTS_TO_CLEAN, 2 * checkpoints.size());
+    }
+  }
+
+  /** Answers the claims. Call {@link #reportSize} afterwards. */
+  public synchronized void claim(ClaimList claims, long now) {
+    try {
+      table.claim(claims, now, pendingEvictions);
+    } finally {
+      publishStats();
+    }
+  }
+
+  /** Changes the table under the lock, in a way that {@link IdTable} does not offer. */
+  public synchronized void update(BiConsumer<T, EvictionListener> change) {
+    try {
+      change.accept(table, pendingEvictions);
+    } finally {
+      publishStats();
+    }
+  }
+
+  /** Reads the table under the lock. */
+  public synchronized long query(ToLongFunction<T> query) {
+    return query.applyAsLong(table);
+  }
+
+  /** Lets the budget shrink this store or others. The caller must hold no cache's lock. */
+  public void reportSize() {
+    budget.reportSize();
+  }
+
+  @GuardedBy("this")
+  private void publishStats() {
+    sizeInBytes = table.sizeInBytes();
+    if (pendingEvictions.count > 0) {
+      evictions.record(pendingEvictions.count, pendingEvictions.lastAgeMs);
+      pendingEvictions.count = 0;
+    }
+  }
+
+  @Override
+  public long sizeInBytes() {
+    return sizeInBytes;
+  }
+
+  @Override
+  public void shrinkTo(long bytes) {
+    update((ids, listener) -> ids.shrinkTo(bytes, clock.getAsLong(), listener));
+  }
+
+  @Override
+  public long size() {
+    while (true) {
+      // Expired ids are removed a few at a time, and polls can take the lock in between.
+      synchronized (this) {
+        if (!table.removeExpired(clock.getAsLong())) {
+          return table.size();
+        }
+      }
+    }
+  }
+
+  @Override
+  public EvictionTracker evictions() {
+    return evictions;
+  }
+
+  /** The last consumer has closed. The ids stay for the next, unless the memory is needed. */
+  void onLastClose() {
+    synchronized (this) {
+      table.onLastClose();
+    }
+    budget.onLastClose();
+  }
+
+  boolean wasEmptiedByBudget() {
+    return budget.wasEmptied();
+  }
+
+  /** Nobody will use the store again. */
+  public void discard() {
+    budget.remove();
+    synchronized (this) {
+      table.discard();
+    }
+  }
+
+  /**
+   * Collects a batch's evictions under the store's lock, so that each costs no atomic operation.
+   */
+  private static final class PendingEvictions implements EvictionListener {
+    long count;
+    long lastAgeMs;
+
+    @Override
+    public void onEvicted(long ageMs) {
+      count++;
+      lastAgeMs = ageMs;
+    }
+  }
+
+  private static final class LocalCheckpoint {
+    final byte[] bytes;
+    final long expiryMs;
+
+    LocalCheckpoint(byte[] bytes, long expiryMs) {
+      this.bytes = bytes;
+      this.expiryMs = expiryMs;
+    }
   }
 }

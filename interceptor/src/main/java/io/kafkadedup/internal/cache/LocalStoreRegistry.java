@@ -1,99 +1,81 @@
 package io.kafkadedup.internal.cache;
 
+import io.kafkadedup.internal.SharedRegistry;
+import io.kafkadedup.internal.SharedRegistry.Lifecycle;
+import io.kafkadedup.internal.SharedRegistry.SharedReference;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import io.kafkadedup.internal.rule.ClaimList;
-import io.kafkadedup.internal.rule.ClaimStore;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 /**
- * The local stores of this JVM, by namespace. One outlives its last consumer, for a consumer that
- * is made again, until its ids have expired or others need the memory. No thread sees to that: the
- * next to open or close a store does.
+ * The {@code in_memory} and {@code compact} stores, one for each namespace and method. Frameworks
+ * close and recreate consumers, so a store outlives its last one: until its ids have expired, or
+ * other caches need the memory.
  */
 public final class LocalStoreRegistry {
-  private static final Map<List<Object>, Shared> STORES = new HashMap<>();
+  private final SharedRegistry<List<Object>, RetainedStore> stores =
+      new SharedRegistry<>(
+          new Lifecycle<>() {
+            @Override
+            public void onIdle(RetainedStore retained) {
+              retained.store.onLastClose();
+            }
 
-  private LocalStoreRegistry() {}
+            @Override
+            public boolean lingers(RetainedStore retained) {
+              return retained.clock.getAsLong() < retained.keepUntilMs.get()
+                  && !retained.store.wasEmptiedByBudget();
+            }
 
-  public static synchronized Handle open(
-      DedupSettings settings, Supplier<IdTable> tables, int bytesPerId, LongSupplier clock) {
-    dropUnused();
+            @Override
+            public void onRemove(RetainedStore retained) {
+              retained.store.discard();
+            }
+          },
+          Integer.MAX_VALUE);
+
+  /** A consumer without a namespace gets a store of its own, which ends when it closes. */
+  public StoreHandle open(
+      DedupSettings settings, Supplier<LocalStore<?>> create, LongSupplier clock) {
     String namespace = settings.namespace();
-    List<Object> key =
-        List.of(namespace == null ? new Object() : namespace, settings.cache().name());
-    Shared shared = STORES.get(key);
-    if (shared == null) {
-      shared =
-          new Shared(
-              new LocalStore(namespace == null ? "" : namespace, tables.get(), clock), clock);
+    SharedReference<RetainedStore> reference =
+        stores.acquire(
+            List.of(namespace == null ? new Object() : namespace, settings.cache().method()),
+            () -> new RetainedStore(create.get(), clock));
+    try {
+      reference.get().store.onOpen(settings.cache());
+    } catch (RuntimeException | Error e) {
+      reference.release();
+      throw e;
     }
-    shared.store.ensureCapacity(
-        settings.cache().maxIds(bytesPerId), settings.cache().hasDefaultSize());
-    shared.budget.open(settings.cache().hasDefaultSize());
-    shared.users++;
-    STORES.put(key, shared);
-    return new Handle(shared, namespace == null ? 0 : settings.maxTtl().toMillis());
+    return new LocalStoreHandle(reference, namespace == null ? 0 : settings.maxTtl().toMillis());
   }
 
-  private static synchronized void release(Shared shared, long keepMillis) {
-    if (--shared.users == 0) {
-      shared.store.onLastClose();
-      shared.budget.close();
-    }
-    if (keepMillis > 0) {
-      shared.keepUntil = Math.max(shared.keepUntil, shared.clock.getAsLong() + keepMillis);
-    }
-    dropUnused();
-  }
-
-  private static void dropUnused() {
-    STORES
-        .values()
-        .removeIf(
-            shared -> {
-              boolean unused =
-                  shared.users == 0
-                      && (shared.clock.getAsLong() >= shared.keepUntil
-                          || shared.budget.isEmptied());
-              if (unused) {
-                shared.budget.leave();
-                shared.store.discard();
-              }
-              return unused;
-            });
-  }
-
-  private static final class Shared {
-    final LocalStore store;
-    final MemoryBudget budget;
+  /** A store, and the time until which it may hold ids of a consumer that has closed. */
+  private static final class RetainedStore {
+    final LocalStore<?> store;
     final LongSupplier clock;
-    int users;
-    long keepUntil;
+    final AtomicLong keepUntilMs = new AtomicLong();
 
-    Shared(LocalStore store, LongSupplier clock) {
+    RetainedStore(LocalStore<?> store, LongSupplier clock) {
       this.store = store;
-      this.budget = new MemoryBudget(store);
       this.clock = clock;
     }
   }
 
-  /** One consumer's use of a store. It is closed once. */
-  public static final class Handle implements ClaimStore {
-    private final Shared shared;
-    private final long keepMillis;
+  private static final class LocalStoreHandle implements StoreHandle {
+    private final SharedReference<RetainedStore> reference;
+    private final LocalStore<?> store;
+    private final long keepAfterCloseMs;
 
-    private Handle(Shared shared, long keepMillis) {
-      this.shared = shared;
-      this.keepMillis = keepMillis;
-    }
-
-    public LocalCacheStats cache() {
-      return shared.store;
+    LocalStoreHandle(SharedReference<RetainedStore> reference, long keepAfterCloseMs) {
+      this.reference = reference;
+      this.store = reference.get().store;
+      this.keepAfterCloseMs = keepAfterCloseMs;
     }
 
     @Override
@@ -102,19 +84,23 @@ public final class LocalStoreRegistry {
     }
 
     @Override
-    public void exchange(ClaimList claims, List<CheckpointUpdate> checkpoints) {
-      shared.store.exchange(claims, checkpoints);
-      shared.budget.report();
+    public void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos) {
+      store.exchange(claims, updates);
     }
 
     @Override
-    public boolean forget(long high, int low) {
-      return shared.store.forget(high, low);
+    public LocalCacheStats stats() {
+      return store;
     }
 
     @Override
     public void close() {
-      release(shared, keepMillis);
+      RetainedStore retained = reference.get();
+      if (keepAfterCloseMs > 0) {
+        long lastExpiryMs = retained.clock.getAsLong() + keepAfterCloseMs;
+        retained.keepUntilMs.accumulateAndGet(lastExpiryMs, Math::max);
+      }
+      reference.release();
     }
   }
 }

@@ -1,166 +1,199 @@
 package io.kafkadedup.internal.cache;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.config.CacheSettings;
 import java.lang.ref.WeakReference;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** One cache's part in the memory that all local caches of the default size share. */
+/**
+ * Keeps all local caches that have no {@code cache.max.ids} within one amount of memory together,
+ * so that an application with many consumers does not run out of heap.
+ *
+ * <p>A cache grows freely, and reports its size after each batch. When the total is over the
+ * budget, the caches whose consumers have closed are shrunk, the longest closed first. If that is
+ * not enough, the largest open cache is. It keeps its new limit until there is plenty of room
+ * again; otherwise two full caches would take memory from each other for ever.
+ *
+ * <p>The budget calls a cache under its own lock. To avoid a deadlock, a cache must not hold its
+ * lock when it calls the budget.
+ */
 public final class MemoryBudget {
-  /*
-   * A cache grows freely, and reports its size after each batch. Once all together are over the
-   * budget, the caches of closed consumers are cut, the longest closed first. If that is not enough,
-   * the largest open one is. A cut is a limit that stays until there is room again, so that two full
-   * caches do not take memory from each other for ever.
-   */
-
-  /**
-   * What a budget is for. It is called under the budget's lock, so it never reports under its own.
-   */
+  /** A cache that can give memory back. */
   public interface Shrinkable {
     long sizeInBytes();
 
-    /** Frees what is over the limit, and stays within it. {@link Long#MAX_VALUE} lifts it. */
+    /**
+     * Evicts ids down to this size, and stays within it. {@link Long#MAX_VALUE} lifts the limit.
+     */
     void shrinkTo(long bytes);
   }
 
-  public static final long BYTES = CacheSettings.SHARED_BUDGET_BYTES;
+  private static final long BUDGET_BYTES = CacheSettings.SHARED_BUDGET_BYTES;
 
-  /** For a cache's marks and empty structures. */
-  private static final long OVERHEAD = 8192;
+  /** Added to each cache for its checkpoints and empty structures. Smaller changes are ignored. */
+  private static final long OVERHEAD_BYTES = 8192;
 
-  private static final long CUT = BYTES / 16;
-  private static final AtomicLong TOTAL = new AtomicLong();
-  private static final Set<MemoryBudget> OPEN = new LinkedHashSet<>();
-  private static final Set<MemoryBudget> CLOSED = new LinkedHashSet<>();
-  private static volatile boolean anyLimited;
+  private static final long MIN_SHRINK_BYTES = BUDGET_BYTES / 16;
 
-  /** Weak, so that a cache which is dropped without a close can still be collected. */
-  private final WeakReference<Shrinkable> tenant;
+  /** When the total falls below this, the limits on open caches are lifted. */
+  private static final long LOW_WATERMARK_BYTES = BUDGET_BYTES - 4 * MIN_SHRINK_BYTES;
 
-  private volatile boolean member;
-  private volatile long bytes;
-  private boolean exempt;
-  private boolean emptied;
+  @GuardedBy("this")
+  private final Set<BudgetShare> open = new LinkedHashSet<>();
 
-  public MemoryBudget(Shrinkable tenant) {
-    this.tenant = new WeakReference<>(tenant);
+  /** In the order in which their last consumers closed. */
+  @GuardedBy("this")
+  private final Set<BudgetShare> closed = new LinkedHashSet<>();
+
+  // Written under the lock, and read without it after every batch.
+  private final AtomicLong totalBytes = new AtomicLong();
+  private volatile boolean anyOpenCacheLimited;
+
+  /** The cache does not count until {@link BudgetShare#onOpen} is called. */
+  public BudgetShare newShare(Shrinkable cache) {
+    return new BudgetShare(cache);
   }
 
-  /** The cache has a new user. If any has set a size, the cache is outside the budget. */
-  public void open(boolean defaultSize) {
-    synchronized (MemoryBudget.class) {
-      leave();
-      exempt |= !defaultSize;
-      emptied = false;
-      dropCollected();
-      shrinkTo(Long.MAX_VALUE);
-      if (!exempt) {
-        OPEN.add(this);
-        member = true;
+  private synchronized void shrinkToFit() {
+    if (totalBytes.get() > BUDGET_BYTES) {
+      removeCollected();
+    }
+    while (totalBytes.get() > BUDGET_BYTES && !closed.isEmpty()) {
+      BudgetShare oldest = closed.iterator().next();
+      long before = oldest.countedBytes;
+      if (oldest.shrink(false) <= 0 || oldest.countedBytes >= before) {
+        oldest.empty();
       }
     }
-    report();
+    if (totalBytes.get() > BUDGET_BYTES && open.size() > 1) {
+      Collections.max(open, Comparator.comparingLong(share -> share.countedBytes)).shrink(true);
+      anyOpenCacheLimited = true;
+    } else if (canLiftLimits()) {
+      open.forEach(share -> share.setLimit(Long.MAX_VALUE));
+      anyOpenCacheLimited = false;
+    }
   }
 
-  /** Its last user has left. */
-  public void close() {
-    synchronized (MemoryBudget.class) {
-      if (OPEN.remove(this)) {
-        CLOSED.add(this);
+  private boolean canLiftLimits() {
+    return anyOpenCacheLimited && totalBytes.get() < LOW_WATERMARK_BYTES;
+  }
+
+  private synchronized void removeCollected() {
+    List.copyOf(open).stream()
+        .filter(share -> share.cache.get() == null)
+        .forEach(BudgetShare::remove);
+  }
+
+  /** One cache's part of the budget. */
+  public final class BudgetShare {
+    /** Weak, so that a cache whose user never closed it can still be garbage collected. */
+    private final WeakReference<Shrinkable> cache;
+
+    // Written under the budget's lock, and read without it.
+    private volatile boolean counts;
+    private volatile long countedBytes;
+    private volatile boolean emptied;
+
+    @GuardedBy("MemoryBudget.this")
+    private boolean exempt;
+
+    private BudgetShare(Shrinkable cache) {
+      this.cache = new WeakReference<>(cache);
+    }
+
+    /** The cache has a new user. Once any user has set a size, the cache is outside the budget. */
+    public void onOpen(boolean defaultSize) {
+      synchronized (MemoryBudget.this) {
+        remove();
+        exempt |= !defaultSize;
+        emptied = false;
+        removeCollected();
+        setLimit(Long.MAX_VALUE);
+        if (!exempt) {
+          open.add(this);
+          counts = true;
+        }
       }
+      reportSize();
     }
-  }
 
-  /** Whether a closed cache has had to give up all that it held. */
-  public boolean isEmptied() {
-    synchronized (MemoryBudget.class) {
-      return emptied;
-    }
-  }
-
-  public void leave() {
-    synchronized (MemoryBudget.class) {
-      if (OPEN.remove(this) || CLOSED.remove(this)) {
-        member = false;
-        count(0);
-      }
-    }
-  }
-
-  /** To be called after each batch. */
-  public void report() {
-    if (!member) {
-      return;
-    }
-    long now = measure();
-    boolean roomy = anyLimited && TOTAL.get() < BYTES - 4 * CUT;
-    if (Math.abs(now - bytes) >= OVERHEAD || roomy) {
-      synchronized (MemoryBudget.class) {
-        if (member) {
-          count(now);
-          balance();
+    /** The cache's last user has closed, so it is among the first to be shrunk. */
+    public void onLastClose() {
+      synchronized (MemoryBudget.this) {
+        if (open.remove(this)) {
+          closed.add(this);
         }
       }
     }
-  }
 
-  private static void dropCollected() {
-    List.copyOf(OPEN).stream()
-        .filter(open -> open.tenant.get() == null)
-        .forEach(MemoryBudget::leave);
-  }
-
-  private static void balance() {
-    if (TOTAL.get() > BYTES) {
-      dropCollected();
+    /** Whether the cache, while it had no user, had to give up everything that it held. */
+    public boolean wasEmptied() {
+      return emptied;
     }
-    while (TOTAL.get() > BYTES && !CLOSED.isEmpty()) {
-      MemoryBudget oldest = CLOSED.iterator().next();
-      long before = oldest.bytes;
-      if (oldest.cut() <= 0 || oldest.bytes >= before) {
-        oldest.shrinkTo(0);
-        oldest.emptied = true;
-        oldest.leave();
+
+    /** The cache no longer counts against the budget. */
+    public void remove() {
+      synchronized (MemoryBudget.this) {
+        if (open.remove(this) || closed.remove(this)) {
+          counts = false;
+          count(0);
+        }
       }
     }
-    if (TOTAL.get() > BYTES && OPEN.size() > 1) {
-      OPEN.stream().max(Comparator.comparingLong(open -> open.bytes)).ifPresent(MemoryBudget::cut);
-      anyLimited = true;
-    } else if (anyLimited && TOTAL.get() < BYTES - 4 * CUT) {
-      OPEN.forEach(open -> open.shrinkTo(Long.MAX_VALUE));
-      anyLimited = false;
+
+    /** To be called after each batch. It usually takes no lock. */
+    public void reportSize() {
+      if (!counts) {
+        return;
+      }
+      long bytes = measure();
+      if (Math.abs(bytes - countedBytes) >= OVERHEAD_BYTES || canLiftLimits()) {
+        synchronized (MemoryBudget.this) {
+          if (counts) {
+            count(bytes);
+            shrinkToFit();
+          }
+        }
+      }
     }
-  }
 
-  /** Returns the limit that it has set. */
-  private long cut() {
-    long held = bytes - OVERHEAD;
-    long limit = held - Math.max(CUT, TOTAL.get() - BYTES);
-    // An open cache keeps at least half, lest one large batch of another empty it.
-    limit = OPEN.contains(this) ? Math.max(limit, held / 2) : Math.max(limit, 0);
-    shrinkTo(limit);
-    count(measure());
-    return limit;
-  }
-
-  private void shrinkTo(long most) {
-    Shrinkable alive = tenant.get();
-    if (alive != null) {
-      alive.shrinkTo(most);
+    /** Returns the limit that it has set. */
+    private long shrink(boolean isOpen) {
+      long held = countedBytes - OVERHEAD_BYTES;
+      long wanted = held - Math.max(MIN_SHRINK_BYTES, totalBytes.get() - BUDGET_BYTES);
+      // An open cache keeps at least half, so that one large batch of another cannot empty it.
+      long limit = Math.max(wanted, isOpen ? held / 2 : 0);
+      setLimit(limit);
+      count(measure());
+      return limit;
     }
-  }
 
-  private long measure() {
-    Shrinkable alive = tenant.get();
-    return alive == null ? 0 : alive.sizeInBytes() + OVERHEAD;
-  }
+    private void empty() {
+      setLimit(0);
+      emptied = true;
+      remove();
+    }
 
-  private void count(long now) {
-    TOTAL.addAndGet(now - bytes);
-    bytes = now;
+    private void setLimit(long bytes) {
+      Shrinkable alive = cache.get();
+      if (alive != null) {
+        alive.shrinkTo(bytes);
+      }
+    }
+
+    private long measure() {
+      Shrinkable alive = cache.get();
+      return alive == null ? 0 : alive.sizeInBytes() + OVERHEAD_BYTES;
+    }
+
+    private void count(long bytes) {
+      totalBytes.addAndGet(bytes - countedBytes);
+      countedBytes = bytes;
+    }
   }
 }

@@ -5,7 +5,7 @@ import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.DuplicateAction;
-import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.LogFormat;
 import io.kafkadedup.internal.report.PerTopicState;
 import io.kafkadedup.internal.rule.RecordLocation;

@@ -1,15 +1,14 @@
 package io.kafkadedup.internal.hint;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.Suggestions;
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.NamePatterns;
 import io.kafkadedup.internal.config.TopicNameMatcher;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.LongSupplier;
@@ -29,33 +28,27 @@ public final class UnmatchedTopicWarner {
   private static final long NO_FILTERED_TOPIC_DELAY_MS = Duration.ofMinutes(1).toMillis();
   private static final long UNMATCHED_NAME_DELAY_MS = Duration.ofMinutes(5).toMillis();
   private static final int MAX_TOPICS_LISTED = 5;
-  private static final Map<String, UnmatchedTopicWarner> OPEN = new HashMap<>();
-
-  private final String key;
-  private int users;
 
   /** The names in per-topic settings that have neither met a topic nor had a warning. */
+  @GuardedBy("this")
   private final Set<String> unmatchedNames;
 
+  @GuardedBy("this")
   private final Set<String> warnedPatterns = new HashSet<>();
+
+  @GuardedBy("this")
   private final Set<String> exampleTopics = new TreeSet<>();
+
+  @GuardedBy("this")
   private boolean noTopicFiltered = true;
+
+  @GuardedBy("this")
   private long firstTopicTimeMs;
+
   private volatile long nextCheckMs = Long.MAX_VALUE;
 
-  private UnmatchedTopicWarner(String key, DedupSettings settings) {
-    this.key = key;
+  public UnmatchedTopicWarner(DedupSettings settings) {
     this.unmatchedNames = new TreeSet<>(settings.parsed().topics());
-  }
-
-  /** Each call needs one of {@link #leave}. */
-  public static UnmatchedTopicWarner join(DedupSettings settings) {
-    synchronized (OPEN) {
-      UnmatchedTopicWarner shared =
-          OPEN.computeIfAbsent(settings.toString(), k -> new UnmatchedTopicWarner(k, settings));
-      shared.users++;
-      return shared;
-    }
   }
 
   public synchronized void onNewTopic(
@@ -110,13 +103,8 @@ public final class UnmatchedTopicWarner {
     }
   }
 
-  public void leave(DedupSettings settings) {
-    synchronized (OPEN) {
-      if (--users > 0) {
-        return;
-      }
-      OPEN.remove(key);
-    }
+  /** The last consumer with these settings has closed, so no further topic will come. */
+  public void onLastClose(DedupSettings settings) {
     warnOfUnmatched(settings, true);
   }
 

@@ -3,6 +3,8 @@ package io.kafkadedup.internal.once;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.kafkadedup.internal.cache.EvictionTracker;
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.cache.MemoryBudget;
 import io.kafkadedup.spi.Swap;
@@ -30,20 +32,33 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
 
   private static final Logger LOG = LoggerFactory.getLogger(InMemoryLeaseCache.class);
 
+  @GuardedBy("this")
   private final Set<CachedLeaseValue> doneByAge = new LinkedHashSet<>();
+
+  @GuardedBy("this")
   private final Set<CachedLeaseValue> resultsByAge = new LinkedHashSet<>();
+
   private final Cache<ByteBuffer, CachedLeaseValue> entries;
-  private final String namespace;
+
+  /** The budget takes this cache's lock, so it must not be called under that. */
+  final MemoryBudget.BudgetShare budget;
+
   private final LongSupplier clock;
   private final long maxResultBytes;
-  private long resultBytes;
-  private long maxIds;
-  private long limitBytes = Long.MAX_VALUE;
-  private long evictions;
-  private long windowMillis;
 
-  InMemoryLeaseCache(String namespace, long maxResultBytes, LongSupplier clock) {
-    this.namespace = namespace;
+  @GuardedBy("this")
+  private long resultBytes;
+
+  @GuardedBy("this")
+  private long maxIds;
+
+  @GuardedBy("this")
+  private long limitBytes = Long.MAX_VALUE;
+
+  private final EvictionTracker evictions = new EvictionTracker();
+
+  InMemoryLeaseCache(long maxResultBytes, MemoryBudget budget, LongSupplier clock) {
+    this.budget = budget.newShare(this);
     this.clock = clock;
     this.maxResultBytes = maxResultBytes;
     this.entries =
@@ -56,7 +71,7 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
   }
 
   /** The largest wish of the cache's users holds. */
-  synchronized void allow(long maxIds) {
+  synchronized void ensureCapacity(long maxIds) {
     this.maxIds = Math.max(this.maxIds, maxIds);
   }
 
@@ -90,11 +105,6 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
     return entries.estimatedSize() == 0;
   }
 
-  @Override
-  public String namespace() {
-    return namespace;
-  }
-
   /** Leases are not counted. */
   @Override
   public synchronized long size() {
@@ -103,15 +113,11 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
   }
 
   @Override
-  public synchronized long evictions() {
+  public EvictionTracker evictions() {
     return evictions;
   }
 
-  @Override
-  public synchronized long windowMillis() {
-    return windowMillis;
-  }
-
+  @GuardedBy("this")
   private void put(CachedLeaseValue stored) {
     if (stored.value.isDone()) {
       doneByAge.add(stored);
@@ -124,6 +130,7 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
     trim();
   }
 
+  @GuardedBy("this")
   private void trim() {
     while (doneByAge.size() > Math.min(maxIds, Math.max(1, limitBytes / BYTES_PER_ID))) {
       evict(doneByAge.iterator().next());
@@ -133,13 +140,14 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
     }
   }
 
+  @GuardedBy("this")
   private void evict(CachedLeaseValue oldest) {
     untrack(oldest);
     if (!entries.asMap().remove(oldest.key, oldest)) {
       return;
     }
-    windowMillis = clock.getAsLong() - oldest.storedAtMs;
-    if (evictions++ == 0) {
+    evictions.record(1, clock.getAsLong() - oldest.storedAtMs);
+    if (evictions.total() == 1) {
       LOG.warn(
           "A Deduplicator holds {} ids and now forgets the oldest before their ttl is over, so"
               + " their actions can run again. Raise cache.max.ids, or shorten ttl.",
@@ -147,13 +155,14 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
     }
   }
 
-  private void untrack(@Nullable CachedLeaseValue stored) {
+  private synchronized void untrack(@Nullable CachedLeaseValue stored) {
     if (stored != null) {
       doneByAge.remove(stored);
       dropResult(stored);
     }
   }
 
+  @GuardedBy("this")
   private void dropResult(CachedLeaseValue stored) {
     if (resultsByAge.remove(stored)) {
       resultBytes -= stored.value.resultSize();

@@ -1,84 +1,79 @@
 package io.kafkadedup.internal.once;
 
+import io.kafkadedup.internal.SharedRegistry;
+import io.kafkadedup.internal.SharedRegistry.Lifecycle;
+import io.kafkadedup.internal.SharedRegistry.SharedReference;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.cache.MemoryBudget;
+import io.kafkadedup.internal.config.CacheSettings;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.spi.IdCache;
 import io.kafkadedup.spi.Swap;
-import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The API's local caches in this JVM, by namespace. One outlives its last user until its ids have
- * expired; the next to open or close a cache sees to that.
+ * The in-memory caches of the {@code Deduplicator} API, one for each namespace. A cache outlives
+ * its last user until its ids have expired, or other caches need the memory.
  */
-final class LeaseCacheRegistry {
-  private static final Map<String, Shared> CACHES = new HashMap<>();
+public final class LeaseCacheRegistry {
+  private static final Lifecycle<InMemoryLeaseCache> LIFECYCLE =
+      new Lifecycle<>() {
+        @Override
+        public void onIdle(InMemoryLeaseCache cache) {
+          cache.budget.onLastClose();
+        }
 
-  private LeaseCacheRegistry() {}
+        @Override
+        public boolean lingers(InMemoryLeaseCache cache) {
+          return !cache.isEmpty() && !cache.budget.wasEmptied();
+        }
 
-  static synchronized IdCache open(DedupSettings settings, LongSupplier clock) {
-    dropUnused();
+        @Override
+        public void onRemove(InMemoryLeaseCache cache) {
+          cache.budget.remove();
+        }
+      };
+
+  private final SharedRegistry<String, InMemoryLeaseCache> byNamespace =
+      new SharedRegistry<>(LIFECYCLE, Integer.MAX_VALUE);
+  private final MemoryBudget budget;
+
+  public LeaseCacheRegistry(MemoryBudget budget) {
+    this.budget = budget;
+  }
+
+  public ByteCache open(DedupSettings settings, LongSupplier clock) {
     String namespace = settings.namespace();
-    Shared shared =
-        namespace == null
-            ? new Shared("", clock)
-            : CACHES.computeIfAbsent(namespace, name -> new Shared(name, clock));
-    shared.cache.allow(settings.cache().maxIds(InMemoryLeaseCache.BYTES_PER_ID));
-    shared.budget.open(settings.cache().hasDefaultSize());
-    shared.users++;
-    return shared;
-  }
-
-  /** The state of a cache, if it is one of these. */
-  static @Nullable LocalCacheStats stateOf(IdCache cache) {
-    return cache instanceof Shared ? ((Shared) cache).cache : null;
-  }
-
-  private static synchronized void release(Shared shared) {
-    if (--shared.users == 0) {
-      shared.budget.close();
-      if (!CACHES.containsValue(shared)) {
-        shared.budget.leave();
+    // Without a namespace the cache is private. It gets a registry of its own, so that it can be
+    // garbage collected even if its Deduplicator is never closed.
+    SharedRegistry<String, InMemoryLeaseCache> registry =
+        namespace == null ? new SharedRegistry<>(LIFECYCLE, 0) : byNamespace;
+    byNamespace.removeExpired();
+    SharedReference<InMemoryLeaseCache> reference =
+        registry.acquire(
+            String.valueOf(namespace),
+            () -> new InMemoryLeaseCache(CacheSettings.SHARED_BUDGET_BYTES, budget, clock));
+    InMemoryLeaseCache cache = reference.get();
+    cache.ensureCapacity(settings.cache().maxIds(InMemoryLeaseCache.BYTES_PER_ID));
+    cache.budget.onOpen(settings.cache().hasDefaultSize());
+    return new ByteCache() {
+      @Override
+      public void swap(List<? extends Swap> swaps, long startNanos) {
+        swaps.forEach(cache::swap);
+        cache.budget.reportSize();
       }
-    }
-    dropUnused();
-  }
 
-  private static void dropUnused() {
-    for (Iterator<Shared> all = CACHES.values().iterator(); all.hasNext(); ) {
-      Shared shared = all.next();
-      if (shared.users == 0 && (shared.cache.isEmpty() || shared.budget.isEmptied())) {
-        shared.budget.leave();
-        all.remove();
+      @Override
+      public LocalCacheStats stats() {
+        return cache;
       }
-    }
-  }
 
-  /** Each user closes it once. */
-  private static final class Shared implements IdCache {
-    final InMemoryLeaseCache cache;
-    final MemoryBudget budget;
-    int users;
-
-    Shared(String namespace, LongSupplier clock) {
-      cache = new InMemoryLeaseCache(namespace, MemoryBudget.BYTES, clock);
-      budget = new MemoryBudget(cache);
-    }
-
-    @Override
-    public void swap(List<Swap> swaps) {
-      swaps.forEach(cache::swap);
-      budget.report();
-    }
-
-    @Override
-    public void close() {
-      release(this);
-    }
+      @Override
+      public void close() {
+        reference.release();
+        byNamespace.removeExpired();
+      }
+    };
   }
 }

@@ -1,9 +1,10 @@
 package io.kafkadedup.internal.once;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.Backoff;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.CasOperation;
-import io.kafkadedup.internal.report.OnceOutcome;
+import io.kafkadedup.internal.event.OnceOutcome;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
@@ -25,6 +26,8 @@ public final class LeaseOperation implements AutoCloseable {
   private final byte[] key;
   private final long token;
   private final byte[] lease;
+
+  @GuardedBy("this")
   private @Nullable Future<?> renewals;
 
   /** How the call will have ended if it gets no further. */

@@ -1,20 +1,18 @@
 package io.kafkadedup.internal.once;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.Backoff;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.KeyCodec;
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.event.DedupListener;
+import io.kafkadedup.internal.event.OnceOutcome;
 import io.kafkadedup.internal.locate.Fingerprinter;
-import io.kafkadedup.internal.report.OnceOutcome;
-import io.kafkadedup.internal.report.OnceReporter;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
-import io.kafkadedup.internal.wiring.ListenerFactory;
-import io.kafkadedup.spi.IdCache;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.UUID;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -31,26 +29,31 @@ public final class LeaseStore implements AutoCloseable {
   private final LongSupplier clock;
   private final String namespace;
   private final KeyCodec keyCodec;
-  private final IdCache cache;
-  private final OnceReporter listener;
+  private final ByteCache cache;
+  private final DedupListener listener;
+
+  @GuardedBy("this")
   private int openOperations;
+
+  @GuardedBy("this")
   private boolean closed;
 
-  /** Opens the cache. The clock gives epoch milliseconds. */
-  public LeaseStore(Map<String, ?> configuration, LongSupplier clock) {
-    this.settings = DeduplicatorSettings.read(configuration);
+  /**
+   * The store closes the cache and the listener when it is closed. The clock gives epoch millis.
+   */
+  public LeaseStore(
+      DedupSettings settings,
+      String namespace,
+      ByteCache cache,
+      DedupListener listener,
+      LongSupplier clock) {
+    this.settings = settings;
     this.ttl = settings.topicDefaults().ttl();
-    this.clock = clock;
-    String shared = settings.namespace();
-    this.namespace = shared == null ? UUID.randomUUID().toString() : shared;
+    this.namespace = namespace;
     this.keyCodec = new KeyCodec(namespace);
-    this.cache = Caches.open(settings, clock);
-    try {
-      this.listener = ListenerFactory.openOnce(settings, LeaseCacheRegistry.stateOf(cache), clock);
-    } catch (RuntimeException | Error e) {
-      cache.close();
-      throw e;
-    }
+    this.cache = cache;
+    this.listener = listener;
+    this.clock = clock;
   }
 
   /** Begins a call on an id. The cache stays open until the call is closed. */
@@ -75,7 +78,7 @@ public final class LeaseStore implements AutoCloseable {
   /** Ends a call. Only those of {@code once} have an outcome. */
   void end(@Nullable OnceOutcome outcome) {
     if (outcome != null) {
-      listener.ended(outcome);
+      listener.onOnceCompleted(outcome);
     }
     synchronized (this) {
       openOperations--;
@@ -91,6 +94,7 @@ public final class LeaseStore implements AutoCloseable {
     }
   }
 
+  @GuardedBy("this")
   private void releaseIfIdle() {
     if (closed && openOperations == 0) {
       renewer.shutdown();
@@ -113,7 +117,7 @@ public final class LeaseStore implements AutoCloseable {
   @Nullable LeaseValue trySwap(CasOperation write) {
     long start = System.nanoTime();
     try {
-      cache.swap(List.of(write));
+      cache.swap(List.of(write), start);
     } catch (RuntimeException | Error e) {
       listener.onCacheCall(System.nanoTime() - start, e);
       throw e;

@@ -3,19 +3,18 @@ package io.kafkadedup.internal.pipeline;
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.batch.ResolvedTopic;
+import io.kafkadedup.internal.cache.StoreHandle;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.DuplicateAction;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.locate.Fingerprinter;
-import io.kafkadedup.internal.report.Reporter;
 import io.kafkadedup.internal.rule.BatchDeduplicator;
 import io.kafkadedup.internal.rule.ClaimBatch;
-import io.kafkadedup.internal.rule.ClaimStore;
 import io.kafkadedup.internal.rule.RecordOutcome;
-import io.kafkadedup.internal.wiring.ListenerFactory;
-import io.kafkadedup.internal.wiring.StoreFactory;
+import io.kafkadedup.internal.rule.RetryingStoreClient;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -33,42 +32,50 @@ public final class DedupPipeline implements AutoCloseable {
   private final ClaimBatch claimBatch = new ClaimBatch();
   private final TopicResolver topics;
   private final BypassMatcher bypass;
-  private final ClaimStore store;
-  private final Reporter listener;
-  private final CacheCalls calls;
+  private final StoreHandle store;
+  private final DedupListener listener;
+
   private final BatchDeduplicator deduplicator;
   private final DedupSettings settings;
   private final RecordKeyHasher keyHasher;
+  private final RebalanceDetectorRegistry rebalanceDetectors;
   private @Nullable RebalanceDetector rebalances;
 
   /** Keeps the look at each value in {@link #addClaims} from being optimised away. */
   int prefetched;
 
-  /** Opens the cache. The clock gives epoch milliseconds. */
-  public DedupPipeline(DedupSettings settings, LongSupplier clock) {
-    String shared = settings.namespace();
-    String namespace = shared == null ? UUID.randomUUID().toString() : shared;
-    String group = settings.group() == null ? "" : settings.group();
-    Fingerprinter.verifyClassPath();
-    topics = new TopicResolver(settings, namespace, clock);
+  /**
+   * The pipeline closes the resolver, the store and the listener when it is closed.
+   *
+   * @param latestSourceEpoch the JVM's counter of the epochs of source connectors
+   * @param clock gives epoch milliseconds
+   */
+  public DedupPipeline(
+      DedupSettings settings,
+      TopicResolver topics,
+      StoreHandle store,
+      DedupListener listener,
+      RebalanceDetectorRegistry rebalanceDetectors,
+      AtomicLong latestSourceEpoch,
+      LongSupplier clock) {
     this.settings = settings;
-    keyHasher = new RecordKeyHasher(namespace);
+    this.topics = topics;
+    this.store = store;
+    this.listener = listener;
+    this.rebalanceDetectors = rebalanceDetectors;
+    keyHasher = new RecordKeyHasher(topics.namespace);
     bypass = new BypassMatcher(settings.bypassPrefixes());
-    store = StoreFactory.open(settings, namespace, clock);
-    try {
-      listener = ListenerFactory.open(settings, StoreFactory.local(store), clock);
-    } catch (RuntimeException | Error e) {
-      store.close();
-      throw e;
-    }
-    calls = new CacheCalls(settings, store, listener);
+    RetryingStoreClient client = new RetryingStoreClient(store, settings, listener::onCacheCall);
     deduplicator =
-        new BatchDeduplicator(store, calls, settings.redelivery(), group, settings.maxTtl(), clock);
-    // A sink's consumer is made after its transforms, and a source has none.
-    rebalances = settings.isPerRecord() ? null : RebalanceDetector.open(settings);
+        new BatchDeduplicator(
+            settings, client, rebalanceDetectors.sequence, latestSourceEpoch, clock);
+    // Connect creates a sink's consumer after its transforms, so a transform looks for the MBean at
+    // its first record. A source has no consumer at all.
+    rebalances = settings.isPerRecord() ? null : rebalanceDetectors.open(settings);
+    String namespace = settings.namespace();
     LOG.info(
         "Deduplicating {} with {}",
-        UserText.printable(shared == null ? "in a private cache" : "in namespace " + shared),
+        UserText.printable(namespace == null ? "in a private cache" : "in namespace " + namespace),
         UserText.printable(settings.toString()));
   }
 
@@ -80,7 +87,7 @@ public final class DedupPipeline implements AutoCloseable {
   /** Looks whether the consumer has rebalanced. It comes before each batch and commit. */
   public void checkRebalances() {
     if (rebalances == null) {
-      rebalances = RebalanceDetector.open(settings);
+      rebalances = rebalanceDetectors.open(settings);
     }
     rebalances.check();
     deduplicator.setRebalanceState(
@@ -110,7 +117,7 @@ public final class DedupPipeline implements AutoCloseable {
   public void deduplicate(List<PartitionBatch> batches) {
     claimBatch.clear();
     batches.forEach(this::addClaims);
-    calls.startWork();
+
     deduplicator.deduplicate(claimBatch);
     int claim = 0;
     for (PartitionBatch batch : batches) {
@@ -179,7 +186,7 @@ public final class DedupPipeline implements AutoCloseable {
             deduplicator.commit(partition.topic(), partition.partition(), offset);
           }
         });
-    calls.startWork();
+
     deduplicator.flush();
   }
 
@@ -189,7 +196,7 @@ public final class DedupPipeline implements AutoCloseable {
       if (rebalances != null) {
         rebalances.close();
       }
-      calls.startWork();
+
       deduplicator.flush();
       listener.close();
       topics.close();

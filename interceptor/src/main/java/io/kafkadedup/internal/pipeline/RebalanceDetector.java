@@ -1,84 +1,67 @@
 package io.kafkadedup.internal.pipeline;
 
-import io.kafkadedup.internal.config.DedupSettings;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.rule.RebalanceSequence;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.WeakHashMap;
-import java.util.regex.Pattern;
+import java.util.Objects;
 import javax.management.ObjectName;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Learns of a consumer's rebalances. Kafka tells an interceptor nothing of them, but counts them on
- * an MBean. A transform does not know which consumer is its own, so it takes any for it.
+ * Notices a consumer's rebalances. Kafka does not tell an interceptor of them, but it counts them
+ * on the consumer's MBean, which this reads before each batch and commit.
  */
 final class RebalanceDetector {
-  private static final String MBEAN_PREFIX =
-      "kafka.consumer:type=consumer-coordinator-metrics,client-id=";
+  private final RebalanceDetectorRegistry registry;
 
-  /** The client ids that Kafka leaves unquoted. */
-  private static final Pattern UNQUOTED_CLIENT_ID = Pattern.compile("[\\w%. \t-]*");
-
-  private static final Set<RebalanceDetector> OPEN = Collections.newSetFromMap(new WeakHashMap<>());
-  private static final RebalanceDetector OF_SINKS = new RebalanceDetector(null, true);
-
-  private final Map<ObjectName, RebalanceMetric> metrics = new HashMap<>();
+  /** Null if it watches all consumers, for the transforms. */
   private final @Nullable String clientId;
+
+  /** False for a consumer without a group. */
   private final boolean canRebalance;
+
+  @GuardedBy("this")
+  private final Map<ObjectName, RebalanceMetric> metrics = new HashMap<>();
+
   private volatile boolean sharesClientId;
   private volatile boolean hasMetric;
   private volatile long lastRebalanceSequence;
 
-  private RebalanceDetector(@Nullable String clientId, boolean canRebalance) {
+  RebalanceDetector(
+      RebalanceDetectorRegistry registry, @Nullable String clientId, boolean canRebalance) {
+    this.registry = registry;
     this.clientId = clientId;
     this.canRebalance = canRebalance;
   }
 
-  /** Called once the consumer exists or, for an interceptor, while it is being made. */
-  static RebalanceDetector open(DedupSettings settings) {
-    if (settings.isPerRecord()) {
-      return OF_SINKS.watch(MBEAN_PREFIX + "*");
+  /**
+   * Two consumers with one client id have one MBean between them, which shows the count of the one
+   * that was created last. Neither can trust it.
+   */
+  void checkForSharedClientId(RebalanceDetector other) {
+    if (Objects.equals(clientId, other.clientId)) {
+      sharesClientId = true;
+      other.sharesClientId = true;
     }
-    String id = settings.clientId();
-    RebalanceDetector opened = new RebalanceDetector(id, settings.group() != null);
-    synchronized (OPEN) {
-      for (RebalanceDetector other : OPEN) {
-        if (id.equals(other.clientId)) {
-          // They have one MBean between them, and it shows whichever was made last.
-          other.sharesClientId = true;
-          opened.sharesClientId = true;
-        }
-      }
-      OPEN.add(opened);
-    }
-    return opened.canRebalance
-        ? opened.watch(
-            MBEAN_PREFIX + (UNQUOTED_CLIENT_ID.matcher(id).matches() ? id : ObjectName.quote(id)))
-        : opened;
   }
 
-  private synchronized RebalanceDetector watch(String name) {
+  /** Starts to watch the MBean with this name, or all that match it now if it is a pattern. */
+  synchronized void watch(String name) {
     read();
     metrics.values().removeIf(RebalanceMetric::isUnavailable);
-    RebalanceMetric.names(name)
-        .forEach(found -> metrics.computeIfAbsent(found, RebalanceMetric::new));
-    return this;
+    for (ObjectName found : RebalanceMetric.names(name)) {
+      metrics.computeIfAbsent(found, RebalanceMetric::new);
+    }
   }
 
-  /** Reads the counts. */
+  /** Reads the count, and advances {@link #lastRebalanceSequence} if it has changed. */
   void check() {
     if (read()) {
-      // Others have probably rebalanced too. If they noticed only at their next batch, what this
-      // consumer claims until then would count as made before.
-      List<RebalanceDetector> all;
-      synchronized (OPEN) {
-        all = List.copyOf(OPEN);
-      }
-      all.forEach(RebalanceDetector::read);
+      // The JVM's other consumers have probably rebalanced too, so let them notice now. If they
+      // noticed only at their next batch, the ids that this consumer stores until then would seem
+      // to them to be from before the rebalance, and they would let copies of those ids through.
+      registry.consumerDetectors().forEach(RebalanceDetector::read);
     }
   }
 
@@ -91,27 +74,26 @@ final class RebalanceDetector {
     }
     hasMetric = found;
     if (changed) {
-      lastRebalanceSequence = RebalanceSequence.next();
+      lastRebalanceSequence = registry.sequence.next();
     }
     return changed;
   }
 
-  /** The turn that the last known rebalance began, or 0. */
+  /** The {@link RebalanceSequence} number of the last rebalance that was noticed, or 0. */
   long lastRebalanceSequence() {
     return lastRebalanceSequence;
   }
 
-  /** Whether every rebalance is known. */
+  /** False if JMX reporting is off or the client id is shared, so that rebalances may go unseen. */
   boolean detectsAllRebalances() {
     return !canRebalance || (hasMetric && !sharesClientId);
   }
 
   void close() {
-    synchronized (OPEN) {
-      OPEN.remove(this);
-    }
+    registry.remove(this);
     synchronized (this) {
-      // A task that is started again has a new consumer of the same name, and perhaps count.
+      // A restarted Connect task has a new consumer with the same MBean name, whose count may reach
+      // the old value before we read it. Forget the old value, so that this is seen as a change.
       metrics.values().forEach(RebalanceMetric::reset);
     }
   }

@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.pipeline;
 
+import io.kafkadedup.internal.SharedRegistry;
+import io.kafkadedup.internal.SharedRegistry.SharedReference;
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.batch.ResolvedTopic;
 import io.kafkadedup.internal.config.DedupSettings;
@@ -25,7 +27,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Works out each topic's plan when its first record or commit comes, and logs it. */
-final class TopicResolver {
+public final class TopicResolver {
   private static final Logger LOG = LoggerFactory.getLogger(TopicResolver.class);
 
   /** Bounds a consumer whose topics come and go. */
@@ -33,7 +35,10 @@ final class TopicResolver {
 
   private final Map<String, Optional<ResolvedTopic>> topics = new HashMap<>();
   private final DedupSettings settings;
-  private final String namespace;
+
+  /** What the fingerprints cover: the configured namespace, or a random one for a private cache. */
+  final String namespace;
+
   private final @Nullable IdLocator locator;
   private final @Nullable String journalTopic;
   private final LongSupplier clock;
@@ -44,9 +49,17 @@ final class TopicResolver {
   /** The topics that use the settings of a name which may yet turn out to be another's. */
   private final Map<String, String> inexactNameByTopic = new HashMap<>();
 
-  private @Nullable UnmatchedTopicWarner unmatchedTopicWarner;
+  private final SharedRegistry<String, UnmatchedTopicWarner> warners;
 
-  TopicResolver(DedupSettings settings, String namespace, LongSupplier clock) {
+  /** Null until the first topic, so that a consumer that never reads takes no part. */
+  private @Nullable SharedReference<UnmatchedTopicWarner> warner;
+
+  public TopicResolver(
+      DedupSettings settings,
+      String namespace,
+      SharedRegistry<String, UnmatchedTopicWarner> warners,
+      LongSupplier clock) {
+    this.warners = warners;
     this.clock = clock;
     this.settings = settings;
     this.namespace = namespace;
@@ -63,10 +76,10 @@ final class TopicResolver {
     if (topics.size() > MAX_TOPICS) {
       topics.clear();
     }
-    if (unmatchedTopicWarner == null) {
-      unmatchedTopicWarner = UnmatchedTopicWarner.join(settings);
+    if (warner == null) {
+      warner = warners.acquire(settings.toString(), () -> new UnmatchedTopicWarner(settings));
     }
-    UnmatchedTopicWarner shared = unmatchedTopicWarner;
+    UnmatchedTopicWarner shared = warner.get();
     Optional<ResolvedTopic> resolved = topics.get(topic);
     if (resolved == null) {
       resolved = resolve(topic);
@@ -78,10 +91,10 @@ final class TopicResolver {
   }
 
   void close() {
-    if (unmatchedTopicWarner != null) {
-      unmatchedTopicWarner.leave(settings);
-      unmatchedTopicWarner = null;
+    if (warner != null && warner.release()) {
+      warner.get().onLastClose(settings);
     }
+    warner = null;
   }
 
   private Optional<ResolvedTopic> resolve(String topic) {

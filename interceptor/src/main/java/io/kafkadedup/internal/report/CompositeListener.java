@@ -1,8 +1,10 @@
 package io.kafkadedup.internal.report;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.batch.PartitionBatch;
-import io.kafkadedup.internal.cache.JournalEvents;
 import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.event.DedupListener;
+import io.kafkadedup.internal.event.OnceOutcome;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -11,95 +13,95 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Tells every sink, and keeps the failure of one from the others and from the consumer. */
-public final class CompositeListener implements Reporter, JournalEvents {
+/**
+ * Passes each event to all listeners of one consumer or {@code Deduplicator}. It never throws: a
+ * listener that fails is logged once, and still gets later events. Thread-safe.
+ */
+public final class CompositeListener implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(CompositeListener.class);
 
   private final DedupListener[] listeners;
   private final @Nullable LocalCacheStats cache;
-  private final @Nullable Evictions evictions;
-  private final Set<DedupListener> complainedOf = new HashSet<>();
 
+  @GuardedBy("this")
+  private final Set<DedupListener> failed = new HashSet<>();
+
+  /** The cache is null unless it is in this JVM. */
   public CompositeListener(List<DedupListener> listeners, @Nullable LocalCacheStats cache) {
     this.listeners = listeners.toArray(new DedupListener[0]);
     this.cache = cache;
-    this.evictions = cache == null ? null : new Evictions(cache);
-    tellAll(DedupListener::start);
+  }
+
+  @Override
+  public void start() {
+    notifyEach(DedupListener::start);
   }
 
   @Override
   public void onBatch(PartitionBatch batch) {
-    for (DedupListener listener : listeners) {
-      try {
-        listener.onBatch(batch);
-      } catch (Throwable t) {
-        complain(listener, t);
-      }
-    }
+    notifyEach(listener -> listener.onBatch(batch));
   }
 
+  /** Also reports what the cache has done meanwhile, as its own threads call no listener. */
   @Override
   public void onCacheCall(long nanos, @Nullable Throwable failure) {
     if (cache != null) {
       cache.drainEvents(this);
     }
-    long evicted = evictions == null ? 0 : evictions.takeNew();
-    for (DedupListener listener : listeners) {
-      try {
-        if (evicted > 0) {
-          listener.onEvicted(evicted);
-        }
-        listener.onCacheCall(nanos, failure);
-      } catch (Throwable t) {
-        complain(listener, t);
-      }
-    }
+    notifyEach(listener -> listener.onCacheCall(nanos, failure));
   }
 
-  private void tellAll(Consumer<DedupListener> isNewCause) {
-    for (DedupListener listener : listeners) {
-      try {
-        isNewCause.accept(listener);
-      } catch (Throwable t) {
-        complain(listener, t);
-      }
-    }
+  @Override
+  public void onEvicted(long ids) {
+    notifyEach(listener -> listener.onEvicted(ids));
   }
 
   @Override
   public void onJournalRestored(long ids, long nanos) {
-    tellAll(listener -> listener.onJournalRestored(ids, nanos));
+    notifyEach(listener -> listener.onJournalRestored(ids, nanos));
   }
 
   @Override
   public void onJournalAppended(long bytes) {
-    tellAll(listener -> listener.onJournalAppended(bytes));
+    notifyEach(listener -> listener.onJournalAppended(bytes));
   }
 
   @Override
   public void onJournalError(String kind, long times) {
-    tellAll(listener -> listener.onJournalError(kind, times));
+    notifyEach(listener -> listener.onJournalError(kind, times));
   }
 
-  void onOnceCompleted(OnceOutcome outcome) {
-    tellAll(listener -> listener.onOnceCompleted(outcome));
+  @Override
+  public void onOnceCompleted(OnceOutcome outcome) {
+    notifyEach(listener -> listener.onOnceCompleted(outcome));
   }
 
   @Override
   public void close() {
-    tellAll(DedupListener::close);
+    notifyEach(DedupListener::close);
   }
 
-  private void complain(DedupListener listener, Throwable failure) {
+  private synchronized void notifyEach(Consumer<DedupListener> event) {
+    for (DedupListener listener : listeners) {
+      try {
+        event.accept(listener);
+      } catch (Throwable t) {
+        logFirstFailure(listener, t);
+      }
+    }
+  }
+
+  @GuardedBy("this")
+  private void logFirstFailure(DedupListener listener, Throwable failure) {
     try {
-      if (complainedOf.add(listener)) {
+      if (failed.add(listener)) {
         LOG.warn(
             "Reports from {} may be incomplete; deduplication goes on. Cause: {}",
             listener.getClass().getSimpleName(),
             FailureDescriptions.describe(failure));
       }
     } catch (Throwable ignored) {
-      // It is the logging that is broken, so there is nobody left to tell.
+      // Logging itself is broken, and that must not reach the consumer either.
     }
   }
 }

@@ -1,13 +1,15 @@
 package io.kafkadedup.internal.rule;
 
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.RedeliveryMode;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 
 /**
@@ -16,15 +18,6 @@ import java.util.function.LongSupplier;
  * one if a first copy is replaced. For one thread at a time.
  */
 public final class BatchDeduplicator {
-  /** Makes one exchange with the store, and deals with a failure. */
-  public interface Courier {
-    /**
-     * Runs the exchange, perhaps several times, and returns whether it succeeded.
-     *
-     * @param holdsBatch whether records wait for the answer
-     */
-    boolean carry(Runnable exchange, boolean holdsBatch);
-  }
 
   private final ClaimList extraEntries = new ClaimList();
   private final Set<PartitionState> withPendingTombstones = new LinkedHashSet<>();
@@ -38,20 +31,26 @@ public final class BatchDeduplicator {
   private final ConflictResolver resolver;
   private final LongSupplier clock;
 
+  /** The sequence and the source connectors' latest epoch are shared by the whole JVM. */
   public BatchDeduplicator(
-      ClaimStore store,
-      Courier courier,
-      RedeliveryMode redelivery,
-      String group,
-      Duration maxTtl,
+      DedupSettings settings,
+      RetryingStoreClient client,
+      RebalanceSequence rebalanceSequence,
+      AtomicLong latestSourceEpoch,
       LongSupplier clock) {
-    this.client = new RetryingStoreClient(store, courier);
+    RedeliveryMode redelivery = settings.redelivery();
+    long maxTtlMs = settings.maxTtl().toMillis();
+    this.client = client;
     this.context =
         new ConsumerContext(
-            store.consistency(), redelivery == RedeliveryMode.DROP_PROCESSED, maxTtl.toMillis());
-    this.states = new PartitionStates(group, context);
-    this.sourceEpochs = new SourceConnectorEpochs(redelivery == RedeliveryMode.DROP);
-    this.tombstones = new TombstoneTracker(extraEntries, maxTtl.toMillis());
+            client.consistency(),
+            rebalanceSequence,
+            redelivery == RedeliveryMode.DROP_PROCESSED,
+            maxTtlMs);
+    this.states = new PartitionStates(Objects.toString(settings.group(), ""), context);
+    this.sourceEpochs =
+        new SourceConnectorEpochs(latestSourceEpoch, redelivery == RedeliveryMode.DROP);
+    this.tombstones = new TombstoneTracker(extraEntries, maxTtlMs);
     this.resolver = new ConflictResolver(redelivery, this::isCommitted, extraEntries, tombstones);
     this.clock = clock;
   }
@@ -74,6 +73,7 @@ public final class BatchDeduplicator {
 
   /** Gives each claim in the batch its outcome. */
   public void deduplicate(ClaimBatch batch) {
+    client.startWork();
     long now = clock.getAsLong();
     clearExtraEntries();
     List<CheckpointUpdate> updates = new ArrayList<>();
@@ -129,7 +129,7 @@ public final class BatchDeduplicator {
   }
 
   private boolean claim(ClaimBatch batch, List<CheckpointUpdate> updates, long now) {
-    long rebalanceSequence = context.isLocal() ? RebalanceSequence.current() : 0;
+    long rebalanceSequence = context.currentRebalanceSequence();
     for (PartitionClaims partitionClaims : batch.partitions) {
       ReadEpoch epoch = partitionClaims.epoch();
       PartitionState state = partitionClaims.state;
@@ -156,8 +156,7 @@ public final class BatchDeduplicator {
         // The answer has shown that the partition was with another consumer.
         ReadEpoch begun = state.currentOrNewEpoch(partitionClaims, now);
         begun.partitionEpoch =
-            begun.partitionEpoch.withRebalanceSequence(
-                context.isLocal() ? RebalanceSequence.current() : 0);
+            begun.partitionEpoch.withRebalanceSequence(context.currentRebalanceSequence());
         partitionClaims.epoch = begun;
       }
       PartitionEpoch partitionEpoch = state.advancePast(partitionClaims, now);
@@ -248,6 +247,7 @@ public final class BatchDeduplicator {
 
   /** Stores commits, and whatever else waits. What fails here goes with the next poll or flush. */
   public void flush() {
+    client.startWork();
     clearExtraEntries();
     if (exchangeExtraEntries(false)) {
       List<CheckpointUpdate> writes = new ArrayList<>();

@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.rule;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,5 +70,19 @@ public final class CheckpointUpdate {
   /** Answers with the value that is stored, and stays. */
   public void refuse(byte[] current) {
     refusedFor = current;
+  }
+
+  /**
+   * Does the comparison for a store in this JVM, and refuses the update if it fails.
+   *
+   * @param current the stored value, or null if there is none or it has expired
+   * @return what to store, or null to leave the stored value as it is
+   */
+  public byte @Nullable [] applyTo(byte @Nullable [] current) {
+    if (current != null && !Arrays.equals(current, expected)) {
+      refuse(current);
+      return null;
+    }
+    return value;
   }
 }

@@ -3,7 +3,7 @@ package io.kafkadedup.internal.rule;
 import java.util.List;
 
 /** One consumer's handle on the first copies and marks of a namespace. */
-public interface ClaimStore extends AutoCloseable {
+public interface ClaimStore {
 
   /** Who sees what a consumer has stored. */
   enum Consistency {
@@ -15,9 +15,6 @@ public interface ClaimStore extends AutoCloseable {
 
   Consistency consistency();
 
-  /** The calls that follow belong to one poll or commit, and share its time-out. */
-  default void startWork() {}
-
   /**
    * Swaps the marks, and answers the claims in order and each atomically. A claim is granted if its
    * id has no first copy, or has one that the claim replaces; otherwise it is refused.
@@ -25,11 +22,5 @@ public interface ClaimStore extends AutoCloseable {
    * <p>A failure is an exception, after which any part may have taken effect. The call is safe to
    * repeat.
    */
-  void exchange(ClaimList claims, List<CheckpointUpdate> updates);
-
-  /** Lets an id through again, and returns whether it was remembered. */
-  boolean forget(long high, int low);
-
-  @Override
-  void close();
+  void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos);
 }

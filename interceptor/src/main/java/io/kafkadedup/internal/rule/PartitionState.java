@@ -101,7 +101,9 @@ final class PartitionState extends StoredValue {
             context.trustsProcessed);
     if (context.isLocal()) {
       opened.assignedAtSequence =
-          context.countsRebalances ? context.lastRebalanceSequence : RebalanceSequence.next();
+          context.countsRebalances
+              ? context.lastRebalanceSequence
+              : context.rebalanceSequence.next();
     }
     trailingDuplicates.begin(checkpoint, partitionClaims.firstOffset, handledUpTo);
     opened.addInDoubtRange(checkpoint.inDoubtRanges, handledUpTo, checkpoint.readEndOffset);

@@ -2,18 +2,20 @@ package io.kafkadedup.internal.rule;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** This JVM's clock for telling whether a claim came before or after a rebalance. */
+/**
+ * Numbers the rebalances that the consumers of this JVM have noticed. A local cache stores the
+ * current number with each first copy, so a consumer can tell whether that was stored before or
+ * after its own last rebalance. Thread-safe.
+ */
 public final class RebalanceSequence {
-  private static final AtomicLong SEQUENCE = new AtomicLong();
+  private final AtomicLong sequence = new AtomicLong();
 
-  private RebalanceSequence() {}
-
-  /** Begins a turn, which every claim so far is before. */
-  public static long next() {
-    return SEQUENCE.incrementAndGet();
+  /** Records a rebalance. Every first copy stored so far has a lower number than the result. */
+  public long next() {
+    return sequence.incrementAndGet();
   }
 
-  static long current() {
-    return SEQUENCE.get();
+  long current() {
+    return sequence.get();
   }
 }

@@ -1,42 +1,109 @@
 package io.kafkadedup.internal.rule;
 
+import io.kafkadedup.internal.Backoff;
+import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.config.RetrySettings;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Takes claims and marks to the store, and hands the marks their answers. */
-final class RetryingStoreClient {
+/**
+ * Calls the {@link ClaimStore} for one consumer: times each call, retries a failed one as {@code
+ * on.cache.error} says, and passes each checkpoint the store's answer. It never throws.
+ */
+public final class RetryingStoreClient {
+  /** Is told of each attempt. The failure is null if it succeeded. */
+  public interface CallListener {
+    void onCall(long nanos, @Nullable Throwable failure);
+  }
+
   private final ClaimList noClaims = new ClaimList();
   private final ClaimStore store;
-  private final BatchDeduplicator.Courier courier;
+  private final RetrySettings retry;
+  private final boolean perRecord;
+  private final CallListener listener;
 
-  RetryingStoreClient(ClaimStore store, BatchDeduplicator.Courier courier) {
+  /** When the current poll or commit began. {@code retry.timeout} counts from here. */
+  private long workStartNanos;
+
+  /** The same, or when the last retry began. The store's own time-out counts from here. */
+  private long attemptStartNanos;
+
+  /**
+   * A transform is called for each record. If it waited for every one during an outage, its sink
+   * would exceed {@code max.poll.interval.ms}. So it waits once, and not again until a call works.
+   */
+  private boolean hasWaitedInThisOutage;
+
+  public RetryingStoreClient(ClaimStore store, DedupSettings settings, CallListener listener) {
     this.store = store;
-    this.courier = courier;
+    this.retry = settings.retry();
+    this.perRecord = settings.isPerRecord();
+    this.listener = listener;
+  }
+
+  ClaimStore.Consistency consistency() {
+    return store.consistency();
+  }
+
+  /** Starts the time-outs that the calls of one poll or commit share. */
+  void startWork() {
+    workStartNanos = System.nanoTime();
+    attemptStartNanos = workStartNanos;
   }
 
   boolean execute(List<CheckpointUpdate> updates, boolean holdsBatch) {
     return execute(noClaims, updates, holdsBatch);
   }
 
-  /** Returns whether the store answered. */
+  /**
+   * Sends the claims and updates in one call, and returns whether the store answered.
+   *
+   * @param holdsBatch whether records wait for the answer. Only such a call is retried.
+   */
   boolean execute(ClaimList claims, List<CheckpointUpdate> updates, boolean holdsBatch) {
     if (claims.size() == 0 && updates.isEmpty()) {
       return true;
     }
-    Runnable exchange =
-        () -> {
-          claims.clearAnswers();
-          updates.forEach(update -> update.refusedFor = null);
-          store.exchange(claims, updates);
-        };
-    boolean answered = courier.carry(exchange, holdsBatch);
+    boolean answered = attempt(claims, updates) || (holdsBatch && retry(claims, updates));
     if (answered) {
       updates.forEach(update -> update.storedValue.applyResult(update));
     }
     return answered;
   }
 
-  /** The same, with a second try for the writes that were refused. */
+  private boolean retry(ClaimList claims, List<CheckpointUpdate> updates) {
+    if (!retry.holdsBatch() || hasWaitedInThisOutage) {
+      return false;
+    }
+    Backoff backoff = retry.backoff(workStartNanos, retry.timeout());
+    while (backoff.pause()) {
+      attemptStartNanos = System.nanoTime();
+      if (attempt(claims, updates)) {
+        return true;
+      }
+    }
+    hasWaitedInThisOutage = perRecord;
+    return false;
+  }
+
+  private boolean attempt(ClaimList claims, List<CheckpointUpdate> updates) {
+    long start = System.nanoTime();
+    Throwable failure = null;
+    try {
+      claims.clearAnswers();
+      updates.forEach(update -> update.refusedFor = null);
+      store.exchange(claims, updates, attemptStartNanos);
+      hasWaitedInThisOutage = false;
+    } catch (Throwable t) {
+      // A user's cache may throw anything, and an Error that left poll would lose the batch.
+      failure = t;
+    }
+    listener.onCall(System.nanoTime() - start, failure);
+    return failure == null;
+  }
+
+  /** Like {@link #execute}, and repeats each write once whose compare-and-set was refused. */
   boolean writeWithOneRetry(ClaimList claims, List<CheckpointUpdate> writes, boolean holdsBatch) {
     return execute(claims, writes, holdsBatch) && execute(retriesOfRefused(writes), false);
   }
@@ -45,7 +112,7 @@ final class RetryingStoreClient {
     return writeWithOneRetry(noClaims, writes, false);
   }
 
-  /** Each refused write, made anew with what its refusal has shown. */
+  /** A new write for each refused one, which expects the value that the refusal revealed. */
   static List<CheckpointUpdate> retriesOfRefused(List<CheckpointUpdate> writes) {
     List<CheckpointUpdate> retries = new ArrayList<>();
     for (CheckpointUpdate write : writes) {

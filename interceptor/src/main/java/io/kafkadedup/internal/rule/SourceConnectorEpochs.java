@@ -11,8 +11,11 @@ import java.util.concurrent.atomic.AtomicLong;
 final class SourceConnectorEpochs {
   private static final int MAX_PARTITIONS = 1000;
 
-  /** In microseconds, so that a number for each record does not run ahead of the clock. */
-  private static final AtomicLong LATEST = new AtomicLong();
+  /**
+   * The JVM's highest epoch so far. It counts microseconds, so that even a new epoch for each
+   * record does not run ahead of the clock.
+   */
+  private final AtomicLong latestEpoch;
 
   private final Map<Map.Entry<String, Integer>, ReadEpoch> epochs = new HashMap<>();
   private final PartitionCheckpoint checkpoint = new PartitionCheckpoint();
@@ -21,14 +24,15 @@ final class SourceConnectorEpochs {
   private boolean needsNewEpoch = true;
 
   /** Only a number for each batch tells a redelivery from a claim that was sent twice. */
-  SourceConnectorEpochs(boolean newEpochPerBatch) {
+  SourceConnectorEpochs(AtomicLong latestEpoch, boolean newEpochPerBatch) {
+    this.latestEpoch = latestEpoch;
     this.newEpochPerBatch = newEpochPerBatch;
   }
 
   ReadEpoch epochFor(PartitionClaims partitionClaims, int cluster, long now) {
     boolean hasTombstones = !partitionClaims.tombstones.isEmpty();
     if (needsNewEpoch || hasTombstones || epochs.size() > MAX_PARTITIONS) {
-      epochNumber = LATEST.updateAndGet(latest -> Math.max(now * 1000, latest + 1));
+      epochNumber = latestEpoch.updateAndGet(latest -> Math.max(now * 1000, latest + 1));
       epochs.clear();
     }
     needsNewEpoch = hasTombstones || newEpochPerBatch;
@@ -46,7 +50,7 @@ final class SourceConnectorEpochs {
 
   /** The notes of some tombstones will never be stored. */
   void onTombstonesDiscarded() {
-    checkpoint.tombstonesUnknownBeforeEpoch = LATEST.get() + 1;
+    checkpoint.tombstonesUnknownBeforeEpoch = latestEpoch.get() + 1;
     needsNewEpoch = true;
   }
 }

@@ -2,17 +2,12 @@ package io.kafkadedup.internal.wiring;
 
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.hint.LowCardinalityKeyWarner;
 import io.kafkadedup.internal.hint.MissingIdWarner;
 import io.kafkadedup.internal.report.CompositeListener;
-import io.kafkadedup.internal.report.DedupListener;
 import io.kafkadedup.internal.report.FailureDescriptions;
-import io.kafkadedup.internal.report.OnceReporter;
-import io.kafkadedup.internal.report.Reporter;
-import io.kafkadedup.internal.report.jmx.CacheBeans;
-import io.kafkadedup.internal.report.jmx.JournalBeans;
-import io.kafkadedup.internal.report.jmx.OnceBeans;
-import io.kafkadedup.internal.report.jmx.TopicBeans;
+import io.kafkadedup.internal.report.jmx.JmxListener;
 import io.kafkadedup.internal.report.log.CacheOutageLogger;
 import io.kafkadedup.internal.report.log.DuplicateLogger;
 import io.kafkadedup.internal.report.log.EvictionWarner;
@@ -32,87 +27,96 @@ import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Makes a consumer's reporter. */
-public final class ListenerFactory {
-  private static final String API = "io.opentelemetry.api.OpenTelemetry";
+/** Chooses the listeners of one consumer or {@code Deduplicator}: logs, JMX and metrics. */
+final class ListenerFactory {
+  private static final String OPENTELEMETRY_API = "io.opentelemetry.api.OpenTelemetry";
   private static final String MICROMETER = "io.micrometer.core.instrument.Metrics";
 
-  private ListenerFactory() {}
+  private final List<DedupListener> listeners = new ArrayList<>();
+  private final DedupRuntime runtime;
+  private final DedupSettings settings;
+  private final @Nullable LocalCacheStats cache;
+  private final LongSupplier clock;
+
+  /** The cache is null unless it is in this JVM. Use a factory for one listener only. */
+  ListenerFactory(
+      DedupRuntime runtime,
+      DedupSettings settings,
+      @Nullable LocalCacheStats cache,
+      LongSupplier clock) {
+    this.runtime = runtime;
+    this.settings = settings;
+    this.cache = cache;
+    this.clock = clock;
+  }
 
   /**
-   * Returns a reporter that never throws. The clock gives epoch milliseconds.
+   * The started listener of an interceptor or transform.
    *
-   * @throws ConfigException if what was handed over as {@code opentelemetry} is something else
+   * @throws ConfigException if the setting {@code opentelemetry} holds some other kind of object
    */
-  public static Reporter open(
-      DedupSettings settings, @Nullable LocalCacheStats cache, LongSupplier clock) {
-    List<DedupListener> listeners = new ArrayList<>();
+  DedupListener forRecords() {
     listeners.add(new MissingIdWarner(settings, clock));
     listeners.add(new LowCardinalityKeyWarner(settings, clock));
     listeners.add(new CacheOutageLogger(settings, clock));
     listeners.add(new DuplicateLogger(settings));
     if (cache != null) {
-      listeners.add(new EvictionWarner(settings, cache, clock));
+      listeners.add(new EvictionWarner(settings, cache.evictions(), clock));
     }
-    listeners.add(new TopicBeans(settings));
-    listeners.add(new CacheBeans(settings, cache));
-    if (settings.hasJournal()) {
-      listeners.add(new JournalBeans(settings));
-    }
-    addTelemetry(
-        listeners, settings, cache, clock, locator -> new RecordMetrics(locator, settings));
-    return new CompositeListener(listeners, cache);
+    listeners.add(new JmxListener(runtime.mbeans(), settings, cache, /* isDeduplicator= */ false));
+    return startWithMetrics(locator -> new RecordMetrics(locator, settings));
   }
 
-  /** The same for a Deduplicator, which tells its callers of failures and so logs none. */
-  public static OnceReporter openOnce(
-      DedupSettings settings, @Nullable LocalCacheStats cache, LongSupplier clock) {
-    List<DedupListener> listeners = new ArrayList<>();
-    listeners.add(new OnceBeans(settings));
-    listeners.add(new CacheBeans(settings, cache));
-    addTelemetry(listeners, settings, cache, clock, locator -> new OnceMetrics(locator, settings));
-    return new OnceReporter(new CompositeListener(listeners, cache));
+  /** The same for a {@code Deduplicator}. It throws failures to its callers, so it logs none. */
+  DedupListener forOnce() {
+    listeners.add(new JmxListener(runtime.mbeans(), settings, cache, /* isDeduplicator= */ true));
+    return startWithMetrics(locator -> new OnceMetrics(locator, settings));
   }
 
-  /** OpenTelemetry comes first, so that Micrometer knows at each report whether it exports. */
-  private static void addTelemetry(
-      List<DedupListener> listeners,
-      DedupSettings settings,
-      @Nullable LocalCacheStats cache,
-      LongSupplier clock,
-      Function<MeterSinkLocator, DedupListener> outcomes) {
-    Class<?> api = ifPresent(API);
-    checkSuppliedOpenTelemetry(settings, api);
-    DoubleExportGuard guard = new DoubleExportGuard();
-    List<MeterSinkLocator> locators = new ArrayList<>();
-    if (api != null) {
-      try {
-        OtelSinkLocator telemetry = new OtelSinkLocator(settings, guard);
-        locators.add(telemetry);
-        if (settings.spansPerSecond() > 0) {
-          listeners.add(telemetry.spans(clock));
-        }
-      } catch (RuntimeException | LinkageError e) {
-        cannotUse("OpenTelemetry API", e);
-      }
-    }
-    if (ifPresent(MICROMETER) != null) {
-      try {
-        locators.add(new MicrometerSinkLocator(guard));
-      } catch (RuntimeException | LinkageError e) {
-        cannotUse("Micrometer", e);
-      }
-    }
-    for (MeterSinkLocator locator : locators) {
-      listeners.add(outcomes.apply(locator));
+  private DedupListener startWithMetrics(Function<MeterSinkLocator, DedupListener> outcomeMetrics) {
+    for (MeterSinkLocator locator : findMetricsLibraries()) {
+      listeners.add(outcomeMetrics.apply(locator));
       listeners.add(new CacheMetrics(locator, settings, cache));
       if (settings.hasJournal()) {
         listeners.add(new JournalMetrics(locator, settings));
       }
     }
+    DedupListener composite = new CompositeListener(listeners, cache);
+    composite.start();
+    return composite;
   }
 
-  private static void cannotUse(String library, Throwable failure) {
+  /**
+   * Also adds the listener for spans. OpenTelemetry comes first, because at each event the {@link
+   * DoubleExportGuard} must already know whether it exports when Micrometer asks.
+   */
+  private List<MeterSinkLocator> findMetricsLibraries() {
+    Class<?> api = ifPresent(OPENTELEMETRY_API);
+    checkSuppliedOpenTelemetry(api);
+    DoubleExportGuard guard = new DoubleExportGuard();
+    List<MeterSinkLocator> locators = new ArrayList<>();
+    if (api != null) {
+      try {
+        OtelSinkLocator otel = new OtelSinkLocator(settings, runtime.otelGauges(), guard);
+        locators.add(otel);
+        if (settings.spansPerSecond() > 0) {
+          listeners.add(otel.spans(clock));
+        }
+      } catch (RuntimeException | LinkageError e) {
+        warnUnusable("OpenTelemetry API", e);
+      }
+    }
+    if (ifPresent(MICROMETER) != null) {
+      try {
+        locators.add(new MicrometerSinkLocator(runtime.micrometerMeters(), guard));
+      } catch (RuntimeException | LinkageError e) {
+        warnUnusable("Micrometer", e);
+      }
+    }
+    return locators;
+  }
+
+  private static void warnUnusable(String library, Throwable failure) {
     LoggerFactory.getLogger(ListenerFactory.class)
         .warn("This {} cannot be used: {}", library, FailureDescriptions.describe(failure));
   }
@@ -125,13 +129,15 @@ public final class ListenerFactory {
     }
   }
 
-  private static void checkSuppliedOpenTelemetry(DedupSettings settings, @Nullable Class<?> api) {
-    Object given = settings.openTelemetry();
-    if (given != null && (api == null || !api.isInstance(given))) {
+  private void checkSuppliedOpenTelemetry(@Nullable Class<?> api) {
+    Object supplied = settings.openTelemetry();
+    if (supplied != null && (api == null || !api.isInstance(supplied))) {
       throw new ConfigException(
           String.format(
               "%s takes an %s from a class loader that kafka-dedup can see, but was given a %s",
-              settings.fullName("opentelemetry"), API, given.getClass().getName()));
+              settings.fullName("opentelemetry"),
+              OPENTELEMETRY_API,
+              supplied.getClass().getName()));
     }
   }
 }

@@ -3,17 +3,19 @@ package io.kafkadedup.internal.once;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.cache.CasOperation;
+import io.kafkadedup.internal.cache.MemoryBudget;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class InMemoryLeaseCacheTest {
   private final AtomicLong clock = new AtomicLong();
-  private final InMemoryLeaseCache cache = new InMemoryLeaseCache("", 250, clock::get);
+  private final InMemoryLeaseCache cache =
+      new InMemoryLeaseCache(250, new MemoryBudget(), clock::get);
 
   @Test
   void dropsTheOldestResultsAndKeepsTheirIdsWhenResultsTakeTooMuchRoom() {
-    cache.allow(10);
+    cache.ensureCapacity(10);
     IntStream.range(0, 4).forEach(this::store);
 
     assertThat(IntStream.range(0, 4).mapToObj(this::read))
@@ -24,7 +26,7 @@ class InMemoryLeaseCacheTest {
 
   @Test
   void isEmptyOnceItsIdsHaveExpired() {
-    cache.allow(10);
+    cache.ensureCapacity(10);
     store(0);
     assertThat(cache.isEmpty()).isFalse();
     clock.addAndGet(10_000);

@@ -7,9 +7,11 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
 import io.kafkadedup.internal.batch.PartitionBatch;
+import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.hint.MissingIdWarner;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import io.kafkadedup.spi.IdCache;
 import io.kafkadedup.spi.Swap;
 import java.time.Duration;
@@ -36,7 +38,7 @@ abstract class ReportFixture {
   final String group = UUID.randomUUID().toString();
   final Map<String, Object> configuration =
       new HashMap<>(Map.of("group.id", group, "dedup.unique.key", "header:id"));
-  final Logger logger = (Logger) LoggerFactory.getLogger(Reporter.class.getPackageName());
+  final Logger logger = (Logger) LoggerFactory.getLogger(CompositeListener.class.getPackageName());
 
   /** What {@link #FLAKY_CACHE} throws, if anything. */
   final AtomicReference<RuntimeException> cacheFailure = new AtomicReference<>();
@@ -44,6 +46,7 @@ abstract class ReportFixture {
   private final Logger hintLogger =
       (Logger) LoggerFactory.getLogger(MissingIdWarner.class.getPackageName());
   private final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
+  private final DedupRuntime runtime = new DedupRuntime(SimulatedTopic.CLIENTS);
   private final List<DedupPipeline> open = new ArrayList<>();
   private final ListAppender<ILoggingEvent> log = new ListAppender<>();
   private long nextOffset;
@@ -62,8 +65,6 @@ abstract class ReportFixture {
     logger.detachAppender(log);
     hintLogger.detachAppender(log);
     logger.setLevel(null);
-    // Local caches outlive their consumers until their ids have expired.
-    letPass(Duration.ofDays(3650));
   }
 
   void letPass(Duration time) {
@@ -77,7 +78,7 @@ abstract class ReportFixture {
       String[] parts = setting.split("=", 2);
       all.put(parts[0], parts[1]);
     }
-    DedupPipeline pipeline = new DedupPipeline(DedupSettings.forConsumer(all), clock::get);
+    DedupPipeline pipeline = runtime.openPipeline(DedupSettings.forConsumer(all), clock::get);
     open.add(pipeline);
     return pipeline;
   }

@@ -1,13 +1,18 @@
 package io.kafkadedup.internal.cache.compact;
 
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.IdTable;
+import io.kafkadedup.internal.cache.LocalStore;
+import io.kafkadedup.internal.cache.MemoryBudget;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.ClaimList;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
 import io.kafkadedup.internal.rule.PartitionEpoch;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +38,7 @@ public final class CompactTable implements IdTable {
   private final EntrySlabs entries;
   private final EpochDictionary epochs = new EpochDictionary();
   private final List<ExpiryQueue> queues = new ArrayList<>();
-  private final DirectMemoryBudget memory;
+  private final DirectMemoryBudget.DirectReservation memory;
   private HashIndex index;
   private @Nullable ExpiryQueue restoredQueue;
   private long maxIds;
@@ -41,9 +46,18 @@ public final class CompactTable implements IdTable {
   private long queuedEntries;
   private long liveEntries;
 
-  /** The setting is the name of {@code cache.max.ids}, for messages. */
-  public CompactTable(String setting, long now) {
-    memory = new DirectMemoryBudget(setting);
+  /** A new table, inside the store that locks it. */
+  public static LocalStore<CompactTable> newStore(
+      DedupSettings settings,
+      MemoryBudget budget,
+      DirectMemoryBudget directMemory,
+      LongSupplier clock) {
+    CompactTable table = new CompactTable(directMemory, settings, clock.getAsLong());
+    return new LocalStore<>(table, BYTES_PER_ID, budget, clock);
+  }
+
+  private CompactTable(DirectMemoryBudget directMemory, DedupSettings settings, long now) {
+    memory = directMemory.newReservation(settings.fullName("cache.max.ids"));
     entries = new EntrySlabs(now);
     index = new HashIndex(entries, 1);
   }
@@ -256,14 +270,12 @@ public final class CompactTable implements IdTable {
     liveEntries--;
   }
 
-  @Override
-  public boolean forget(long high, int low, long now) {
-    int entry = index.find(high, low);
-    if (entry == HashIndex.ABSENT) {
-      return false;
+  /** Removes an id, unless it has been stored again with an expiry after {@code maxExpiryMs}. */
+  public void forget(Fingerprint id, long maxExpiryMs) {
+    int entry = index.find(id.high, id.low);
+    if (entry != HashIndex.ABSENT && entries.expiryMs(entry) <= maxExpiryMs) {
+      remove(entry);
     }
-    remove(entry);
-    return entries.expiryMs(entry) > now;
   }
 
   /** Removes the ids that came from some partitions. */

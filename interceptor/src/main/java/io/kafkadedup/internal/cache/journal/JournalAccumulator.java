@@ -91,7 +91,9 @@ final class JournalAccumulator {
           claims.partitionEpoch(i),
           claims.offset(i),
           claims.timestamp(i),
-          claims.isEpochUpdate(i) ? state.table.expiryOf(high, low) : newExpiryMs);
+          claims.isEpochUpdate(i)
+              ? state.ids.query(table -> table.expiryOf(high, low))
+              : newExpiryMs);
       builderBytes += builder.size() - before;
     }
     if (builderBytes > MAX_BUILDER_BYTES) {

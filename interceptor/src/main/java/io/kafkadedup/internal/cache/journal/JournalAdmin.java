@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toList;
 
 import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
-import io.kafkadedup.internal.config.JournalSettings;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.util.Arrays;
 import java.util.Collection;
@@ -23,7 +22,7 @@ import java.util.stream.LongStream;
 public final class JournalAdmin implements AutoCloseable {
 
   /** What the journal holds for an id. */
-  public static final class Found {
+  public static final class JournaledId {
     public final RecordLocation first;
 
     /** In epoch milliseconds. */
@@ -31,7 +30,7 @@ public final class JournalAdmin implements AutoCloseable {
 
     public final Fingerprint id;
 
-    private Found(Fingerprint id, RecordLocation first, long expiryMs) {
+    private JournaledId(Fingerprint id, RecordLocation first, long expiryMs) {
       this.id = id;
       this.first = first;
       this.expiryMs = expiryMs;
@@ -42,16 +41,16 @@ public final class JournalAdmin implements AutoCloseable {
   private final JournalKeyCodec keys;
   private final LongSupplier clock;
 
-  public JournalAdmin(JournalSettings settings, LongSupplier clock) {
-    this.client = JournalRegistry.logOf(settings, null);
-    this.keys = new JournalKeyCodec(settings.namespace());
+  JournalAdmin(JournalClient client, String namespace, LongSupplier clock) {
+    this.client = client;
+    this.keys = new JournalKeyCodec(namespace);
     this.clock = clock;
   }
 
   /** Reads all that the journal has about a partition. Ids that it does not hold are left out. */
-  public List<Found> find(String topic, int partition, Collection<Fingerprint> sought) {
+  public List<JournaledId> find(String topic, int partition, Collection<Fingerprint> sought) {
     Set<Fingerprint> ids = Set.copyOf(sought);
-    Map<Fingerprint, Found> found = new HashMap<>();
+    Map<Fingerprint, JournaledId> found = new HashMap<>();
     byte[] key = keys.keyFor(topic, partition);
     read(
         JournalKeyCodec.journalPartition(topic, partition, client.journalPartitionCount(topic)),
@@ -71,7 +70,8 @@ public final class JournalAdmin implements AutoCloseable {
     return List.copyOf(found.values());
   }
 
-  private void collect(RestoredIds stored, Set<Fingerprint> ids, Map<Fingerprint, Found> found) {
+  private void collect(
+      RestoredIds stored, Set<Fingerprint> ids, Map<Fingerprint, JournaledId> found) {
     for (int i = stored.expiryMs > clock.getAsLong() ? 0 : stored.size(); i < stored.size(); i++) {
       Fingerprint id = new Fingerprint(stored.highs[i], stored.lows[i]);
       if (ids.contains(id)) {
@@ -79,7 +79,7 @@ public final class JournalAdmin implements AutoCloseable {
             new RecordLocation(stored.partitionEpoch, stored.offsets[i], stored.timestamps[i]);
         found.merge(
             id,
-            new Found(id, first, stored.expiryMs),
+            new JournaledId(id, first, stored.expiryMs),
             (old, later) ->
                 old.first.isAfter(stored.partitionEpoch.epoch(), first.offset()) ? old : later);
       }
@@ -87,7 +87,7 @@ public final class JournalAdmin implements AutoCloseable {
   }
 
   /** Running consumers honour it within a second or two. */
-  public void forget(String topic, int partition, Collection<Found> ids) {
+  public void forget(String topic, int partition, Collection<JournaledId> ids) {
     byte[] key = keys.keyFor(topic, partition);
     int journalPartition =
         JournalKeyCodec.journalPartition(topic, partition, client.journalPartitionCount(topic));
@@ -95,7 +95,7 @@ public final class JournalAdmin implements AutoCloseable {
         ids.stream().map(id -> command(journalPartition, key, forgetting(id))).collect(toList()));
   }
 
-  private static JournalRecordBuilder forgetting(Found found) {
+  private static JournalRecordBuilder forgetting(JournaledId found) {
     JournalRecordBuilder builder = new JournalRecordBuilder();
     builder.addForgotten(new JournalRecord.ForgottenId(found.id, found.expiryMs));
     return builder;

@@ -1,6 +1,8 @@
 package io.kafkadedup.internal.cache.journal;
 
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.config.JournalSettings;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A partition of this topic is called a <em>slot</em>, to tell it from the application's.
  */
-interface JournalClient {
+public interface JournalClient {
 
   /** One record of the topic. */
   final class RawRecord {
@@ -67,4 +69,13 @@ interface JournalClient {
 
   /** For a caller that has started no worker. */
   void close();
+
+  /** Creates the client of a journal. A test can supply one that simulates the topic. */
+  interface JournalClientFactory {
+    // Not a constructor reference, which would load Kafka's clients whether or not they are needed.
+    JournalClientFactory KAFKA = (settings, maxTtl) -> new KafkaJournalClient(settings, maxTtl);
+
+    /** With a null {@code maxTtl} the client never creates the topic, as it knows no retention. */
+    JournalClient create(JournalSettings settings, @Nullable Duration maxTtl);
+  }
 }

@@ -1,8 +1,10 @@
 package io.kafkadedup.internal.cache.journal;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.RateLimiter;
 import io.kafkadedup.internal.UserText;
-import io.kafkadedup.internal.cache.JournalEvents;
+import io.kafkadedup.internal.event.DedupListener;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -18,19 +20,31 @@ import org.slf4j.LoggerFactory;
 /** Logs what happens to a journal, and keeps count until one of its consumers reports it. */
 final class JournalMonitor {
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
-  private static final long WARNING_INTERVAL_MS = Duration.ofMinutes(10).toMillis();
+  private static final Duration WARNING_INTERVAL = Duration.ofMinutes(10);
   private static final long PROGRESS_INTERVAL_NANOS = Duration.ofSeconds(5).toNanos();
   private static final int MAX_UNREPORTED_RESTORES = 10_000;
 
   private final String topic;
   private final LongSupplier clock;
+
+  @GuardedBy("this")
   private final Set<Object> failingWorkers = new HashSet<>();
-  private final Map<String, Long> warnedAt = new HashMap<>();
+
+  @GuardedBy("this")
+  private final Map<String, RateLimiter> warningLimiters = new HashMap<>();
+
+  @GuardedBy("this")
   private final Set<String> loggedErrorKinds = new HashSet<>();
 
+  @GuardedBy("this")
   private final Map<String, Long> errors = new HashMap<>();
+
+  @GuardedBy("this")
   private final List<RestoreRequest> restores = new ArrayList<>();
+
+  @GuardedBy("this")
   private long appendedBytes;
+
   private volatile boolean hasEvents;
 
   JournalMonitor(String topic, LongSupplier clock) {
@@ -133,7 +147,7 @@ final class JournalMonitor {
     hasEvents = true;
   }
 
-  void drainEvents(JournalEvents events) {
+  void drainEvents(DedupListener listener) {
     if (!hasEvents) {
       return;
     }
@@ -149,24 +163,22 @@ final class JournalMonitor {
       appendedBytes = 0;
       hasEvents = false;
     }
-    newErrors.forEach(events::onJournalError);
+    newErrors.forEach(listener::onJournalError);
     newRestores.forEach(
-        done -> events.onJournalRestored(done.restoredIds, done.endNanos - done.startNanos));
-    events.onJournalAppended(newBytes);
+        done -> listener.onJournalRestored(done.restoredIds, done.endNanos - done.startNanos));
+    listener.onJournalAppended(newBytes);
   }
 
+  @GuardedBy("this")
   private void count(String kind) {
     errors.merge(kind, 1L, Long::sum);
     hasEvents = true;
   }
 
+  @GuardedBy("this")
   private boolean mayWarn(String kind) {
-    long now = clock.getAsLong();
-    Long last = warnedAt.get(kind);
-    boolean due = last == null || Math.abs(now - last) >= WARNING_INTERVAL_MS;
-    if (due) {
-      warnedAt.put(kind, now);
-    }
-    return due;
+    return warningLimiters
+        .computeIfAbsent(kind, absent -> new RateLimiter(1, WARNING_INTERVAL))
+        .tryAcquire(clock.getAsLong());
   }
 }

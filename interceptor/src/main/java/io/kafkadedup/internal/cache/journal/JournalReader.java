@@ -70,7 +70,7 @@ final class JournalReader {
     try {
       List<JournaledPartition> partitions = selectPartitions(now);
       boolean more = read(partitions);
-      state.budget.report();
+      state.ids.reportSize();
       if (!partitions.isEmpty()) {
         blocked = false;
         backoff.reset();
@@ -262,9 +262,7 @@ final class JournalReader {
 
   private void forget(JournalRecord record) {
     for (JournalRecord.ForgottenId id : record.forgotten) {
-      if (state.table.expiryOf(id.fingerprint.high, id.fingerprint.low) <= id.expiryMs) {
-        state.table.forget(id.fingerprint.high, id.fingerprint.low, clock.getAsLong());
-      }
+      state.ids.update((table, evictions) -> table.forget(id.fingerprint, id.expiryMs));
     }
   }
 
@@ -276,7 +274,10 @@ final class JournalReader {
       partition.commandOffset = Math.max(partition.commandOffset, partition.restoredOffset);
     }
     if (!affected.isEmpty()) {
-      state.table.forget(at -> affected.contains(state.partition(at.topic(), at.partition())));
+      state.ids.update(
+          (table, evictions) ->
+              table.forget(
+                  epoch -> affected.contains(state.partition(epoch.topic(), epoch.partition()))));
     }
   }
 

@@ -1,77 +1,75 @@
 package io.kafkadedup.internal.cache.journal;
 
+import io.kafkadedup.internal.SharedRegistry;
+import io.kafkadedup.internal.SharedRegistry.SharedReference;
 import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.cache.LocalStore;
+import io.kafkadedup.internal.cache.MemoryBudget;
+import io.kafkadedup.internal.cache.StoreHandle;
+import io.kafkadedup.internal.cache.compact.CompactTable;
+import io.kafkadedup.internal.cache.compact.DirectMemoryBudget;
+import io.kafkadedup.internal.cache.journal.JournalClient.JournalClientFactory;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.JournalSettings;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import io.kafkadedup.internal.rule.ClaimList;
-import io.kafkadedup.internal.rule.ClaimStore;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
 
-/** The open journals of this JVM. Each ends with its last consumer, threads and clients too. */
+/**
+ * The open journals of this JVM. Consumers with the same namespace, ttl and client settings share
+ * one. It ends with its last consumer, and its threads and Kafka clients with it.
+ */
 public final class JournalRegistry {
-  /**
-   * Under this client setting, the simulation hands over a {@link JournalClient} that it can steer.
-   */
-  static final String OWN_LOG = "kafka-dedup.log";
+  private final SharedRegistry<List<Object>, JournalStore> journals = new SharedRegistry<>();
+  private final JournalClientFactory clients;
+  private final MemoryBudget budget;
+  private final DirectMemoryBudget directMemory;
 
-  private static final Map<List<Object>, Shared> OPEN = new HashMap<>();
-
-  private JournalRegistry() {}
+  public JournalRegistry(
+      JournalClientFactory clients, MemoryBudget budget, DirectMemoryBudget directMemory) {
+    this.clients = clients;
+    this.budget = budget;
+    this.directMemory = directMemory;
+  }
 
   /** Does not wait for Kafka. */
-  public static Handle open(DedupSettings settings, LongSupplier clock) {
-    JournalSettings own = settings.journal();
-    JournalClient client = logOf(own, settings.maxTtl());
-    List<Object> key = List.of(own.namespace(), settings.maxTtl(), client.identity());
-    synchronized (OPEN) {
-      Shared shared = OPEN.get(key);
-      if (shared == null) {
-        shared = new Shared(key, new JournalStore(settings, client, clock));
-        OPEN.put(key, shared);
-      } else {
-        shared.journal.ensureCapacity(settings);
-      }
-      shared.users++;
-      return new Handle(shared, own.restoreTimeout());
+  public StoreHandle open(DedupSettings settings, LongSupplier clock) {
+    JournalSettings journal = settings.journal();
+    JournalClient client = clients.create(journal, settings.maxTtl());
+    SharedReference<JournalStore> reference =
+        journals.acquire(
+            List.of(journal.namespace(), settings.maxTtl(), client.identity()),
+            () -> {
+              LocalStore<CompactTable> ids =
+                  CompactTable.newStore(settings, budget, directMemory, clock);
+              return new JournalStore(settings, ids, client, clock);
+            });
+    JournalHandle handle = new JournalHandle(reference, journal.restoreTimeout());
+    try {
+      reference.get().onOpen(settings.cache());
+    } catch (RuntimeException | Error e) {
+      handle.release();
+      throw e;
     }
+    return handle;
   }
 
-  static JournalClient logOf(JournalSettings settings, @Nullable Duration maxTtl) {
-    Object given = settings.overrides().get(OWN_LOG);
-    return given instanceof JournalClient
-        ? (JournalClient) given
-        : new KafkaJournalClient(settings, maxTtl);
+  /** For the commands. */
+  public JournalAdmin openAdmin(JournalSettings settings, LongSupplier clock) {
+    return new JournalAdmin(clients.create(settings, null), settings.namespace(), clock);
   }
 
-  private static final class Shared {
-    final List<Object> key;
-    final JournalStore journal;
-    int users;
-
-    Shared(List<Object> key, JournalStore journal) {
-      this.key = key;
-      this.journal = journal;
-    }
-  }
-
-  /** One consumer's use of a journal. It is closed once. */
-  public static final class Handle implements ClaimStore {
-    private final Shared shared;
+  private static final class JournalHandle implements StoreHandle {
+    private final SharedReference<JournalStore> reference;
+    private final JournalStore journal;
     private final Duration restoreTimeout;
 
-    private Handle(Shared shared, Duration restoreTimeout) {
-      this.shared = shared;
+    JournalHandle(SharedReference<JournalStore> reference, Duration restoreTimeout) {
+      this.reference = reference;
+      this.journal = reference.get();
       this.restoreTimeout = restoreTimeout;
-    }
-
-    public LocalCacheStats cache() {
-      return shared.journal.state;
     }
 
     @Override
@@ -80,34 +78,33 @@ public final class JournalRegistry {
     }
 
     @Override
-    public void exchange(ClaimList claims, List<CheckpointUpdate> checkpoints) {
-      shared.journal.exchange(claims, checkpoints, restoreTimeout);
+    public void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos) {
+      journal.exchange(claims, updates, restoreTimeout);
     }
 
     @Override
-    public boolean forget(long high, int low) {
-      throw new UnsupportedOperationException("It takes the id's partition: see JournalIds");
+    public LocalCacheStats stats() {
+      return journal;
     }
 
     @Override
     public void close() {
-      // Consumers are often closed by a thread that was interrupted to make it stop.
+      // A consumer is often closed by a thread that was interrupted to make it stop. Clear the flag
+      // meanwhile, or the wait for the last writes would end at once.
       boolean interrupted = Thread.interrupted();
       try {
-        shared.journal.flush();
+        journal.flush();
       } finally {
-        if (isLast()) {
-          shared.journal.close();
-        }
+        release();
         if (interrupted) {
           Thread.currentThread().interrupt();
         }
       }
     }
 
-    private boolean isLast() {
-      synchronized (OPEN) {
-        return --shared.users == 0 && OPEN.remove(shared.key) != null;
+    private void release() {
+      if (reference.release()) {
+        journal.close();
       }
     }
   }

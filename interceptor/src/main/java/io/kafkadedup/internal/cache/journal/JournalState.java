@@ -1,20 +1,17 @@
 package io.kafkadedup.internal.cache.journal;
 
-import io.kafkadedup.internal.cache.JournalEvents;
-import io.kafkadedup.internal.cache.MemoryBudget;
-import io.kafkadedup.internal.cache.TableCache;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.kafkadedup.internal.cache.LocalStore;
 import io.kafkadedup.internal.cache.compact.CompactTable;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.CheckpointMerger;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.LongSupplier;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -22,27 +19,29 @@ import org.jspecify.annotations.Nullable;
  * The ids and marks that a journal holds in this process. Its monitor is the journal's one lock:
  * hold it to call what is not public, and never while waiting for Kafka.
  */
-final class JournalState extends TableCache<CompactTable> {
+final class JournalState {
   final JournalKeyCodec keyCodec;
 
-  /** It takes the lock, so it is never called under it. */
-  final MemoryBudget budget = new MemoryBudget(this);
+  /** The ids. It has a lock of its own, which is taken after this object's. */
+  final LocalStore<CompactTable> ids;
 
   private final long maxTtlMs;
   private final JournalMonitor monitor;
+
+  @GuardedBy("this")
   private final Map<TopicPartition, JournaledPartition> partitions = new HashMap<>();
+
+  @GuardedBy("this")
   private final Map<ByteBuffer, JournaledPartition> byKey = new HashMap<>();
 
-  JournalState(DedupSettings settings, JournalMonitor monitor, LongSupplier clock) {
-    super(
-        settings.journal().namespace(),
-        new CompactTable(settings.fullName("cache.max.ids"), clock.getAsLong()),
-        clock);
+  JournalState(DedupSettings settings, LocalStore<CompactTable> ids, JournalMonitor monitor) {
+    this.ids = ids;
     this.maxTtlMs = settings.maxTtl().toMillis();
     this.monitor = monitor;
-    this.keyCodec = new JournalKeyCodec(namespace());
+    this.keyCodec = new JournalKeyCodec(settings.journal().namespace());
   }
 
+  @GuardedBy("this")
   JournaledPartition partition(String topic, int partitionNumber) {
     return partitions.computeIfAbsent(
         new TopicPartition(topic, partitionNumber),
@@ -55,15 +54,18 @@ final class JournalState extends TableCache<CompactTable> {
         });
   }
 
+  @GuardedBy("this")
   @Nullable JournaledPartition partition(byte @Nullable [] key) {
     return key == null ? null : byKey.get(ByteBuffer.wrap(key));
   }
 
+  @GuardedBy("this")
   Collection<JournaledPartition> partitions() {
     return partitions.values();
   }
 
   /** Lets go of what has expired, which bounds a consumer whose topics come and go. */
+  @GuardedBy("this")
   void removeExpired(long now) {
     for (JournaledPartition partition : List.copyOf(partitions.values())) {
       boolean removed =
@@ -82,13 +84,11 @@ final class JournalState extends TableCache<CompactTable> {
   }
 
   /** Answers a swap, and returns whether it wrote. */
+  @GuardedBy("this")
   boolean swap(JournaledPartition partition, CheckpointUpdate update, long now) {
     JournaledCheckpoint current = partition.checkpoint(update.name(), now);
-    byte[] value = update.value();
-    if (current != null && !Arrays.equals(current.bytes, update.expected())) {
-      update.refuse(current.bytes);
-      return false;
-    } else if (value != null) {
+    byte[] value = update.applyTo(current == null ? null : current.bytes);
+    if (value != null) {
       partition.checkpoints.put(
           update.name(),
           new JournaledCheckpoint(value, now + update.ttlMs(), partition.nextSequence.writerId));
@@ -97,6 +97,7 @@ final class JournalState extends TableCache<CompactTable> {
   }
 
   /** Takes in another process's entry, with its parts. Returns the number of live ids in it. */
+  @GuardedBy("this")
   long apply(JournaledPartition partition, JournalRecord next, long now) {
     boolean gap = false;
     boolean writerKnewAll = false;
@@ -118,10 +119,10 @@ final class JournalState extends TableCache<CompactTable> {
       if (gap) {
         markEntriesMissing(partition);
       }
-      for (RestoredIds ids : record.ids) {
-        if (ids.expiryMs > now) {
-          partition.maxIdExpiryMs = Math.max(partition.maxIdExpiryMs, ids.expiryMs);
-          count += restore(partition, ids, now);
+      for (RestoredIds section : record.ids) {
+        if (section.expiryMs > now) {
+          partition.maxIdExpiryMs = Math.max(partition.maxIdExpiryMs, section.expiryMs);
+          count += restore(partition, section, now);
         }
       }
       partition.sequences.add(record.sequence);
@@ -132,15 +133,14 @@ final class JournalState extends TableCache<CompactTable> {
     return count;
   }
 
-  private int restore(JournaledPartition partition, RestoredIds ids, long now) {
+  @GuardedBy("this")
+  private int restore(JournaledPartition partition, RestoredIds section, long now) {
     try {
-      table.restore(ids, maxTtlMs, now, listener);
-      return ids.size();
+      ids.update((table, evictions) -> table.restore(section, maxTtlMs, now, evictions));
+      return section.size();
     } catch (RuntimeException | Error e) {
       markEntriesMissing(partition);
       throw e;
-    } finally {
-      publish();
     }
   }
 
@@ -177,6 +177,7 @@ final class JournalState extends TableCache<CompactTable> {
   }
 
   /** Something is missing, perhaps a tombstone's note, so the ids so far count for less. */
+  @GuardedBy("this")
   void markEntriesMissing(JournaledPartition partition) {
     partition.checkpoints.replaceAll(
         (name, checkpoint) ->
@@ -186,10 +187,5 @@ final class JournalState extends TableCache<CompactTable> {
                     CheckpointMerger.withEntriesMissing(checkpoint.bytes),
                     checkpoint.expiryMs,
                     checkpoint.lastWriterId));
-  }
-
-  @Override
-  public void drainEvents(JournalEvents events) {
-    monitor.drainEvents(events);
   }
 }

@@ -1,7 +1,12 @@
 package io.kafkadedup.internal.cache.journal;
 
+import io.kafkadedup.internal.cache.EvictionTracker;
+import io.kafkadedup.internal.cache.LocalCacheStats;
+import io.kafkadedup.internal.cache.LocalStore;
 import io.kafkadedup.internal.cache.compact.CompactTable;
+import io.kafkadedup.internal.config.CacheSettings;
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import io.kafkadedup.internal.rule.ClaimList;
 import java.time.Duration;
@@ -12,7 +17,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A namespace's ids in this process, and their copy in a Kafka topic. Its consumers share it. */
-final class JournalStore {
+final class JournalStore implements LocalCacheStats {
   /*
    * Every batch is answered from Memory, as by the compact cache. What it stored also goes to the
    * Outbox, and the Writer's thread appends that to the topic a moment later, as one Entry for each
@@ -32,7 +37,9 @@ final class JournalStore {
 
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
 
-  final JournalState state;
+  private final JournalState state;
+  private final LocalStore<CompactTable> ids;
+  private final JournalMonitor monitor;
   private final String topic;
   private final LongSupplier clock;
   private final Duration flushTimeout;
@@ -43,14 +50,19 @@ final class JournalStore {
   private final JournalClient.JournalWorker writerThread;
 
   /** Starts two threads. They make their clients when the first batch comes. */
-  JournalStore(DedupSettings settings, JournalClient client, LongSupplier clock) {
+  JournalStore(
+      DedupSettings settings,
+      LocalStore<CompactTable> ids,
+      JournalClient client,
+      LongSupplier clock) {
     this.topic = settings.journal().topic();
     this.clock = clock;
     flushTimeout = Duration.ofMillis(5 * client.maxAppendDelayMs());
-    JournalMonitor monitor = new JournalMonitor(topic, clock);
-    state = new JournalState(settings, monitor, clock);
+    this.ids = ids;
+    monitor = new JournalMonitor(topic, clock);
+    state = new JournalState(settings, ids, monitor);
     accumulator = new JournalAccumulator(state, monitor);
-    ensureCapacity(settings);
+
     JournalReader reader = new JournalReader(state, client, monitor, settings.maxTtl(), clock);
     writer =
         new JournalWriter(state, accumulator, reader, client, monitor, settings.maxTtl(), clock);
@@ -61,11 +73,9 @@ final class JournalStore {
             state, reader, readerThread, monitor, client.maxAppendDelayMs(), clock);
   }
 
-  /** Makes room for as many ids as a consumer asks for, or throws. */
-  void ensureCapacity(DedupSettings settings) {
-    state.ensureCapacity(
-        settings.cache().maxIds(CompactTable.BYTES_PER_ID), settings.cache().hasDefaultSize());
-    state.budget.open(settings.cache().hasDefaultSize());
+  /** Makes room for as many ids as a new consumer asks for, or throws. */
+  void onOpen(CacheSettings settings) {
+    ids.onOpen(settings);
   }
 
   void exchange(ClaimList claims, List<CheckpointUpdate> updates, Duration restoreTimeout) {
@@ -87,7 +97,7 @@ final class JournalStore {
         }
       }
       try {
-        state.claim(claims, now);
+        ids.claim(claims, now);
         accumulator.addClaims(claims, now);
       } catch (RuntimeException | Error e) {
         accumulator.skipSequenceNumbers();
@@ -95,7 +105,7 @@ final class JournalStore {
       }
     }
     writerThread.wake();
-    state.budget.report();
+    ids.reportSize();
   }
 
   /** Writes what is waiting, for a consumer that closes. */
@@ -112,7 +122,22 @@ final class JournalStore {
   void close() {
     readerThread.stop();
     writerThread.stop();
-    state.budget.leave();
-    state.discard();
+    ids.discard();
+  }
+
+  @Override
+  public long size() {
+    return ids.size();
+  }
+
+  @Override
+  public EvictionTracker evictions() {
+    return ids.evictions();
+  }
+
+  @Override
+  public void drainEvents(DedupListener listener) {
+    monitor.drainEvents(listener);
+    ids.drainEvents(listener);
   }
 }

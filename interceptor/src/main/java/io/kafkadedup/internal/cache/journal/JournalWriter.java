@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.cache.journal;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.journal.JournalAccumulator.ReadyRecord;
 import io.kafkadedup.internal.rule.CheckpointMerger;
@@ -24,8 +25,10 @@ final class JournalWriter {
   private final BackoffTimer backoff = new BackoffTimer();
   private final BackoffTimer rewriteTimer = new BackoffTimer();
 
-  // Guarded by the memory.
+  @GuardedBy("state")
   private List<ReadyRecord> inFlight = List.of();
+
+  @GuardedBy("state")
   private boolean blocked;
 
   JournalWriter(

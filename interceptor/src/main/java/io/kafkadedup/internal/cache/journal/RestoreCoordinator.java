@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.toList;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.rule.CheckpointMerger;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
@@ -30,6 +31,7 @@ final class RestoreCoordinator {
   private final LongSupplier clock;
 
   /** Follows a wait for an old owner that was in vain. After a crash, each partition would wait. */
+  @GuardedBy("state")
   private final BackoffTimer skipOwnerWaitTimer = new BackoffTimer();
 
   RestoreCoordinator(

@@ -33,11 +33,12 @@ final class ConnectionMonitor {
       RedisConfig config,
       ConnectionState state,
       NodeConnectionPool connections,
+      NodeConnectionPool sentinelConnections,
       RequestRouter router) {
     this.config = config;
     this.state = state;
     this.connections = connections;
-    sentinelConnections = new NodeConnectionPool(config);
+    this.sentinelConnections = sentinelConnections;
     detector = new ShardingDetector(config, state, router);
     String masterName = config.uri.masterName;
     topology =

@@ -2,6 +2,7 @@ package io.kafkadedup.internal.cache.redis;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.CacheFailure;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -12,9 +13,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class ConnectionState {
   private final RedisErrors errors;
+
+  @GuardedBy("this")
   private @Nullable SlotMap slotMap;
+
+  @GuardedBy("this")
   private @Nullable CacheFailure outage;
+
+  @GuardedBy("this")
   private boolean refreshRequested;
+
+  @GuardedBy("this")
   private boolean moved;
 
   ConnectionState(RedisConfig config) {
@@ -98,6 +107,7 @@ final class ConnectionState {
   }
 
   /** Servers close idle connections. That is no outage unless connecting again fails. */
+  @GuardedBy("this")
   private void dropIfClosed() {
     if (slotMap != null && !slotMap.areUsable()) {
       slotMap = null;

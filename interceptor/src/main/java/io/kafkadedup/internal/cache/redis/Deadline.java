@@ -4,12 +4,18 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.time.Duration;
 
-/** The end of a time allowance that starts now. */
+/** A time-out that is running. It keeps its length, for error messages. */
 final class Deadline {
   final Duration timeout;
-  private final long start = System.nanoTime();
+  private final long startNanos;
 
+  /** Counts from now. */
   Deadline(Duration timeout) {
+    this(timeout, System.nanoTime());
+  }
+
+  Deadline(Duration timeout, long startNanos) {
+    this.startNanos = startNanos;
     this.timeout = timeout;
   }
 
@@ -20,6 +26,6 @@ final class Deadline {
   }
 
   long remainingNanos() {
-    return NANOSECONDS.convert(timeout) - (System.nanoTime() - start);
+    return NANOSECONDS.convert(timeout) - (System.nanoTime() - startNanos);
   }
 }

@@ -1,8 +1,8 @@
 package io.kafkadedup.internal.cache.redis;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.MaintNotificationsConfig;
 import io.lettuce.core.RedisClient;
@@ -31,44 +31,27 @@ final class LettuceResources {
   private static final int THREADS = 2;
 
   /** A client has one set of certificates to trust, so there is one for each CA file. */
-  private static final Map<String, RedisClient> CLIENTS = new HashMap<>();
+  @GuardedBy("this")
+  private final Map<String, RedisClient> clients = new HashMap<>();
 
-  private static @Nullable ClientResources resources;
-  private static int users;
+  private final ClientResources resources = newResources();
 
-  private LettuceResources() {}
-
-  static synchronized void acquire() {
-    if (resources == null) {
-      resources = resources();
-    }
-    users++;
-  }
-
-  /**
-   * Between {@link #acquire} and {@link #release}. It trusts what the file holds at this moment.
-   */
-  static RedisClient clientFor(@Nullable SecretFile caFile) {
+  /** A client that trusts the certificates which the file holds at this moment. */
+  RedisClient clientFor(@Nullable SecretFile caFile) {
     ClientOptions options = options(caFile);
-    synchronized (LettuceResources.class) {
+    synchronized (this) {
       RedisClient client =
-          CLIENTS.computeIfAbsent(
-              String.valueOf(caFile), absent -> RedisClient.create(requireNonNull(resources)));
+          clients.computeIfAbsent(String.valueOf(caFile), absent -> RedisClient.create(resources));
       client.setOptions(options);
       return client;
     }
   }
 
-  static synchronized void release() {
-    ClientResources last = resources;
-    if (--users == 0 && last != null) {
-      resources = null;
-      try {
-        CLIENTS.values().forEach(client -> client.shutdown(0, 1, SECONDS));
-      } finally {
-        CLIENTS.clear();
-        last.shutdown(0, 1, SECONDS).awaitUninterruptibly(2, SECONDS);
-      }
+  synchronized void shutDown() {
+    try {
+      clients.values().forEach(client -> client.shutdown(0, 1, SECONDS));
+    } finally {
+      resources.shutdown(0, 1, SECONDS).awaitUninterruptibly(2, SECONDS);
     }
   }
 
@@ -82,7 +65,7 @@ final class LettuceResources {
     };
   }
 
-  private static ClientResources resources() {
+  private static ClientResources newResources() {
     return ClientResources.builder()
         .ioThreadPoolSize(THREADS)
         .computationThreadPoolSize(THREADS)

@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.cache.redis;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.SslVerifyMode;
@@ -15,10 +16,15 @@ import java.util.function.Supplier;
 
 /** The connections of one link: at most one to each server. */
 final class NodeConnectionPool {
+  @GuardedBy("this")
   private final Map<ServerAddress, NodeConnection> byAddress = new HashMap<>();
+
   private final RedisConfig config;
 
-  NodeConnectionPool(RedisConfig config) {
+  private final LettuceResources lettuce;
+
+  NodeConnectionPool(RedisConfig config, LettuceResources lettuce) {
+    this.lettuce = lettuce;
     this.config = config;
   }
 
@@ -84,7 +90,7 @@ final class NodeConnectionPool {
     // now and then hands out a connection that still rejects commands.
     uri.withAuthentication(
         new StaticCredentialsProvider(credentials.user, credentials.passwordToSend()));
-    RedisClient client = LettuceResources.clientFor(config.caFile);
+    RedisClient client = lettuce.clientFor(config.caFile);
     return new NodeConnection(
         address,
         new RedisErrors(address, credentials),

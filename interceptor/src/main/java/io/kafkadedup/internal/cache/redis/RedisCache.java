@@ -1,45 +1,37 @@
 package io.kafkadedup.internal.cache.redis;
 
 import io.kafkadedup.internal.CacheFailure;
-import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.internal.SharedRegistry.SharedReference;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.spi.Swap;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
-/** One user's handle on a shared {@link RedisConnectionManager}. */
-final class RedisCache implements TimedCache {
-  private final RedisConnectionManager manager;
-  private @Nullable Deadline work;
-  private boolean closed;
+/** {@code cache.method=redis}: one user's handle on a shared {@link RedisConnectionManager}. */
+final class RedisCache implements ByteCache {
+  final RedisConnectionManager manager;
+  private final SharedReference<RedisConnectionManager> reference;
+  private volatile boolean closed;
 
-  private RedisCache(RedisConnectionManager manager) {
-    this.manager = manager;
-  }
-
-  static TimedCache open(RedisConfig config) {
-    return new RedisCache(RedisConnectionManager.acquire(config));
+  RedisCache(SharedReference<RedisConnectionManager> reference) {
+    this.reference = reference;
+    this.manager = reference.get();
   }
 
   @Override
-  public void startWork() {
-    work = new Deadline(manager.config.timeout);
-  }
-
-  @Override
-  public void swap(List<Swap> swaps) {
+  public void swap(List<? extends Swap> swaps, long startNanos) {
     if (closed) {
       throw new CacheFailure("closed", "The connection to Redis has been closed", null);
     } else if (Thread.currentThread().isInterrupted()) {
       throw RedisErrors.interrupted();
     }
-    manager.swap(swaps, work == null ? new Deadline(manager.config.timeout) : work);
+    manager.swap(swaps, new Deadline(manager.config.timeout, startNanos));
   }
 
   @Override
   public void close() {
-    if (!closed) {
-      closed = true;
-      manager.release();
+    closed = true;
+    if (reference.release()) {
+      manager.shutDown();
     }
   }
 }

@@ -1,19 +1,17 @@
 package io.kafkadedup.internal.cache.redis;
 
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.SharedRegistry.SharedReference;
 import io.kafkadedup.internal.cache.redis.RequestRouter.SendAttempt;
 import io.kafkadedup.spi.Swap;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 
 /** The way to one Redis, shared by all handles with an equal {@link RedisConfig}. */
 final class RedisConnectionManager {
   private static final Duration FIRST_CONNECT_TIMEOUT = Duration.ofSeconds(10);
   private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(2);
-  private static final Map<RedisConfig, RedisConnectionManager> OPEN = new HashMap<>();
 
   final RedisConfig config;
   final ConnectionState state;
@@ -21,40 +19,35 @@ final class RedisConnectionManager {
   private final RequestRouter router;
   private final Thread thread;
 
-  /** Guarded by {@link #OPEN}. */
-  private int users;
-
-  private RedisConnectionManager(RedisConfig config) {
+  /** Starts to connect. The manager releases {@code lettuce} when it has shut down. */
+  RedisConnectionManager(RedisConfig config, SharedReference<LettuceResources> lettuce) {
     this.config = config;
-    config.checkFiles();
-    LettuceResources.acquire();
+
     state = new ConnectionState(config);
-    connections = new NodeConnectionPool(config);
+    connections = new NodeConnectionPool(config, lettuce.get());
     router = new RequestRouter(state, connections);
-    ConnectionMonitor monitor = new ConnectionMonitor(config, state, connections, router);
+    NodeConnectionPool sentinelConnections = new NodeConnectionPool(config, lettuce.get());
+    ConnectionMonitor monitor =
+        new ConnectionMonitor(config, state, connections, sentinelConnections, router);
     thread =
         LettuceResources.threads("redis-link")
             .newThread(
                 () -> {
                   monitor.run();
-                  LettuceResources.release();
+                  if (lettuce.release()) {
+                    lettuce.get().shutDown();
+                  }
                 });
     thread.start();
   }
 
-  /** Waits for the first attempt to connect, so that a healthy start checks its first batch. */
-  static RedisConnectionManager acquire(RedisConfig config) {
-    RedisConnectionManager manager;
-    synchronized (OPEN) {
-      manager = OPEN.computeIfAbsent(config, RedisConnectionManager::new);
-      manager.users++;
-    }
+  /** Waits until the first attempt to connect has succeeded or failed. */
+  void awaitFirstAttempt() {
     try {
-      manager.state.awaitAttempt(new Deadline(FIRST_CONNECT_TIMEOUT));
+      state.awaitAttempt(new Deadline(FIRST_CONNECT_TIMEOUT));
     } catch (CacheFailure interrupted) {
-      // The interrupt stays set, and the link goes on connecting.
+      // The thread's interrupt flag stays set, and the monitor goes on connecting.
     }
-    return manager;
   }
 
   /**
@@ -93,14 +86,8 @@ final class RedisConnectionManager {
     send(slotMap -> SwapScript.split(swaps, slotMap.sharding.keysPerCall()), deadline);
   }
 
-  /** Once for each {@link #acquire}. */
-  void release() {
-    synchronized (OPEN) {
-      if (--users > 0) {
-        return;
-      }
-      OPEN.remove(config);
-    }
+  /** Stops the monitor's thread, which closes the connections. */
+  void shutDown() {
     thread.interrupt();
     try {
       thread.join(SHUTDOWN_TIMEOUT.toMillis());

@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.toList;
 
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.CasOperation;
-import io.kafkadedup.internal.config.DedupSettings;
 import io.lettuce.core.KeyScanCursor;
 import io.lettuce.core.ScanArgs;
 import io.lettuce.core.ScanCursor;
@@ -25,17 +24,11 @@ public final class RedisKeyspace implements AutoCloseable {
 
   private final RedisConnectionManager manager;
 
-  public RedisKeyspace(DedupSettings settings) {
-    this(new RedisConfig(settings));
-  }
+  private final RedisCache cache;
 
-  private RedisKeyspace(RedisConfig config) {
-    manager = RedisConnectionManager.acquire(config);
-  }
-
-  /** For {@link #read} and {@link #timeToLive}. It writes nothing, not even a trial key. */
-  public static RedisKeyspace forReading(DedupSettings settings) {
-    return new RedisKeyspace(new RedisConfig(settings, false));
+  RedisKeyspace(RedisCache cache) {
+    this.cache = cache;
+    this.manager = cache.manager;
   }
 
   /** What a key holds, or null if it is absent. */
@@ -65,7 +58,7 @@ public final class RedisKeyspace implements AutoCloseable {
    * repeated until it has had the servers to itself, has followed up the moves under way, or finds
    * nothing.
    */
-  public long delete(String prefix, Predicate<byte[]> chosen) {
+  public long deleteAll(String prefix, Predicate<byte[]> chosen) {
     long total = 0;
     SlotOwnerScan before = new SlotOwnerScan(manager);
     for (int walks = 1; walks <= MAX_SCANS; walks++) {
@@ -92,7 +85,22 @@ public final class RedisKeyspace implements AutoCloseable {
 
   @Override
   public void close() {
-    manager.release();
+    cache.close();
+  }
+
+  /** Deletes a key, and returns whether it existed. */
+  public boolean delete(byte[] key) {
+    byte[] current = swap(CasOperation.read(key));
+    boolean existed = current != null;
+    while (current != null) {
+      current = swap(CasOperation.delete(key, current));
+    }
+    return existed;
+  }
+
+  private byte @Nullable [] swap(CasOperation operation) {
+    cache.swap(List.of(operation), System.nanoTime());
+    return operation.refusedFor();
   }
 
   private long scanKeys(SlotOwnerScan scan, String prefix, ToLongFunction<List<byte[]>> action) {

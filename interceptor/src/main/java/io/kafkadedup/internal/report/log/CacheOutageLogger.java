@@ -3,7 +3,7 @@ package io.kafkadedup.internal.report.log;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.RateLimiter;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.FailureDescriptions;
 import io.kafkadedup.internal.report.LogFormat;
 import java.time.Duration;

@@ -3,7 +3,7 @@ package io.kafkadedup.internal.report.log;
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.LogFormat;
 import io.kafkadedup.internal.rule.RecordOutcome;
 import java.util.Locale;

@@ -3,7 +3,7 @@ package io.kafkadedup.internal.report.metrics;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.report.metrics;
 
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
 import java.util.HashMap;
 import java.util.Map;
@@ -22,7 +22,7 @@ public final class JournalMetrics implements DedupListener {
     restoredIds = series.counter(DedupMetric.JOURNAL_RESTORED, labels);
     written = series.counter(DedupMetric.JOURNAL_WRITTEN, labels);
     // From zero, because a backend sees no increase in a series' first value.
-    ERROR_KINDS.forEach(this::errors);
+    JOURNAL_ERROR_KINDS.forEach(this::errors);
   }
 
   @Override

@@ -3,8 +3,8 @@ package io.kafkadedup.internal.report.metrics;
 import static java.util.Objects.requireNonNull;
 
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.report.DedupListener;
-import io.kafkadedup.internal.report.OnceOutcome;
+import io.kafkadedup.internal.event.DedupListener;
+import io.kafkadedup.internal.event.OnceOutcome;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
 import java.util.EnumMap;
 import java.util.Map;

@@ -2,7 +2,7 @@ package io.kafkadedup.internal.report.metrics;
 
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.PerTopicState;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
 import io.kafkadedup.internal.rule.RecordOutcome;

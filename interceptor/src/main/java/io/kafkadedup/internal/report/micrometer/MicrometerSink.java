@@ -2,11 +2,13 @@ package io.kafkadedup.internal.report.micrometer;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import io.kafkadedup.internal.SharedRegistry.SharedReference;
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.report.CacheSizeSum;
 import io.kafkadedup.internal.report.metrics.DedupMetric;
 import io.kafkadedup.internal.report.metrics.MeterSink;
 import io.kafkadedup.internal.report.metrics.MetricLabels;
+import io.kafkadedup.internal.report.micrometer.SharedMeterRegistry.SharedMeter;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -25,7 +27,10 @@ final class MicrometerSink implements MeterSink {
 
   private final MeterRegistry registry;
 
-  MicrometerSink(MeterRegistry registry) {
+  private final SharedMeterRegistry sharedMeters;
+
+  MicrometerSink(MeterRegistry registry, SharedMeterRegistry sharedMeters) {
+    this.sharedMeters = sharedMeters;
     this.registry = registry;
   }
 
@@ -33,12 +38,13 @@ final class MicrometerSink implements MeterSink {
   public Instrument counter(DedupMetric metric, MetricLabels labels) {
     Counter.Builder builder =
         Counter.builder(metric.fullName).description(metric.description).tags(tags(labels));
-    SharedMeter<Counter> shared =
-        SharedMeter.acquire(registry, metric, labels, caches -> builder.register(registry));
+    SharedReference<SharedMeter> shared =
+        sharedMeters.acquire(registry, metric, labels, caches -> builder.register(registry));
+    Counter counter = (Counter) shared.get().meter();
     return new Instrument() {
       @Override
       public void record(long count) {
-        shared.meter.increment((double) count);
+        counter.increment((double) count);
       }
 
       @Override
@@ -55,12 +61,13 @@ final class MicrometerSink implements MeterSink {
             .description(metric.description)
             .tags(tags(labels))
             .serviceLevelObjectives(BUCKETS);
-    SharedMeter<Timer> shared =
-        SharedMeter.acquire(registry, metric, labels, caches -> builder.register(registry));
+    SharedReference<SharedMeter> shared =
+        sharedMeters.acquire(registry, metric, labels, caches -> builder.register(registry));
+    Timer timer = (Timer) shared.get().meter();
     return new Instrument() {
       @Override
       public void record(long nanos) {
-        shared.meter.record(nanos, NANOSECONDS);
+        timer.record(nanos, NANOSECONDS);
       }
 
       @Override
@@ -72,8 +79,8 @@ final class MicrometerSink implements MeterSink {
 
   @Override
   public Instrument size(MetricLabels labels, LocalCacheStats cache) {
-    SharedMeter<Gauge> shared =
-        SharedMeter.acquire(
+    SharedReference<SharedMeter> shared =
+        sharedMeters.acquire(
             registry,
             DedupMetric.CACHE_SIZE,
             labels,
@@ -82,11 +89,11 @@ final class MicrometerSink implements MeterSink {
                     .description(DedupMetric.CACHE_SIZE.description)
                     .tags(tags(labels))
                     .register(registry));
-    shared.caches.add(cache);
+    shared.get().caches.add(cache);
     return new Instrument() {
       @Override
       public void close() {
-        shared.caches.remove(cache);
+        shared.get().caches.remove(cache);
         shared.release();
       }
     };

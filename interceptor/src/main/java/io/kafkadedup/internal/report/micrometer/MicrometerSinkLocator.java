@@ -22,12 +22,15 @@ public final class MicrometerSinkLocator implements MeterSinkLocator {
   private static final Set<String> LEADING_TO_OPENTELEMETRY =
       Set.of("OpenTelemetryMeterRegistry", "OtlpMeterRegistry");
 
-  private final List<MeterSink> global = List.of(new MicrometerSink(Metrics.globalRegistry));
+  private final SharedMeterRegistry sharedMeters;
+  private final List<MeterSink> global;
   private final DoubleExportGuard guard;
   private List<MeterRegistry> members = List.of();
   private List<MeterSink> others = List.of();
 
-  public MicrometerSinkLocator(DoubleExportGuard guard) {
+  public MicrometerSinkLocator(SharedMeterRegistry sharedMeters, DoubleExportGuard guard) {
+    this.sharedMeters = sharedMeters;
+    this.global = List.of(new MicrometerSink(Metrics.globalRegistry, sharedMeters));
     this.guard = guard;
   }
 
@@ -60,7 +63,7 @@ public final class MicrometerSinkLocator implements MeterSinkLocator {
       others = new ArrayList<>();
       for (MeterRegistry member : found) {
         if (!leadsToOpenTelemetry(member.getClass())) {
-          others.add(new MicrometerSink(member));
+          others.add(new MicrometerSink(member, sharedMeters));
         }
       }
     }

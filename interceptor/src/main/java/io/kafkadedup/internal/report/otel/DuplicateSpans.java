@@ -3,7 +3,7 @@ package io.kafkadedup.internal.report.otel;
 import io.kafkadedup.internal.RateLimiter;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.PerTopicState;
 import io.kafkadedup.internal.report.metrics.MetricLabels;
 import io.kafkadedup.internal.rule.RecordLocation;

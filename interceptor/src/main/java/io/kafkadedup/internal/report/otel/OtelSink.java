@@ -18,7 +18,10 @@ final class OtelSink implements MeterSink {
   private final OpenTelemetry openTelemetry;
   private final Meter meter;
 
-  OtelSink(OpenTelemetry openTelemetry) {
+  private final CacheSizeGauges gauges;
+
+  OtelSink(OpenTelemetry openTelemetry, CacheSizeGauges gauges) {
+    this.gauges = gauges;
     this.openTelemetry = openTelemetry;
     meter = openTelemetry.getMeter(OtelSinkLocator.SCOPE);
   }
@@ -84,11 +87,11 @@ final class OtelSink implements MeterSink {
 
   @Override
   public Instrument size(MetricLabels labels, LocalCacheStats cache) {
-    CacheSizeGauge gauge = CacheSizeGauge.join(openTelemetry, attributes(labels), cache);
+    CacheSizeGauges.CacheSizeGauge gauge = gauges.add(openTelemetry, attributes(labels), cache);
     return new Instrument() {
       @Override
       public void close() {
-        gauge.leave(cache);
+        gauge.remove(cache);
       }
     };
   }

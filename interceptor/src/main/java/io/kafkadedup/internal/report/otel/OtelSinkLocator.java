@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.report.otel;
 
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.report.DedupListener;
+import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.metrics.DoubleExportGuard;
 import io.kafkadedup.internal.report.metrics.MeterSink;
 import io.kafkadedup.internal.report.metrics.MeterSinkLocator;
@@ -16,12 +16,14 @@ public final class OtelSinkLocator implements MeterSinkLocator {
   static final String SCOPE = "io.kafkadedup";
 
   private final DedupSettings settings;
+  private final CacheSizeGauges gauges;
   private final DoubleExportGuard guard;
   private @Nullable OpenTelemetry found;
   private List<MeterSink> sinks = List.of();
 
   /** Calls no SDK. */
-  public OtelSinkLocator(DedupSettings settings, DoubleExportGuard guard) {
+  public OtelSinkLocator(DedupSettings settings, CacheSizeGauges gauges, DoubleExportGuard guard) {
+    this.gauges = gauges;
     this.settings = settings;
     this.guard = guard;
     found = (OpenTelemetry) settings.openTelemetry();
@@ -36,7 +38,7 @@ public final class OtelSinkLocator implements MeterSinkLocator {
   public List<MeterSink> find() {
     OpenTelemetry openTelemetry = sinks.isEmpty() ? sdk() : null;
     if (openTelemetry != null) {
-      OtelSink made = new OtelSink(openTelemetry);
+      OtelSink made = new OtelSink(openTelemetry, gauges);
       guard.openTelemetryExports =
           made.exports()
               && (settings.openTelemetry() != null || !GlobalOtelLookup.agentDropsMetrics());

@@ -15,11 +15,20 @@ import java.util.stream.IntStream;
  * The journal's workers take their turns in the thread that wakes them.
  */
 public final class SimulatedTopic {
+  private static final String CLIENT_SETTING = "simulated.client";
+
+  /** Gives a consumer the {@link Client} that its settings hold, or else a real one. */
+  public static final JournalClient.JournalClientFactory CLIENTS =
+      (settings, maxTtl) ->
+          settings.overrides().get(CLIENT_SETTING) instanceof Client simulated
+              ? simulated
+              : JournalClient.JournalClientFactory.KAFKA.create(settings, maxTtl);
+
   @SuppressWarnings("ArrayRecordComponent") // They are never compared.
   private record Stored(byte[] key, byte[] value, long timestamp) {}
 
   private final LongSupplier clock;
-  private List<List<Stored>> journalPartitionCount;
+  private List<List<Stored>> partitions;
 
   /** The kind of failure that reads meet, or null. */
   public String readFailure;
@@ -32,7 +41,7 @@ public final class SimulatedTopic {
   }
 
   public synchronized void makeAgain(int count) {
-    journalPartitionCount =
+    partitions =
         IntStream.range(0, count)
             .<List<Stored>>mapToObj(journalPartition -> new ArrayList<>())
             .toList();
@@ -40,37 +49,35 @@ public final class SimulatedTopic {
 
   /** The records of the first slot. */
   public int size() {
-    return journalPartitionCount.get(0).size();
+    return partitions.get(0).size();
   }
 
   public long sizeInBytes() {
-    return journalPartitionCount.stream()
+    return partitions.stream()
         .flatMap(List::stream)
         .mapToLong(r -> r.key.length + r.value.length)
         .sum();
   }
 
   public byte[] key(int offset) {
-    return journalPartitionCount.get(0).get(offset).key;
+    return partitions.get(0).get(offset).key;
   }
 
   public byte[] value(int offset) {
-    return journalPartitionCount.get(0).get(offset).value.clone();
+    return partitions.get(0).get(offset).value.clone();
   }
 
   public void change(int offset, UnaryOperator<byte[]> change) {
-    journalPartitionCount
-        .get(0)
-        .set(offset, new Stored(key(offset), change.apply(value(offset)), now()));
+    partitions.get(0).set(offset, new Stored(key(offset), change.apply(value(offset)), now()));
   }
 
   /** As by compaction, or by a write that failed. */
   public void remove(int offset) {
-    journalPartitionCount.get(0).set(offset, null);
+    partitions.get(0).set(offset, null);
   }
 
   public void add(byte[] key, byte[] value) {
-    journalPartitionCount.get(0).add(new Stored(key, value, now()));
+    partitions.get(0).add(new Stored(key, value, now()));
   }
 
   private long now() {
@@ -81,7 +88,7 @@ public final class SimulatedTopic {
   public final class Client implements JournalClient {
     private final List<RawRecord> underWay = new ArrayList<>();
     private JournalWorker reader;
-    private JournalWorker writerId;
+    private JournalWorker writer;
     private long landed;
 
     /** Whether the writer waits for {@link #write}, so that polls gather. */
@@ -97,7 +104,7 @@ public final class SimulatedTopic {
           // A turn is over before the wait for it begins.
           "dedup.journal.restore.timeout",
           "1ms",
-          "dedup.journal.client." + JournalRegistry.OWN_LOG,
+          "dedup.journal.client." + CLIENT_SETTING,
           this);
     }
 
@@ -106,10 +113,10 @@ public final class SimulatedTopic {
     }
 
     public void write() {
-      if (writerId != null) {
+      if (writer != null) {
         boolean before = lingers;
         lingers = false;
-        writerId.wake();
+        writer.wake();
         lingers = before;
       }
     }
@@ -132,8 +139,8 @@ public final class SimulatedTopic {
       List<RawRecord> landing = underWay.subList(0, count);
       landing.forEach(
           i ->
-              journalPartitionCount
-                  .get(i.journalPartition % journalPartitionCount.size())
+              partitions
+                  .get(i.journalPartition % partitions.size())
                   .add(new Stored(i.key, i.value, now())));
       landing.clear();
       landed += count;
@@ -157,8 +164,8 @@ public final class SimulatedTopic {
 
     @Override
     public JournalWorker startAppending(LongSupplier runOnce) {
-      writerId = worker(runOnce, true);
-      return writerId;
+      writer = worker(runOnce, true);
+      return writer;
     }
 
     private JournalWorker worker(LongSupplier runOnce, boolean writes) {
@@ -189,12 +196,12 @@ public final class SimulatedTopic {
     @Override
     public int journalPartitionCount(String sourceTopic) {
       failIf(readFailure);
-      return journalPartitionCount.size();
+      return partitions.size();
     }
 
     @Override
     public long offsetForTime(int journalPartition, long since) {
-      List<Stored> all = journalPartitionCount.get(journalPartition);
+      List<Stored> all = partitions.get(journalPartition);
       return IntStream.range(0, all.size())
           .filter(offset -> all.get(offset) != null && all.get(offset).timestamp >= since)
           .asLongStream()
@@ -207,8 +214,7 @@ public final class SimulatedTopic {
       Map<Integer, Long> endOffsets = new HashMap<>();
       wanted.forEach(
           journalPartition ->
-              endOffsets.put(
-                  journalPartition, (long) journalPartitionCount.get(journalPartition).size()));
+              endOffsets.put(journalPartition, (long) partitions.get(journalPartition).size()));
       return endOffsets;
     }
 
@@ -219,9 +225,9 @@ public final class SimulatedTopic {
       List<RawRecord> records = new ArrayList<>();
       positions.replaceAll(
           (journalPartition, from) -> {
-            long to = Math.min(from + 3, journalPartitionCount.get(journalPartition).size());
+            long to = Math.min(from + 3, partitions.get(journalPartition).size());
             for (long offset = from; offset < to; offset++) {
-              Stored stored = journalPartitionCount.get(journalPartition).get((int) offset);
+              Stored stored = partitions.get(journalPartition).get((int) offset);
               if (stored != null) {
                 records.add(new RawRecord(journalPartition, offset, stored.key, stored.value));
               }

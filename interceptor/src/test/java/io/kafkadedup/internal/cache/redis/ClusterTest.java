@@ -10,8 +10,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
-import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisCluster;
@@ -44,17 +44,17 @@ class ClusterTest extends SwapContract {
 
   @Test
   void sendsAWholePollToAllNodesBeforeItWaitsForAny() {
-    List<RedisServer> connections = List.of(CLUSTER.node(0), CLUSTER.node(1), CLUSTER.node(2));
-    connections.forEach(node -> node.call("CLIENT", "PAUSE", "60000", "WRITE"));
+    List<RedisServer> nodes = List.of(CLUSTER.node(0), CLUSTER.node(1), CLUSTER.node(2));
+    nodes.forEach(node -> node.call("CLIENT", "PAUSE", "60000", "WRITE"));
     CompletableFuture<List<String>> poll =
         CompletableFuture.supplyAsync(() -> swap(cache, claims("piped", 60, "v")));
     try {
       // Each node holds a first call, with more behind it in the buffer.
       String held = "(?s).* flags=b [^\n]* qbuf=[1-9].*";
       eventually()
-          .until(() -> connections.stream().allMatch(n -> n.call("CLIENT", "LIST").matches(held)));
+          .until(() -> nodes.stream().allMatch(n -> n.call("CLIENT", "LIST").matches(held)));
     } finally {
-      connections.forEach(node -> node.call("CLIENT", "UNPAUSE"));
+      nodes.forEach(node -> node.call("CLIENT", "UNPAUSE"));
     }
     assertThat(poll.join()).containsOnlyNulls();
   }
@@ -111,7 +111,7 @@ class ClusterTest extends SwapContract {
   @Test
   void startsFromAnyHostOfTheUriThatAnswers() {
     String uri = CLUSTER.uri().replace("@", "@127.0.0.1:" + Ports.free() + ",");
-    try (TimedCache other = RedisCaches.open(uri, "redis.cluster", "true")) {
+    try (ByteCache other = RedisCaches.open(uri, "redis.cluster", "true")) {
       assertThat(failure(other)).isNull();
     }
   }
@@ -119,14 +119,14 @@ class ClusterTest extends SwapContract {
   @Test
   void isRecognisedWithoutTheClusterSetting() {
     try (LogLines log = new LogLines();
-        TimedCache unaided = RedisCaches.open(CLUSTER.uri());
-        RedisKeyspace keyspace = new RedisKeyspace(RedisCaches.settings(CLUSTER.uri()))) {
+        ByteCache unaided = RedisCaches.open(CLUSTER.uri());
+        RedisKeyspace keyspace = RedisCaches.keyspace(RedisCaches.settings(CLUSTER.uri()))) {
       CLUSTER.node(0).call("CONFIG", "RESETSTAT");
       assertThat(swap(unaided, claims("unaided", 500, "first"))).containsOnlyNulls();
 
       assertThat(swap(cache, claims("unaided", 500, "second"))).containsOnly("first");
       assertThat(CLUSTER.node(0).info("errorstat_MOVED")).isEmpty();
-      assertThat(keyspace.delete("unaided", key -> true)).isEqualTo(500);
+      assertThat(keyspace.deleteAll("unaided", key -> true)).isEqualTo(500);
       assertThat(log.lines).singleElement().asString().contains("is a Cluster", "one key a call");
     }
   }
@@ -136,7 +136,7 @@ class ClusterTest extends SwapContract {
     for (int node = 0; node < 3; node++) {
       CLUSTER.node(node).call("ACL SETUSER plain on >pw ~* +@all -cluster".split(" ", -1));
     }
-    try (TimedCache user =
+    try (ByteCache user =
         RedisCaches.open("redis://plain:pw@127.0.0.1:" + CLUSTER.node(0).port())) {
       assertThat(failure(user)).hasMessageContaining("+cluster|slots");
     }
@@ -151,7 +151,7 @@ class ClusterTest extends SwapContract {
     RedisCluster.beginMove(slot, from, to);
     moveKey("{a}0", from, to);
 
-    try (RedisKeyspace keyspace = new RedisKeyspace(settings())) {
+    try (RedisKeyspace keyspace = RedisCaches.keyspace(settings())) {
       for (String key : List.of("{a}0", "{a}1")) {
         assertThat(keyspace.read(bytes(key))).isEqualTo(bytes("v"));
         assertThat(keyspace.timeToLive(bytes(key))).isPositive();
@@ -166,7 +166,7 @@ class ClusterTest extends SwapContract {
             }
             return !leaves;
           };
-      assertThat(keyspace.delete("{a}", allButTheLeaver)).isEqualTo(4);
+      assertThat(keyspace.deleteAll("{a}", allButTheLeaver)).isEqualTo(4);
       assertThat(from.call("KEYS", "{a}*") + to.call("KEYS", "{a}*")).isEmpty();
     } finally {
       List.of(from, to).forEach(node -> node.call("CLUSTER", "SETSLOT", slot, "STABLE"));
@@ -178,7 +178,7 @@ class ClusterTest extends SwapContract {
     try (RedisCluster cluster = new RedisCluster();
         LogLines log = new LogLines()) {
       RedisServer replica = cluster.addReplicaOf(cluster.node(0));
-      try (TimedCache survivor = RedisCaches.open(cluster.uri(), "redis.cluster", "true")) {
+      try (ByteCache survivor = RedisCaches.open(cluster.uri(), "redis.cluster", "true")) {
         swap(survivor, claims("id", 500, "first"));
         eventually().until(() -> replica.call("DBSIZE").equals(cluster.node(0).call("DBSIZE")));
 

@@ -4,7 +4,7 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.awaitRecovery;
 import static io.kafkadedup.internal.cache.redis.RedisCaches.failure;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.it.support.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -17,8 +17,8 @@ class EvictionPolicyWarnerTest {
   @Test
   void warnsOnceForAllHandlesAndConnections() {
     try (RedisServer server = new RedisServer("maxmemory 50mb", "maxmemory-policy volatile-lru");
-        TimedCache first = RedisCaches.open(server.uri());
-        TimedCache second = RedisCaches.open(server.uri())) {
+        ByteCache first = RedisCaches.open(server.uri());
+        ByteCache second = RedisCaches.open(server.uri())) {
       server.call("CLIENT", "KILL", "TYPE", "normal");
       awaitRecovery(first);
       awaitRecovery(second);
@@ -36,7 +36,7 @@ class EvictionPolicyWarnerTest {
   void saysNothingIfNoIdIsDroppedOrItMayNotAsk(String policy, String hidden) {
     try (RedisServer server =
             new RedisServer("maxmemory-policy " + policy, "rename-command " + hidden + " \"\"");
-        TimedCache cache = RedisCaches.open(server.uri())) {
+        ByteCache cache = RedisCaches.open(server.uri())) {
       assertThat(failure(cache)).isNull();
       assertThat(log.others()).isEmpty();
     }

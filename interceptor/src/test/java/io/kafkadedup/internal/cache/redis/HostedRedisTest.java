@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
-import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.internal.cache.redis.FakeHostedRedis.Service;
 import io.kafkadedup.it.support.RedisProxy;
 import io.kafkadedup.it.support.RedisServer;
@@ -62,7 +62,7 @@ class HostedRedisTest {
   void sendsOneKeyACallInOneRoundTripAndInOrder() throws IOException {
     try (FakeHostedRedis endpoint = new FakeHostedRedis(Service.ENVOY, first, second);
         RedisProxy counter = new RedisProxy(endpoint.port());
-        TimedCache cache = RedisCaches.open(counter.uri())) {
+        ByteCache cache = RedisCaches.open(counter.uri())) {
       List<CasOperation> chains =
           IntStream.range(0, 200)
               .mapToObj(i -> write("chain" + i % 10, "" + i / 10, "" + (i / 10 + 1)))
@@ -83,7 +83,7 @@ class HostedRedisTest {
   void checksThePollInWhichADatabaseTurnsOutToHaveShards() throws IOException {
     try (FakeHostedRedis endpoint = new FakeHostedRedis(Service.ENTERPRISE, first, second)) {
       endpoint.useShards(1);
-      try (TimedCache cache = RedisCaches.open(endpoint.uri())) {
+      try (ByteCache cache = RedisCaches.open(endpoint.uri())) {
         endpoint.useShards(2);
 
         assertThat(swap(cache, claims("id", 100, "first"))).containsOnlyNulls();
@@ -97,7 +97,7 @@ class HostedRedisTest {
   void keepsToOneKeyACallWhileAProxyIsDownToOneServer() throws IOException {
     try (FakeHostedRedis endpoint = new FakeHostedRedis(Service.ENVOY, first, second);
         RedisProxy wire = new RedisProxy(endpoint.port());
-        TimedCache cache = RedisCaches.open(wire.uri())) {
+        ByteCache cache = RedisCaches.open(wire.uri())) {
       endpoint.useShards(1);
       wire.dropInSilence(RedisProxy.Drop.RESETS);
       assertThat(failure(cache)).isNull();
@@ -113,11 +113,11 @@ class HostedRedisTest {
   @Tag("full")
   void deletesFromAllShardsOfOneEndpoint() throws IOException {
     try (FakeHostedRedis endpoint = new FakeHostedRedis(Service.ENTERPRISE, first, second);
-        TimedCache cache = RedisCaches.open(endpoint.uri());
-        RedisKeyspace keyspace = new RedisKeyspace(RedisCaches.settings(endpoint.uri()))) {
+        ByteCache cache = RedisCaches.open(endpoint.uri());
+        RedisKeyspace keyspace = RedisCaches.keyspace(RedisCaches.settings(endpoint.uri()))) {
       swap(cache, claims("id", 100, "v"));
 
-      assertThat(keyspace.delete("id", key -> true)).isEqualTo(100);
+      assertThat(keyspace.deleteAll("id", key -> true)).isEqualTo(100);
       assertThat(first.call("DBSIZE") + second.call("DBSIZE")).isEqualTo("00");
     }
   }
@@ -125,12 +125,12 @@ class HostedRedisTest {
   @Test
   void looksUpThroughAProxyButRefusesToListItsKeys() throws IOException {
     try (FakeHostedRedis endpoint = new FakeHostedRedis(Service.ENVOY, first, second);
-        TimedCache cache = RedisCaches.open(endpoint.uri());
-        RedisKeyspace keyspace = new RedisKeyspace(RedisCaches.settings(endpoint.uri()))) {
+        ByteCache cache = RedisCaches.open(endpoint.uri());
+        RedisKeyspace keyspace = RedisCaches.keyspace(RedisCaches.settings(endpoint.uri()))) {
       swap(cache, "id", null, "v");
 
       assertThat(keyspace.timeToLive(bytes("id"))).isPositive();
-      assertThatThrownBy(() -> keyspace.delete("id", key -> true))
+      assertThatThrownBy(() -> keyspace.deleteAll("id", key -> true))
           .isInstanceOf(CacheFailure.class)
           .hasMessageContaining("run this on each of them");
     }

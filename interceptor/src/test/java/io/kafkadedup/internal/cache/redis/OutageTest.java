@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.kafkadedup.internal.CacheFailure;
-import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.it.support.RedisProxy;
 import io.kafkadedup.it.support.RedisServer;
 import java.time.Duration;
@@ -28,7 +28,7 @@ class OutageTest {
   @AutoClose private final RedisServer server = new RedisServer();
   @AutoClose private final RedisProxy proxy = new RedisProxy(server);
   @AutoClose private final LogLines log = new LogLines();
-  private TimedCache cache;
+  private ByteCache cache;
 
   @AfterEach
   void lettuceAndNettyHaveLoggedNothing() {
@@ -103,10 +103,12 @@ class OutageTest {
   void sharesTheTimeOutAmongTheCallsOfOnePieceOfWork() {
     cache = RedisCaches.open(proxy.uri(), "redis.timeout", "1s");
     proxy.delay(Duration.ofMillis(400));
-    cache.startWork();
+    long startNanos = System.nanoTime();
 
     assertThatThrownBy(
-            () -> IntStream.range(0, 3).forEach(i -> cache.swap(List.of(write("k", null, "v")))))
+            () ->
+                IntStream.range(0, 3)
+                    .forEach(i -> cache.swap(List.of(write("k", null, "v")), startNanos)))
         .hasMessageContaining("no answer within 1000 ms");
     awaitRecovery(cache);
   }

@@ -5,10 +5,9 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.awaitility.Awaitility.await;
 
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
-import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.spi.Swap;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -16,8 +15,10 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.awaitility.core.ConditionFactory;
 
-/** Opens handles, and swaps text through them. */
+/** Opens Redis caches, and swaps text through them. */
 final class RedisCaches {
+  static final RedisConnectionRegistry CONNECTIONS = new RedisConnectionRegistry();
+
   private RedisCaches() {}
 
   /** With a time-out that a busy machine does not reach, unless the pairs give another. */
@@ -31,8 +32,12 @@ final class RedisCaches {
     return DedupSettings.forCache(settings);
   }
 
-  static TimedCache open(String uri, String... pairs) {
-    return Redis.open(settings(uri, pairs));
+  static ByteCache open(String uri, String... pairs) {
+    return CONNECTIONS.openCache(settings(uri, pairs));
+  }
+
+  static RedisKeyspace keyspace(DedupSettings settings) {
+    return CONNECTIONS.openKeyspace(settings, false);
   }
 
   static CasOperation write(String key, String expected, String value) {
@@ -45,24 +50,23 @@ final class RedisCaches {
   }
 
   /** For each write, what its key holds instead, or null. */
-  static List<String> swap(TimedCache cache, List<CasOperation> writes) {
-    cache.startWork();
-    cache.swap(List.<Swap>copyOf(writes));
+  static List<String> swap(ByteCache cache, List<CasOperation> writes) {
+    cache.swap(writes, System.nanoTime());
     return writes.stream()
         .map(
             write -> write.refusedFor() == null ? null : new String(write.refusedFor(), ISO_8859_1))
         .toList();
   }
 
-  static String swap(TimedCache cache, String key, String expected, String value) {
+  static String swap(ByteCache cache, String key, String expected, String value) {
     return swap(cache, List.of(write(key, expected, value))).get(0);
   }
 
-  static CacheFailure failure(TimedCache cache) {
+  static CacheFailure failure(ByteCache cache) {
     return catchThrowableOfType(CacheFailure.class, () -> swap(cache, "failing", null, "v"));
   }
 
-  static void awaitRecovery(TimedCache cache) {
+  static void awaitRecovery(ByteCache cache) {
     eventually().until(() -> failure(cache) == null);
   }
 

@@ -11,7 +11,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import io.kafkadedup.Deduplicator;
 import io.kafkadedup.internal.CacheFailure;
-import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisServer;
@@ -79,7 +79,7 @@ class SecretsTest {
   void namesAFileThatIsWrongOrGoneAndRecoversWhenItIsRight() throws IOException {
     Path file = Files.writeString(directory.resolve("password"), "hunter2");
     try (RedisServer server = new RedisServer();
-        TimedCache cache =
+        ByteCache cache =
             RedisCaches.open(
                 "redis://127.0.0.1:" + server.port(), "redis.password.file", "" + file)) {
       assertThat(failure(cache))
@@ -116,10 +116,12 @@ class SecretsTest {
 
   @ParameterizedTest
   @CsvSource({"UTF-8, ''", "UTF-8, \uFEFF", "UTF-16LE, \uFEFF", "UTF-16BE, \uFEFF", "UTF-16LE, ''"})
-  void readsAPasswordHoweverAnEditorSavedIt(Charset charset, String checkpoint) throws IOException {
+  void readsAPasswordHoweverAnEditorSavedIt(Charset charset, String byteOrderMark)
+      throws IOException {
     for (String end : List.of("", "\n", "\r\n", "\r", "\n\n")) {
       Path file =
-          Files.writeString(directory.resolve("password"), checkpoint + " pä#ss " + end, charset);
+          Files.writeString(
+              directory.resolve("password"), byteOrderMark + " pä#ss " + end, charset);
 
       assertThat(new SecretFile("any", file.toString()).password()).isEqualTo(" pä#ss ");
     }
@@ -148,7 +150,9 @@ class SecretsTest {
         RedisCaches.settings("rediss://127.0.0.1:" + Ports.free(), setting, file.toString());
 
     for (Runnable start :
-        List.<Runnable>of(() -> Redis.check(settings), () -> Redis.open(settings))) {
+        List.<Runnable>of(
+            () -> RedisConnectionRegistry.check(settings),
+            () -> RedisCaches.CONNECTIONS.openCache(settings))) {
       assertThatThrownBy(start::run)
           .isInstanceOf(ConfigException.class)
           .hasMessageContainingAll(setting + " " + file, words)
@@ -166,7 +170,7 @@ class SecretsTest {
   void refusesASettingThatDoesNotFitTheUri(String uri, String setting, String value, String words) {
     DedupSettings settings = RedisCaches.settings(uri, setting, value);
 
-    assertThatThrownBy(() -> Redis.check(settings))
+    assertThatThrownBy(() -> RedisConnectionRegistry.check(settings))
         .isInstanceOf(ConfigException.class)
         .hasMessageContaining(words)
         .hasMessageNotContaining("hunter");

@@ -8,7 +8,7 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.CacheFailure;
-import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisServer;
 import java.time.Duration;
@@ -28,7 +28,7 @@ class SentinelTest {
   void keepsItsIdsThroughAFailover() {
     try (RedisServer replica = replica();
         RedisServer sentinel = sentinel("requirepass \"\"");
-        TimedCache cache = RedisCaches.open(uri("main", Ports.free(), sentinel.port()))) {
+        ByteCache cache = RedisCaches.open(uri("main", Ports.free(), sentinel.port()))) {
       claimAndReplicate(cache, replica, sentinel);
 
       master.stop();
@@ -44,7 +44,7 @@ class SentinelTest {
   void followsAPlannedFailoverWhileTheOldMasterStillTakesWrites() {
     try (RedisServer replica = replica();
         RedisServer sentinel = sentinel();
-        TimedCache cache = RedisCaches.open(uri("main", sentinel.port()))) {
+        ByteCache cache = RedisCaches.open(uri("main", sentinel.port()))) {
       claimAndReplicate(cache, replica, sentinel);
       // The old master must not be what tells the client, so the Sentinel may not demote it.
       master.call("ACL", "SETUSER", "default", "-slaveof", "-replicaof", "-client");
@@ -65,7 +65,7 @@ class SentinelTest {
   @Test
   void goesOnWithItsMasterWhileNoSentinelAnswers() {
     try (RedisServer sentinel = sentinel();
-        TimedCache cache = RedisCaches.open(uri("main", sentinel.port()))) {
+        ByteCache cache = RedisCaches.open(uri("main", sentinel.port()))) {
       sentinel.stop();
 
       eventually().during(Duration.ofSeconds(2)).until(() -> failure(cache) == null);
@@ -75,7 +75,7 @@ class SentinelTest {
   @Test
   void namesAMasterThatTheSentinelsDoNotKnow() {
     try (RedisServer sentinel = sentinel();
-        TimedCache cache = RedisCaches.open(uri("mian", sentinel.port()))) {
+        ByteCache cache = RedisCaches.open(uri("mian", sentinel.port()))) {
       assertThat(failure(cache)).hasMessageContaining("knows no master named mian");
     }
   }
@@ -89,7 +89,7 @@ class SentinelTest {
         RedisServer wrong =
             sentinelOf(what.contains("replica") ? replica.port() : Ports.free(), 2);
         RedisServer right = sentinel();
-        TimedCache cache = RedisCaches.open(uri("main", wrong.port(), right.port()))) {
+        ByteCache cache = RedisCaches.open(uri("main", wrong.port(), right.port()))) {
       assertThat(swap(cache, claims("id", 500, "first"))).containsOnlyNulls();
       assertThat(master.call("DBSIZE")).isEqualTo("500");
     }
@@ -105,11 +105,11 @@ class SentinelTest {
       }
       String uri = uri("main", sentinel.port());
       String name = user.equals("default") ? null : user;
-      try (TimedCache without = RedisCaches.open(uri);
-          TimedCache wrong = withLogin(uri, name, "hunter3");
-          TimedCache right = withLogin(uri, name, "hunter2")) {
+      try (ByteCache without = RedisCaches.open(uri);
+          ByteCache wrong = withLogin(uri, name, "hunter3");
+          ByteCache right = withLogin(uri, name, "hunter2")) {
         assertThat(failure(right)).isNull();
-        for (TimedCache refused : List.of(without, wrong)) {
+        for (ByteCache refused : List.of(without, wrong)) {
           assertThat(failure(refused))
               .hasMessageContainingAll("refused the user or password", "redis.sentinel.password")
               .hasMessageNotContainingAny("hunter", RedisServer.PASSWORD);
@@ -118,12 +118,12 @@ class SentinelTest {
     }
   }
 
-  private static TimedCache withLogin(String uri, String user, String password) {
+  private static ByteCache withLogin(String uri, String user, String password) {
     return RedisCaches.open(
         uri, "redis.sentinel.username", user, "redis.sentinel.password", password);
   }
 
-  private void claimAndReplicate(TimedCache cache, RedisServer replica, RedisServer sentinel) {
+  private void claimAndReplicate(ByteCache cache, RedisServer replica, RedisServer sentinel) {
     assertThat(swap(cache, claims("id", 500, "first"))).containsOnlyNulls();
     eventually().until(() -> replica.call("DBSIZE").equals("500"));
     eventually()

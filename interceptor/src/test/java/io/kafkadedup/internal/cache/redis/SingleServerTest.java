@@ -4,9 +4,9 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.claims;
 import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.KeyCodec;
-import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.it.support.RedisServer;
 import java.util.List;
@@ -62,7 +62,7 @@ class SingleServerTest extends SwapContract {
   @Test
   void saysThatItIsOneServerAndLeavesNoTrialKey() {
     try (LogLines log = new LogLines();
-        TimedCache unused = RedisCaches.open(SERVER.uri() + "/1")) {
+        ByteCache unused = RedisCaches.open(SERVER.uri() + "/1")) {
       assertThat(log.lines).singleElement().asString().contains("one server", "256 keys a call");
       assertThat(SERVER.info("db1")).isEmpty();
     }
@@ -73,7 +73,7 @@ class SingleServerTest extends SwapContract {
     SERVER.call("SET", "sought", "v");
     SERVER.call("CONFIG", "RESETSTAT");
 
-    try (RedisKeyspace keyspace = RedisKeyspace.forReading(settings())) {
+    try (RedisKeyspace keyspace = RedisCaches.CONNECTIONS.openKeyspace(settings(), true)) {
       assertThat(keyspace.read(RedisCaches.bytes("sought"))).isEqualTo(RedisCaches.bytes("v"));
     }
     assertThat(SERVER.info("cmdstat_set")).isEmpty();
@@ -85,7 +85,7 @@ class SingleServerTest extends SwapContract {
     SERVER.call("ACL", "SETUSER", "narrow", "on", ">pw", "~" + prefix + "*", "+@all");
 
     try (LogLines log = new LogLines();
-        TimedCache user = RedisCaches.open("redis://narrow:pw@127.0.0.1:" + SERVER.port())) {
+        ByteCache user = RedisCaches.open("redis://narrow:pw@127.0.0.1:" + SERVER.port())) {
       assertThat(swap(user, prefix + "id", null, "v")).isNull();
       assertThat(log.lines).singleElement().asString().contains("one server");
     }
@@ -101,7 +101,7 @@ class SingleServerTest extends SwapContract {
 
   @Test
   void usesTheDatabaseAndClientNameOfTheUri() {
-    try (TimedCache third = RedisCaches.open(SERVER.uri() + "/3?clientName=billing")) {
+    try (ByteCache third = RedisCaches.open(SERVER.uri() + "/3?clientName=billing")) {
       swap(third, "elsewhere", null, "v");
 
       assertThat(SERVER.info("db3")).startsWith("keys=1,expires=1");
@@ -115,7 +115,7 @@ class SingleServerTest extends SwapContract {
         "ACL SETUSER dedup on >pw ~kd1:* +ping +eval +evalsha +set +getrange +exists +unlink"
             .split(" ", -1));
 
-    try (TimedCache user = RedisCaches.open("redis://dedup:pw@127.0.0.1:" + SERVER.port())) {
+    try (ByteCache user = RedisCaches.open("redis://dedup:pw@127.0.0.1:" + SERVER.port())) {
       assertThat(swap(user, claims("kd1:", 1000, "first"))).containsOnlyNulls();
       assertThat(swap(user, claims("kd1:", 1000, "second"))).containsOnly("first");
       assertThat(swap(user, "kd1:0", "first", null)).isNull();

@@ -6,8 +6,8 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
 import static io.kafkadedup.internal.cache.redis.RedisCaches.write;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
-import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.internal.config.DedupSettings;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -21,13 +21,13 @@ import org.junit.jupiter.api.Test;
 
 /** What holds on a single server and on a Cluster alike. */
 abstract class SwapContract {
-  TimedCache cache;
+  ByteCache cache;
 
   abstract DedupSettings settings();
 
   @BeforeEach
   void open() {
-    cache = Redis.open(settings());
+    cache = RedisCaches.CONNECTIONS.openCache(settings());
   }
 
   @AfterEach
@@ -87,7 +87,7 @@ abstract class SwapContract {
     writes.add(write("ttl0", null, "refused"));
     swap(cache, writes);
 
-    try (RedisKeyspace keyspace = new RedisKeyspace(settings())) {
+    try (RedisKeyspace keyspace = RedisCaches.keyspace(settings())) {
       for (int i = 0; i < hours.length; i++) {
         Duration ttl = Duration.ofHours(hours[i]);
         assertThat(keyspace.timeToLive(bytes("ttl" + i))).isBetween(ttl.minusMinutes(5), ttl);
@@ -101,11 +101,11 @@ abstract class SwapContract {
     swap(cache, claims("p*:", 2500, "v"));
     swap(cache, claims("pq:", 10, "v"));
 
-    try (RedisKeyspace keyspace = new RedisKeyspace(settings())) {
+    try (RedisKeyspace keyspace = RedisCaches.keyspace(settings())) {
       Predicate<byte[]> notEndingInZero = key -> key[key.length - 1] != '0';
       assertThat(keyspace.count("p*:", notEndingInZero)).isEqualTo(2250);
-      assertThat(keyspace.delete("p*:", notEndingInZero)).isEqualTo(2250);
-      assertThat(keyspace.delete("p*:", notEndingInZero)).isZero();
+      assertThat(keyspace.deleteAll("p*:", notEndingInZero)).isEqualTo(2250);
+      assertThat(keyspace.deleteAll("p*:", notEndingInZero)).isZero();
       assertThat(keyspace.count("p*:", key -> true)).isEqualTo(250);
       assertThat(keyspace.count("pq:", key -> true)).isEqualTo(10);
     }

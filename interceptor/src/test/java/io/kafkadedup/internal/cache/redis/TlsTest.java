@@ -7,7 +7,7 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.swap;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.internal.cache.TimedCache;
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisCertificate;
 import io.kafkadedup.it.support.RedisServer;
@@ -48,7 +48,7 @@ class TlsTest {
       use("keyStore");
     }
     try (RedisServer server = server(clientCertificate);
-        TimedCache cache = RedisCaches.open(uri(host) + options)) {
+        ByteCache cache = RedisCaches.open(uri(host) + options)) {
       assertThat(swap(cache, claims("id", 1000, "first"))).containsOnlyNulls();
       assertThat(swap(cache, claims("id", 1000, "second"))).containsOnly("first");
       assertThat(server.call("DBSIZE")).isEqualTo("1000");
@@ -63,7 +63,7 @@ class TlsTest {
     }
     try (RedisServer server = server("no");
         LogLines log = new LogLines();
-        TimedCache cache = RedisCaches.open(uri(host))) {
+        ByteCache cache = RedisCaches.open(uri(host))) {
       assertThat(failure(cache)).hasMessageContaining("failed the TLS handshake");
       assertThat(server.call("DBSIZE")).isEqualTo("0");
       assertThat(log.others()).isEmpty();
@@ -77,8 +77,8 @@ class TlsTest {
     try (RedisCertificate other = new RedisCertificate();
         RedisServer server = server("no")) {
       Files.copy(other.pem(), file);
-      try (TimedCache own = RedisCaches.open(uri("localhost"), "redis.ca.file", file.toString());
-          TimedCache plain = RedisCaches.open(uri("localhost"))) {
+      try (ByteCache own = RedisCaches.open(uri("localhost"), "redis.ca.file", file.toString());
+          ByteCache plain = RedisCaches.open(uri("localhost"))) {
         assertThat(failure(own)).hasMessageContaining("failed the TLS handshake");
 
         String bundle = "# Ours\n" + Files.readString(file) + Files.readString(CERTIFICATE.pem());
@@ -96,7 +96,7 @@ class TlsTest {
   void checksTheHostNameAndShowsItsOwnCertificateBesideACaFile(String host, boolean works) {
     use("keyStore");
     try (RedisServer unused = server("yes");
-        TimedCache cache =
+        ByteCache cache =
             RedisCaches.open(uri(host), "redis.ca.file", CERTIFICATE.pem().toString())) {
       assertThat(failure(cache) == null).isEqualTo(works);
     }

@@ -4,8 +4,8 @@ import static io.kafkadedup.internal.cache.redis.RedisCaches.eventually;
 import static io.kafkadedup.internal.cache.redis.RedisCaches.failure;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
-import io.kafkadedup.internal.cache.TimedCache;
 import io.kafkadedup.it.support.Ports;
 import io.kafkadedup.it.support.RedisServer;
 import java.io.IOException;
@@ -67,7 +67,7 @@ class TwemproxyTest {
         IntStream.range(0, 3000)
             .mapToObj(i -> RedisCaches.write("chain" + i % 10, "" + i / 10, "" + (i / 10 + 1)))
             .toList();
-    try (TimedCache cache = RedisCaches.open(uri)) {
+    try (ByteCache cache = RedisCaches.open(uri)) {
       assertThat(RedisCaches.swap(cache, chains)).containsOnlyNulls();
       assertThat(RedisCaches.swap(cache, RedisCaches.claims("chain", 10, "late")))
           .containsOnly("300");
@@ -78,7 +78,7 @@ class TwemproxyTest {
   @ValueSource(strings = {"?clientName=billing", "/1"})
   void namesWhatItHangsUpAt(String ending) throws IOException {
     start(List.of(first));
-    try (TimedCache cache = RedisCaches.open(uri + ending)) {
+    try (ByteCache cache = RedisCaches.open(uri + ending)) {
       assertThat(failure(cache)).hasMessageContaining("twemproxy");
     }
   }
