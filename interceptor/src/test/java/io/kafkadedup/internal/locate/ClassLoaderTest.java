@@ -49,11 +49,12 @@ class ClassLoaderTest {
   private static WeakReference<?> readWithLibraryOfItsOwnLoader(List<Object> ids) throws Exception {
     try (var loader = new ChildFirst(Fingerprinter.class, JsonFactory.class)) {
       Class<?> type = loader.loadClass(Fingerprinter.class.getName());
-      type.getMethod("link").invoke(null);
-      Object given = type.getMethod("ofGiven", String.class).invoke(null, "group");
-      assertThat(given).isNotInstanceOf(Fingerprinter.class);
+      type.getMethod("verifyClassPath").invoke(null);
+      Object supplied = type.getMethod("forSuppliedIds", String.class).invoke(null, "group");
+      assertThat(supplied).isNotInstanceOf(Fingerprinter.class);
       for (Object id : ids) {
-        assertThat(type.getMethod("locateGiven", Object.class).invoke(given, id)).isEqualTo(true);
+        assertThat(type.getMethod("locateSupplied", Object.class).invoke(supplied, id))
+            .isEqualTo(true);
       }
       return new WeakReference<>(loader);
     }
