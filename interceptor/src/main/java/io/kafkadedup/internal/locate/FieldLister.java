@@ -14,30 +14,31 @@ import org.apache.kafka.common.header.Header;
 
 /** Lists the places in records that a {@code unique.key} could name. For one thread at a time. */
 public final class FieldLister {
-  private final ObjectFieldLister outline = new ObjectFieldLister();
+  private final ObjectFieldLister objectLister = new ObjectFieldLister();
 
   /** The value's fields, the headers, the key's fields and the key, each as a unique.key. */
   public List<String> of(ConsumerRecord<?, ?> record) {
-    return parts(record).stream().map(KeyPart::toString).distinct().collect(Collectors.toList());
+    return keyParts(record).stream().map(KeyPart::toString).distinct().collect(Collectors.toList());
   }
 
   /**
    * Names a place that is spelt nearly as the absent one is, to end a sentence; or gives empty
    * text. No other name is ever quoted, because a map's names may be data.
    */
-  String hint(ConsumerRecord<?, ?> record, KeyPart absent) {
-    String wanted = KeyPart.fullName(absent.path());
+  String similarFieldHint(ConsumerRecord<?, ?> record, KeyPart absent) {
+    String wanted = KeyPart.formatPath(absent.path());
     String best = "";
     int bestDistance = Integer.MAX_VALUE;
-    for (KeyPart leaf : parts(record)) {
+    for (KeyPart leaf : keyParts(record)) {
       for (int end = 1; end <= leaf.path().length; end++) {
         PathSegment[] path = Arrays.copyOf(leaf.path(), end);
-        PathSegment[] tail = Arrays.copyOfRange(path, Math.max(0, end - absent.path().length), end);
-        boolean whole = Suggestions.isLikelyTypoOf(wanted, KeyPart.fullName(path));
-        int distance = (whole ? 0 : 1) + (leaf.source() == absent.source() ? 0 : 2);
+        PathSegment[] suffix =
+            Arrays.copyOfRange(path, Math.max(0, end - absent.path().length), end);
+        boolean wholePathSimilar = Suggestions.isLikelyTypoOf(wanted, KeyPart.formatPath(path));
+        int distance = (wholePathSimilar ? 0 : 1) + (leaf.source() == absent.source() ? 0 : 2);
         String found = new KeyPart(leaf.source(), path).toString();
         if (distance < bestDistance
-            && (whole || Suggestions.isLikelyTypoOf(wanted, KeyPart.fullName(tail)))
+            && (wholePathSimilar || Suggestions.isLikelyTypoOf(wanted, KeyPart.formatPath(suffix)))
             && !found.equals(absent.toString())) {
           best = ": the record has " + found;
           bestDistance = distance;
@@ -47,16 +48,20 @@ public final class FieldLister {
     return best;
   }
 
-  private List<KeyPart> parts(ConsumerRecord<?, ?> record) {
+  private List<KeyPart> keyParts(ConsumerRecord<?, ?> record) {
     List<KeyPart> parts = new ArrayList<>();
-    outline.of(record.value()).forEach(path -> parts.add(new KeyPart(KeySource.VALUE_FIELD, path)));
+    objectLister
+        .of(record.value())
+        .forEach(path -> parts.add(new KeyPart(KeySource.VALUE_FIELD, path)));
     for (Header header : record.headers().toArray()) {
-      if (FieldPaths.isTypable(header.key())) {
+      if (FieldPaths.isListableName(header.key())) {
         parts.add(new KeyPart(KeySource.HEADER, PathSegment.named(header.key())));
       }
     }
     if (record.key() != null) {
-      outline.of(record.key()).forEach(path -> parts.add(new KeyPart(KeySource.KEY_FIELD, path)));
+      objectLister
+          .of(record.key())
+          .forEach(path -> parts.add(new KeyPart(KeySource.KEY_FIELD, path)));
       parts.add(new KeyPart(KeySource.KEY));
     }
     return parts;

@@ -31,9 +31,9 @@ interface IdPartLocator {
       ConsumerRecord<?, ?> record,
       int alternative,
       int part,
-      LookupStatus finding,
+      LookupStatus status,
       ObjectFinder finder)
       throws ReflectiveOperationException {
-    return name(alternative, part) + " " + finding.predicate();
+    return name(alternative, part) + " " + status.description();
   }
 }

@@ -20,7 +20,7 @@ public final class IgnoredFields {
     return new IgnoredFields(UniqueKeyParser.ignoredPaths(text));
   }
 
-  IgnoredPathTree omissions() {
+  IgnoredPathTree toTree() {
     return IgnoredPathTree.of(paths);
   }
 
@@ -32,7 +32,7 @@ public final class IgnoredFields {
   @Override
   public String toString() {
     return paths.stream()
-        .map(KeyPart::fullName)
+        .map(KeyPart::formatPath)
         .sorted()
         .distinct()
         .collect(Collectors.joining(","));

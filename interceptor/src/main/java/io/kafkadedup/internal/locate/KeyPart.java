@@ -17,51 +17,51 @@ final class KeyPart {
     CONTENT("record:content"),
     TIMESTAMP("record:timestamp");
 
-    private final String spelling;
+    private final String syntax;
 
-    KeySource(String spelling) {
-      this.spelling = spelling;
+    KeySource(String syntax) {
+      this.syntax = syntax;
     }
   }
 
   private final KeySource source;
   private final PathSegment[] path;
-  private final List<TextFunction> edits;
+  private final List<TextFunction> functions;
 
   /** A header's name is the one step of its path. */
   KeyPart(KeySource source, PathSegment... path) {
     this(source, path, List.of());
   }
 
-  private KeyPart(KeySource source, PathSegment[] path, List<TextFunction> edits) {
+  private KeyPart(KeySource source, PathSegment[] path, List<TextFunction> functions) {
     this.source = source;
     this.path = path;
-    this.edits = edits;
+    this.functions = functions;
   }
 
-  KeyPart inside(TextFunction edit) {
-    List<TextFunction> more = new ArrayList<>(edits);
-    more.add(edit);
+  KeyPart wrappedIn(TextFunction function) {
+    List<TextFunction> more = new ArrayList<>(functions);
+    more.add(function);
     return new KeyPart(source, path, more);
   }
 
-  KeyPart unedited() {
+  KeyPart withoutFunctions() {
     return new KeyPart(source, path);
   }
 
   /** The innermost comes first. */
-  List<TextFunction> edits() {
-    return edits;
+  List<TextFunction> functions() {
+    return functions;
   }
 
   /** How many parts of the id this gives: a {@code match} gives one for each group. */
-  int width() {
-    int width = 1;
-    for (TextFunction edit : edits) {
-      TextPattern pattern = edit.pattern();
-      width = pattern == null ? width : pattern.width();
+  int idPartCount() {
+    int count = 1;
+    for (TextFunction function : functions) {
+      TextPattern pattern = function.pattern();
+      count = pattern == null ? count : pattern.resultCount();
     }
-    return width;
+    return count;
   }
 
   KeySource source() {
@@ -79,29 +79,29 @@ final class KeyPart {
   /** The normalised form. Fingerprints cover it, so it can never change. */
   @Override
   public String toString() {
-    String text = source.spelling + fullName(path);
-    for (TextFunction edit : edits) {
-      text = edit.around(text);
+    String text = source.syntax + formatPath(path);
+    for (TextFunction function : functions) {
+      text = function.format(text);
     }
     return text;
   }
 
-  static String fullName(PathSegment[] path) {
+  static String formatPath(PathSegment[] path) {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < path.length; i++) {
       String name = path[i].name();
-      if (path[i] == PathSegment.EVERY) {
+      if (path[i] == PathSegment.EVERY_ELEMENT) {
         text.append("[*]");
       } else if (name == null) {
         text.append('[').append(path[i].index()).append(']');
       } else {
-        text.append(i == 0 ? "" : ".").append(isBare(name) ? name : quoted(name));
+        text.append(i == 0 ? "" : ".").append(needsNoQuotes(name) ? name : quoted(name));
       }
     }
     return text.toString();
   }
 
-  private static boolean isBare(String name) {
+  private static boolean needsNoQuotes(String name) {
     return name.chars()
         .allMatch(c -> c == '_' || c == '-' || (c < 0x80 && Character.isLetterOrDigit(c)));
   }

@@ -34,9 +34,9 @@ final class TextFunction {
   }
 
   /** The normalised form. Fingerprints cover it, so it can never change. */
-  String around(String part) {
+  String format(String argument) {
     return pattern == null
-        ? "lower(" + part + ")"
-        : "match(" + part + "," + KeyPart.quoted(pattern.toString()) + ")";
+        ? "lower(" + argument + ")"
+        : "match(" + argument + "," + KeyPart.quoted(pattern.toString()) + ")";
   }
 }

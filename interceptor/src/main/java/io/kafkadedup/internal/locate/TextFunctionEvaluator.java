@@ -12,43 +12,45 @@ import org.jspecify.annotations.Nullable;
 final class TextFunctionEvaluator {
   private final TextFinder finder = new TextFinder();
   private final boolean recursive;
-  private String[] texts = {};
+  private String[] results = {};
 
   TextFunctionEvaluator(boolean recursive) {
     this.recursive = recursive;
   }
 
-  /** Reads a part's text and edits it. If that is found, see {@link #text}. */
-  LookupStatus find(ConsumerRecord<?, ?> record, KeyPart part) throws ReflectiveOperationException {
-    LookupStatus finding = read(record, part);
-    String[] edited = {finder.take()};
-    if (finding != LookupStatus.FOUND) {
-      return finding;
+  /** Reads a part's text and edits it. If that is found, see {@link #result}. */
+  LookupStatus evaluate(ConsumerRecord<?, ?> record, KeyPart part)
+      throws ReflectiveOperationException {
+    LookupStatus status = read(record, part);
+    String[] current = {finder.takeText()};
+    if (status != LookupStatus.FOUND) {
+      return status;
     }
-    for (TextFunction edit : part.edits()) {
-      TextPattern pattern = edit.pattern();
+    for (TextFunction function : part.functions()) {
+      TextPattern pattern = function.pattern();
       if (pattern == null) {
-        edited = Arrays.stream(edited).map(TextFunction::lower).toArray(String[]::new);
+        current = Arrays.stream(current).map(TextFunction::lower).toArray(String[]::new);
         continue;
-      } else if (!pattern.canSearch(edited[0])) {
+      } else if (!pattern.canSearch(current[0])) {
         return LookupStatus.TOO_LONG;
       }
-      @Nullable String[] groups = pattern.search(edited[0]);
+      @Nullable String[] groups = pattern.search(current[0]);
       if (groups == null) {
         return LookupStatus.NO_MATCH;
       } else if (Arrays.asList(groups).contains("")
           || Arrays.stream(groups).allMatch(Objects::isNull)) {
         return LookupStatus.EMPTY;
       }
-      edited = Arrays.stream(groups).map(text -> Objects.toString(text, "")).toArray(String[]::new);
+      current =
+          Arrays.stream(groups).map(text -> Objects.toString(text, "")).toArray(String[]::new);
     }
-    texts = edited;
+    results = current;
     return LookupStatus.FOUND;
   }
 
   /** It is empty for a group that took no part in the match, as in the other half of a choice. */
-  String text(int group) {
-    return texts[group];
+  String result(int group) {
+    return results[group];
   }
 
   private LookupStatus read(ConsumerRecord<?, ?> record, KeyPart part)
@@ -60,11 +62,11 @@ final class TextFunctionEvaluator {
         return finder.find(record.key(), part.path(), recursive);
       case HEADER:
         Header header = record.headers().lastHeader(part.headerName());
-        return header == null ? LookupStatus.ABSENT : finder.whole(header.value());
+        return header == null ? LookupStatus.ABSENT : finder.findWhole(header.value());
       case KEY:
-        return finder.whole(record.key());
+        return finder.findWhole(record.key());
       case VALUE:
-        return finder.whole(record.value());
+        return finder.findWhole(record.value());
       default:
         throw new AssertionError(part.source());
     }

@@ -13,17 +13,17 @@ import org.jspecify.annotations.Nullable;
  * instructions alone. Both numbers are bounded here.
  */
 final class TextPattern {
-  private static final int MOST_INSTRUCTIONS = 1000;
-  private static final long MOST_STEPS = 50_000_000;
+  private static final int MAX_INSTRUCTIONS = 1000;
+  private static final long MAX_STEPS = 50_000_000;
 
   /** A count that may apply to a group, and so multiply the counts inside it. */
-  private static final java.util.regex.Pattern GROUP_COUNT =
+  private static final java.util.regex.Pattern GROUP_REPETITION =
       java.util.regex.Pattern.compile("(?:\\)|\\\\E)\\{(?:\\d+,)?(\\d{1,4}),?}");
 
   private static final java.util.regex.Pattern IGNORES_CASE =
       java.util.regex.Pattern.compile("\\(\\?[msU]*i");
 
-  private static final java.util.regex.Pattern HEXADECIMAL =
+  private static final java.util.regex.Pattern HEX_ESCAPE =
       java.util.regex.Pattern.compile("\\\\x\\{0*(\\p{XDigit}{1,6})}");
 
   /** RE2/J's compiler never ends if it has to fold this letter, or a range that holds it. */
@@ -35,14 +35,14 @@ final class TextPattern {
   TextPattern(String regex) {
     // The compiler writes repetitions out, and would fill the heap before it could be asked.
     double copies =
-        GROUP_COUNT
+        GROUP_REPETITION
             .matcher(regex)
             .results()
             .mapToDouble(count -> Math.max(1, Integer.parseInt(count.group(1))))
             .reduce(1, (a, b) -> a * b);
-    if (copies > MOST_INSTRUCTIONS) {
+    if (copies > MAX_INSTRUCTIONS) {
       throw tooLarge();
-    } else if (IGNORES_CASE.matcher(regex).find() && highestIn(regex) >= FIRST_UNFOLDABLE) {
+    } else if (IGNORES_CASE.matcher(regex).find() && maxCodePointIn(regex) >= FIRST_UNFOLDABLE) {
       throw new IllegalArgumentException(
           "with (?i), a pattern cannot name a character from U+1C80 on; match lower(PART) instead");
     }
@@ -60,18 +60,18 @@ final class TextPattern {
     } catch (StackOverflowError e) {
       throw tooLarge();
     }
-    if (pattern.programSize() > MOST_INSTRUCTIONS) {
+    if (pattern.programSize() > MAX_INSTRUCTIONS) {
       throw tooLarge();
     }
   }
 
   /** How many texts a match gives. */
-  int width() {
+  int resultCount() {
     return Math.max(1, pattern.groupCount());
   }
 
   boolean canSearch(String text) {
-    return (long) text.length() * pattern.programSize() <= MOST_STEPS;
+    return (long) text.length() * pattern.programSize() <= MAX_STEPS;
   }
 
   /** The first match's groups, or all of it if it has none. A group that took no part is null. */
@@ -80,7 +80,7 @@ final class TextPattern {
     if (!matcher.find()) {
       return null;
     }
-    @Nullable String[] groups = new String[width()];
+    @Nullable String[] groups = new String[resultCount()];
     for (int i = 0; i < groups.length; i++) {
       groups[i] = matcher.group(pattern.groupCount() == 0 ? 0 : i + 1);
     }
@@ -92,9 +92,9 @@ final class TextPattern {
     return pattern.pattern();
   }
 
-  private static int highestIn(String regex) {
+  private static int maxCodePointIn(String regex) {
     IntStream escaped =
-        HEXADECIMAL.matcher(regex).results().mapToInt(hex -> Integer.parseInt(hex.group(1), 16));
+        HEX_ESCAPE.matcher(regex).results().mapToInt(hex -> Integer.parseInt(hex.group(1), 16));
     return IntStream.concat(regex.codePoints(), escaped).max().orElse(0);
   }
 

@@ -29,7 +29,7 @@ public final class UniqueKey {
   public Set<Integer> partCounts() {
     Set<Integer> counts = new TreeSet<>();
     for (KeyPart[] parts : alternatives) {
-      counts.add(Arrays.stream(parts).mapToInt(KeyPart::width).sum());
+      counts.add(Arrays.stream(parts).mapToInt(KeyPart::idPartCount).sum());
     }
     return counts;
   }

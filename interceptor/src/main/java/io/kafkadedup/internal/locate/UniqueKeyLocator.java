@@ -16,23 +16,25 @@ final class UniqueKeyLocator implements IdPartLocator {
   /** A {@code match} stands here once for each of its groups. */
   private final KeyPart[][] alternatives;
 
-  private final @Nullable TextFunctionEvaluator edited;
-  private final IgnoredPathTree omitted;
+  private final @Nullable TextFunctionEvaluator evaluator;
+  private final IgnoredPathTree ignored;
   private final boolean recursive;
 
   UniqueKeyLocator(UniqueKey key, boolean recursive) {
     this.alternatives =
-        Arrays.stream(key.alternatives()).map(UniqueKeyLocator::widened).toArray(KeyPart[][]::new);
-    boolean edits =
-        Arrays.stream(alternatives).flatMap(Arrays::stream).anyMatch(p -> !p.edits().isEmpty());
-    this.edited = edits ? new TextFunctionEvaluator(recursive) : null;
-    this.omitted = key.ignored().omissions();
+        Arrays.stream(key.alternatives())
+            .map(UniqueKeyLocator::repeatPerIdPart)
+            .toArray(KeyPart[][]::new);
+    boolean hasFunctions =
+        Arrays.stream(alternatives).flatMap(Arrays::stream).anyMatch(p -> !p.functions().isEmpty());
+    this.evaluator = hasFunctions ? new TextFunctionEvaluator(recursive) : null;
+    this.ignored = key.ignored().toTree();
     this.recursive = recursive;
   }
 
-  private static KeyPart[] widened(KeyPart[] parts) {
+  private static KeyPart[] repeatPerIdPart(KeyPart[] parts) {
     return Arrays.stream(parts)
-        .flatMap(part -> Collections.nCopies(part.width(), part).stream())
+        .flatMap(part -> Collections.nCopies(part.idPartCount(), part).stream())
         .toArray(KeyPart[]::new);
   }
 
@@ -50,51 +52,52 @@ final class UniqueKeyLocator implements IdPartLocator {
   public LookupStatus find(
       ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder finder)
       throws ReflectiveOperationException {
-    KeyPart place = alternatives[alternative][part];
-    if (edited != null && !place.edits().isEmpty()) {
-      int first = Arrays.asList(alternatives[alternative]).indexOf(place);
-      LookupStatus finding = part == first ? edited.find(record, place) : LookupStatus.FOUND;
-      return finding == LookupStatus.FOUND
-          ? group(edited.text(part - first), place, finder)
-          : finding;
+    KeyPart keyPart = alternatives[alternative][part];
+    if (evaluator != null && !keyPart.functions().isEmpty()) {
+      int first = Arrays.asList(alternatives[alternative]).indexOf(keyPart);
+      LookupStatus status =
+          part == first ? evaluator.evaluate(record, keyPart) : LookupStatus.FOUND;
+      return status == LookupStatus.FOUND
+          ? digestText(evaluator.result(part - first), keyPart, finder)
+          : status;
     }
-    switch (place.source()) {
+    switch (keyPart.source()) {
       case VALUE_FIELD:
-        return finder.find(record.value(), place.path(), recursive);
+        return finder.find(record.value(), keyPart.path(), recursive);
       case KEY_FIELD:
-        return finder.find(record.key(), place.path(), recursive);
+        return finder.find(record.key(), keyPart.path(), recursive);
       case HEADER:
-        Header header = record.headers().lastHeader(place.headerName());
+        Header header = record.headers().lastHeader(keyPart.headerName());
         return header == null ? LookupStatus.ABSENT : finder.id(header.value());
       case KEY:
         return finder.id(record.key());
       case VALUE:
         return finder.wholeValue(record.value());
       case CONTENT:
-        return finder.content(record.value(), omitted);
+        return finder.content(record.value(), ignored);
       case TIMESTAMP:
         return record.timestamp() < 0 ? LookupStatus.NULL : finder.id(record.timestamp());
     }
-    throw new AssertionError(place.source());
+    throw new AssertionError(keyPart.source());
   }
 
   @Override
   public LookupStatus typed(String text, int alternative, int part, ObjectFinder finder)
       throws ReflectiveOperationException {
-    KeyPart place = alternatives[alternative][part];
-    return place.source() == KeySource.CONTENT
-        ? finder.content(text, omitted)
-        : group(
-            place.edits().contains(TextFunction.LOWER) ? TextFunction.lower(text) : text,
-            place,
+    KeyPart keyPart = alternatives[alternative][part];
+    return keyPart.source() == KeySource.CONTENT
+        ? finder.content(text, ignored)
+        : digestText(
+            keyPart.functions().contains(TextFunction.LOWER) ? TextFunction.lower(text) : text,
+            keyPart,
             finder);
   }
 
   /** Of several groups, some may have taken no part in the match. */
-  private static LookupStatus group(String text, KeyPart place, ObjectFinder finder)
+  private static LookupStatus digestText(String text, KeyPart keyPart, ObjectFinder finder)
       throws ReflectiveOperationException {
-    LookupStatus finding = finder.id(text);
-    return finding == LookupStatus.EMPTY && place.width() > 1 ? LookupStatus.FOUND : finding;
+    LookupStatus status = finder.id(text);
+    return status == LookupStatus.EMPTY && keyPart.idPartCount() > 1 ? LookupStatus.FOUND : status;
   }
 
   @Override
@@ -107,36 +110,47 @@ final class UniqueKeyLocator implements IdPartLocator {
       ConsumerRecord<?, ?> record,
       int alternative,
       int part,
-      LookupStatus finding,
+      LookupStatus status,
       ObjectFinder finder)
       throws ReflectiveOperationException {
-    KeyPart place = alternatives[alternative][part];
-    boolean inKey = place.source() == KeySource.KEY_FIELD;
-    Object root = inKey || place.source() == KeySource.KEY ? record.key() : record.value();
+    KeyPart keyPart = alternatives[alternative][part];
+    boolean inKey = keyPart.source() == KeySource.KEY_FIELD;
+    Object root = inKey || keyPart.source() == KeySource.KEY ? record.key() : record.value();
     String hint =
-        finding == LookupStatus.ABSENT ? new FieldLister().hint(record, place.unedited()) : "";
-    if (place.source() != KeySource.HEADER
-        && (finding == LookupStatus.ABSENT || finding == LookupStatus.UNREADABLE)) {
+        status == LookupStatus.ABSENT
+            ? new FieldLister().similarFieldHint(record, keyPart.withoutFunctions())
+            : "";
+    if (keyPart.source() != KeySource.HEADER
+        && (status == LookupStatus.ABSENT || status == LookupStatus.UNREADABLE)) {
       hint += ClosedPackages.hint(root);
     }
-    if (!inKey && place.source() != KeySource.VALUE_FIELD) {
-      return place + " " + finding.predicate() + hint;
+    if (!inKey && keyPart.source() != KeySource.VALUE_FIELD) {
+      return keyPart + " " + status.description() + hint;
     }
     String side = inKey ? "key" : "value";
     if (root == null) {
-      return place + " was sought in a " + side + " that is null";
+      return keyPart + " was sought in a " + side + " that is null";
     }
-    LookupStatus wider = finding == LookupStatus.ABSENT ? search(root, place, finder) : finding;
+    LookupStatus recursiveStatus =
+        status == LookupStatus.ABSENT ? findRecursively(root, keyPart, finder) : status;
     String reason =
-        wider == LookupStatus.FOUND
+        recursiveStatus == LookupStatus.FOUND
             ? "was not found at the top, but lies deeper; give its whole path"
-            : (wider == LookupStatus.MALFORMED ? wider : finding).predicate() + hint;
-    return place + " " + reason + " (the " + side + " is a " + root.getClass().getTypeName() + ")";
+            : (recursiveStatus == LookupStatus.MALFORMED ? recursiveStatus : status).description()
+                + hint;
+    return keyPart
+        + " "
+        + reason
+        + " (the "
+        + side
+        + " is a "
+        + root.getClass().getTypeName()
+        + ")";
   }
 
-  private static LookupStatus search(Object root, KeyPart place, ObjectFinder finder) {
+  private static LookupStatus findRecursively(Object root, KeyPart keyPart, ObjectFinder finder) {
     try {
-      return finder.find(root, place.path(), true);
+      return finder.find(root, keyPart.path(), true);
     } catch (ReflectiveOperationException | RuntimeException e) {
       return LookupStatus.ABSENT;
     }

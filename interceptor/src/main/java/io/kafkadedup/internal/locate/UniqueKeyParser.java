@@ -10,31 +10,31 @@ import java.util.Locale;
  * Parses the text of a {@code unique.key} or of {@code ignore.fields}. docs/ids.md has the grammar.
  */
 final class UniqueKeyParser {
-  private static final String ACCEPTED =
+  private static final String UNIQUE_KEY_SYNTAX =
       "Accepted: a path such as order.id, items[0].sku or `a.b`.c; value:PATH; key:PATH;"
           + " header:NAME; record:key, record:value, record:content or record:timestamp;"
           + " lower(PART); match(PART, `REGEX`); parts joined by +;"
           + " alternatives joined by |";
 
-  private static final String ACCEPTED_TO_IGNORE =
+  private static final String IGNORE_FIELDS_SYNTAX =
       "Accepted: paths in the value, separated by commas, such as sentAt, meta.trace, items[*].ts"
           + " or `a.b`";
 
   /** The second half means nothing here, but does in syntaxes that people will try. */
-  private static final String ENDS_A_FIELD = ".[]:+|`" + ",*\"'(){}";
+  private static final String FIELD_DELIMITERS = ".[]:+|`" + ",*\"'(){}";
 
-  private static final String ENDS_A_HEADER = "+|`,";
+  private static final String HEADER_DELIMITERS = "+|`,";
 
-  private static final int MOST_EDITS = 8;
+  private static final int MAX_NESTED_FUNCTIONS = 8;
 
   private final String text;
-  private final boolean ignoring;
-  private int at;
-  private int openEdits;
+  private final boolean forIgnoreFields;
+  private int position;
+  private int functionDepth;
 
-  private UniqueKeyParser(String text, boolean ignoring) {
+  private UniqueKeyParser(String text, boolean forIgnoreFields) {
     this.text = text;
-    this.ignoring = ignoring;
+    this.forIgnoreFields = forIgnoreFields;
   }
 
   static KeyPart[][] uniqueKey(String text) {
@@ -49,13 +49,13 @@ final class UniqueKeyParser {
     List<PathSegment[]> paths = new ArrayList<>();
     do {
       skipSpaces();
-      if (at < text.length()) {
-        at += text.regionMatches(true, at, "value:", 0, 6) ? 6 : 0;
+      if (position < text.length()) {
+        position += text.regionMatches(true, position, "value:", 0, 6) ? 6 : 0;
         paths.add(path());
         skipSpaces();
       }
-    } while (take(','));
-    if (at < text.length()) {
+    } while (consume(','));
+    if (position < text.length()) {
       throw expected("a comma or the end (backticks quote a name with special characters)");
     }
     return paths;
@@ -65,35 +65,35 @@ final class UniqueKeyParser {
     List<KeyPart[]> alternatives = new ArrayList<>();
     do {
       alternatives.add(composite());
-    } while (take('|'));
-    if (at < text.length()) {
+    } while (consume('|'));
+    if (position < text.length()) {
       throw expected("+, | or the end (backticks quote a name with special characters)");
     }
     return alternatives.toArray(new KeyPart[0][]);
   }
 
   private KeyPart[] composite() {
-    int start = at;
+    int start = position;
     List<KeyPart> parts = new ArrayList<>();
     do {
       skipSpaces();
       parts.add(part());
       skipSpaces();
-    } while (take('+'));
+    } while (consume('+'));
     if (parts.stream().allMatch(part -> part.source() == KeySource.TIMESTAMP)) {
-      at = start;
+      position = start;
       throw expected("record:timestamp only with another part, as in record:key+record:timestamp,");
     }
     return parts.toArray(new KeyPart[0]);
   }
 
   private KeyPart part() {
-    int start = at;
-    String prefix = bare(ENDS_A_FIELD);
-    if (prefix.matches("(?i)lower|match") && take('(')) {
-      return edited(prefix.equalsIgnoreCase("match"));
-    } else if (!take(':')) {
-      at = start;
+    int start = position;
+    String prefix = unquoted(FIELD_DELIMITERS);
+    if (prefix.matches("(?i)lower|match") && consume('(')) {
+      return functionCall(prefix.equalsIgnoreCase("match"));
+    } else if (!consume(':')) {
+      position = start;
       return new KeyPart(KeySource.VALUE_FIELD, path());
     }
     skipSpaces();
@@ -104,52 +104,54 @@ final class UniqueKeyParser {
         return new KeyPart(KeySource.KEY_FIELD, path());
       case "header":
         return new KeyPart(
-            KeySource.HEADER, PathSegment.named(name(ENDS_A_HEADER + (openEdits > 0 ? ")" : ""))));
+            KeySource.HEADER,
+            PathSegment.named(name(HEADER_DELIMITERS + (functionDepth > 0 ? ")" : ""))));
       case "record":
-        return wholePart();
+        return recordPart();
       default:
-        at = start;
+        position = start;
         throw expected("value:, key:, header: or record:");
     }
   }
 
-  private KeyPart edited(boolean matches) {
-    if (++openEdits > MOST_EDITS) {
-      throw expected("no more than " + MOST_EDITS + " of lower and match, one in another,");
+  private KeyPart functionCall(boolean isMatch) {
+    if (++functionDepth > MAX_NESTED_FUNCTIONS) {
+      throw expected(
+          "no more than " + MAX_NESTED_FUNCTIONS + " of lower and match, one in another,");
     }
     skipSpaces();
-    int start = at;
+    int start = position;
     KeyPart inner = part();
     if (inner.source() == KeySource.CONTENT || inner.source() == KeySource.TIMESTAMP) {
-      at = start;
+      position = start;
       throw expected("a part with text, such as a field or record:value,");
-    } else if (matches && inner.width() > 1) {
-      at = start;
+    } else if (isMatch && inner.idPartCount() > 1) {
+      position = start;
       throw expected("a match with one group at most inside another match");
     }
     skipSpaces();
-    TextFunction edit = matches ? new TextFunction(pattern()) : TextFunction.LOWER;
+    TextFunction function = isMatch ? new TextFunction(pattern()) : TextFunction.LOWER;
     skipSpaces();
-    if (!take(')')) {
+    if (!consume(')')) {
       throw expected("a closing parenthesis");
     }
-    openEdits--;
-    return inner.inside(edit);
+    functionDepth--;
+    return inner.wrappedIn(function);
   }
 
   private TextPattern pattern() {
-    boolean comma = take(',');
+    boolean comma = consume(',');
     skipSpaces();
-    String regex = comma && take('`') ? quoted(true) : "";
+    String regex = comma && consume('`') ? quoted(true) : "";
     if (regex.isEmpty()) {
       throw expected("a comma and a pattern in backticks");
     }
     return new TextPattern(regex);
   }
 
-  private KeyPart wholePart() {
-    int start = at;
-    switch (bare(ENDS_A_FIELD).toLowerCase(Locale.ROOT)) {
+  private KeyPart recordPart() {
+    int start = position;
+    switch (unquoted(FIELD_DELIMITERS).toLowerCase(Locale.ROOT)) {
       case "key":
         return new KeyPart(KeySource.KEY);
       case "value":
@@ -159,45 +161,47 @@ final class UniqueKeyParser {
       case "timestamp":
         return new KeyPart(KeySource.TIMESTAMP);
       default:
-        at = start;
+        position = start;
         throw expected("key, value, content or timestamp");
     }
   }
 
   private PathSegment[] path() {
-    if (text.startsWith("$.", at) || text.startsWith("$[", at) || text.startsWith("/", at)) {
+    if (text.startsWith("$.", position)
+        || text.startsWith("$[", position)
+        || text.startsWith("/", position)) {
       throw expected("a plain path, not JSONPath or a JSON Pointer,");
     }
-    List<PathSegment> steps = new ArrayList<>();
-    steps.add(take('[') ? index() : PathSegment.named(name(ENDS_A_FIELD)));
-    while (steps.size() <= PathSegment.MAX_DEPTH) {
-      if (take('[')) {
-        steps.add(index());
-      } else if (take('.')) {
-        steps.add(PathSegment.named(name(ENDS_A_FIELD)));
+    List<PathSegment> segments = new ArrayList<>();
+    segments.add(consume('[') ? index() : PathSegment.named(name(FIELD_DELIMITERS)));
+    while (segments.size() <= PathSegment.MAX_DEPTH) {
+      if (consume('[')) {
+        segments.add(index());
+      } else if (consume('.')) {
+        segments.add(PathSegment.named(name(FIELD_DELIMITERS)));
       } else {
-        return steps.toArray(new PathSegment[0]);
+        return segments.toArray(new PathSegment[0]);
       }
     }
     throw expected("no more than " + PathSegment.MAX_DEPTH + " steps");
   }
 
   private PathSegment index() {
-    if (ignoring && text.startsWith("*]", at)) {
-      at += 2;
-      return PathSegment.EVERY;
+    if (forIgnoreFields && text.startsWith("*]", position)) {
+      position += 2;
+      return PathSegment.EVERY_ELEMENT;
     }
-    int start = at;
-    String digits = bare(ENDS_A_FIELD);
-    if (!digits.matches("[0-9]{1,9}") || !take(']')) {
-      at = start;
+    int start = position;
+    String digits = unquoted(FIELD_DELIMITERS);
+    if (!digits.matches("[0-9]{1,9}") || !consume(']')) {
+      position = start;
       throw expected("an index from 0 and then ]");
     }
     return PathSegment.at(Integer.parseInt(digits));
   }
 
-  private String name(String ends) {
-    String name = take('`') ? quoted(false) : bare(ends);
+  private String name(String delimiters) {
+    String name = consume('`') ? quoted(false) : unquoted(delimiters);
     if (name.isEmpty()) {
       throw expected("a name");
     }
@@ -205,11 +209,12 @@ final class UniqueKeyParser {
   }
 
   /** A properties file turns the \t in a pattern into a tab. */
-  private String quoted(boolean withControls) {
+  private String quoted(boolean allowControlChars) {
     StringBuilder name = new StringBuilder();
-    while (at < text.length() && (withControls || !Character.isISOControl(text.charAt(at)))) {
-      char c = text.charAt(at++);
-      if (c == '`' && !take('`')) {
+    while (position < text.length()
+        && (allowControlChars || !Character.isISOControl(text.charAt(position)))) {
+      char c = text.charAt(position++);
+      if (c == '`' && !consume('`')) {
         return name.toString();
       }
       name.append(c);
@@ -217,12 +222,14 @@ final class UniqueKeyParser {
     throw expected("a closing backtick");
   }
 
-  private String bare(String ends) {
-    int start = at;
-    while (at < text.length() && ends.indexOf(text.charAt(at)) < 0 && isVisible(text.charAt(at))) {
-      at++;
+  private String unquoted(String delimiters) {
+    int start = position;
+    while (position < text.length()
+        && delimiters.indexOf(text.charAt(position)) < 0
+        && isVisible(text.charAt(position))) {
+      position++;
     }
-    return text.substring(start, at);
+    return text.substring(start, position);
   }
 
   private static boolean isVisible(char c) {
@@ -232,15 +239,15 @@ final class UniqueKeyParser {
   }
 
   private void skipSpaces() {
-    while (at < text.length() && Character.isWhitespace(text.charAt(at))) {
-      at++;
+    while (position < text.length() && Character.isWhitespace(text.charAt(position))) {
+      position++;
     }
   }
 
-  private boolean take(char wanted) {
-    boolean there = at < text.length() && text.charAt(at) == wanted;
-    at += there ? 1 : 0;
-    return there;
+  private boolean consume(char wanted) {
+    boolean present = position < text.length() && text.charAt(position) == wanted;
+    position += present ? 1 : 0;
+    return present;
   }
 
   private IllegalArgumentException expected(String what) {
@@ -248,8 +255,8 @@ final class UniqueKeyParser {
         "expected "
             + what
             + " at character "
-            + (at + 1)
+            + (position + 1)
             + ". "
-            + (ignoring ? ACCEPTED_TO_IGNORE : ACCEPTED));
+            + (forIgnoreFields ? IGNORE_FIELDS_SYNTAX : UNIQUE_KEY_SYNTAX));
   }
 }

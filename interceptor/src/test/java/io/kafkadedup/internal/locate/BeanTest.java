@@ -142,7 +142,7 @@ class BeanTest {
   }
 
   @Test
-  void aDefaultSpoilsAnIdThatIsAStructButIsContentOfAWholeValue() {
+  void aStructWithADefaultIsNoIdUnlessItIsTheWholeValue() {
     assertThat(id(new Line("a", 1))).isEqualTo(id(map("sku", "a", "count", 1))).isNotEqualTo(NONE);
     assertThat(id(new Line("a", 0))).isEqualTo(NONE);
     assertThat(path("record:value", new Line("a", 0))).isEqualTo(id(map("sku", "a", "count", 0)));
@@ -171,7 +171,7 @@ class BeanTest {
   }
 
   @Test
-  void contentThatIsPartlyClosedIsNoId() {
+  void anObjectWithAnInaccessibleFieldIsNoId() {
     class Holder extends java.util.EventObject {
       final String name = "the same in all";
 

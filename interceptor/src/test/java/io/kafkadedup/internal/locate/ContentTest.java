@@ -119,7 +119,7 @@ class ContentTest {
   @Test
   void aDoubleOrFloatCountsAsTheDecimalThatItWasReadFrom() {
     Random random = new Random(5);
-    for (int i = 0; i < Documents.rounds(2000); i++) {
+    for (int i = 0; i < RandomDocuments.rounds(2000); i++) {
       BigDecimal decimal =
           BigDecimal.valueOf(random.nextLong() % 1_000_000_000_000_000L, random.nextInt(60));
       BigDecimal brief = BigDecimal.valueOf(random.nextInt(1_000_000), random.nextInt(20));
@@ -133,8 +133,8 @@ class ContentTest {
 
   @Test
   void randomDocumentsHaveTheIdOfAMapFromWhichTheFieldsWereRemoved() {
-    Documents documents = new Documents(11);
-    for (int i = 0; i < Documents.rounds(150); i++) {
+    RandomDocuments documents = new RandomDocuments(11);
+    for (int i = 0; i < RandomDocuments.rounds(150); i++) {
       Object document = documents.document();
       Map<String, Object> forms = JsonForms.of(documents.json(document));
       forms.put("map", document);
@@ -201,7 +201,7 @@ class ContentTest {
   }
 
   @Test
-  void anObjectThatIsMetTwiceLosesFieldsOnlyWhereAPathSaysSo() {
+  void aSharedObjectLosesFieldsOnlyUnderTheIgnoredPath() {
     Map<Object, Object> shared = map("ts", 1, "many", Collections.nCopies(300, 1));
     Object twice = map("a", shared, "b", shared, "c", shared);
     assertThat(content("b.ts", twice)).isEqualTo(content("b.ts", new Gson().toJson(twice)));

@@ -51,7 +51,7 @@ class FingerprintTest {
   }
 
   @Test
-  void isFixedForALocatorAndForAGivenId() {
+  void isFixedForALocatorAndForASuppliedId() {
     assertThat(
             fingerprint(Fingerprinter.of(new Fixed(), "billing", IdScope.TOPIC, "orders"), ORDER))
         .isEqualTo("baa0f14fda924edc38065330");

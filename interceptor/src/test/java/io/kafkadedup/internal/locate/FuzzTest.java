@@ -24,8 +24,8 @@ import org.junit.jupiter.api.Test;
 
 /** Seeded mutation of valid input: a little in every build, and much more under -Pfull. */
 class FuzzTest {
-  private static final int ROUNDS = Documents.rounds(10_000);
-  private static final byte[] TELLING =
+  private static final int ROUNDS = RandomDocuments.rounds(10_000);
+  private static final byte[] SIGNIFICANT_BYTES =
       raw("{}[]\":,\\`.+|u0189eE- \n\0\u0080\u00c1\u00ed\u00ef\u00ff");
   private static final ObjectMapper STRICT =
       JsonMapper.builder()
@@ -60,7 +60,7 @@ class FuzzTest {
 
   @Test
   void damagedJsonThrowsNothingAndReadsAsATreeParserReadsIt() throws ReflectiveOperationException {
-    Documents documents = new Documents(5);
+    RandomDocuments documents = new RandomDocuments(5);
     int compared = 0;
     for (int i = 0; i < ROUNDS; i++) {
       String json = documents.json(documents.document());
@@ -104,20 +104,20 @@ class FuzzTest {
 
   private byte[] mutate(byte[] original) {
     byte[] bytes = original;
-    for (int edits = 1 + random.nextInt(2); edits > 0 && bytes.length > 0; edits--) {
+    for (int mutations = 1 + random.nextInt(2); mutations > 0 && bytes.length > 0; mutations--) {
       int at = random.nextInt(bytes.length);
-      ByteArrayOutputStream edited = new ByteArrayOutputStream();
-      edited.write(bytes, 0, at);
+      ByteArrayOutputStream mutated = new ByteArrayOutputStream();
+      mutated.write(bytes, 0, at);
       switch (random.nextInt(4)) {
-        case 0 -> edited.write(random.nextInt(256));
-        case 1 -> edited.write(bytes, at, Math.min(random.nextInt(9), bytes.length - at));
-        case 2 -> edited.write(TELLING[random.nextInt(TELLING.length)]);
+        case 0 -> mutated.write(random.nextInt(256));
+        case 1 -> mutated.write(bytes, at, Math.min(random.nextInt(9), bytes.length - at));
+        case 2 -> mutated.write(SIGNIFICANT_BYTES[random.nextInt(SIGNIFICANT_BYTES.length)]);
         default -> at++;
       }
       int resume =
           random.nextInt(12) == 0 ? bytes.length : Math.min(bytes.length, at + random.nextInt(2));
-      edited.write(bytes, resume, bytes.length - resume);
-      bytes = edited.toByteArray();
+      mutated.write(bytes, resume, bytes.length - resume);
+      bytes = mutated.toByteArray();
     }
     return bytes;
   }

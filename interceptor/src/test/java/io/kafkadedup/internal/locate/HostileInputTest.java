@@ -110,7 +110,7 @@ class HostileInputTest {
   }
 
   @Test
-  void aNameLongerThanJacksonsOwnLimitIsPassedOver() {
+  void aNameLongerThanJacksonsOwnLimitIsSkipped() {
     String json = json("{'" + "n".repeat(900_000) + "':1,'id':7}");
     assertThat(List.of(path("id", json), path("id", utf8(json)))).containsOnly(typed("7"));
   }

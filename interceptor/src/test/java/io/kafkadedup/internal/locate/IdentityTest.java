@@ -84,7 +84,7 @@ class IdentityTest {
   }
 
   @Test
-  void nothingElseIsMerged() {
+  void differentValuesAreDifferentIds() {
     assertThat(
             Stream.of(
                     "a",
@@ -222,11 +222,11 @@ class IdentityTest {
 
   @Test
   void randomIdsShareAFingerprintOnlyIfTheyAreTheSame() {
-    Documents documents = new Documents(1);
+    RandomDocuments documents = new RandomDocuments(1);
     Fingerprinter fingerprinter = fingerprinter("record:key", false);
     Map<String, Object> byFingerprint = new HashMap<>();
     Map<Object, String> byId = new HashMap<>();
-    for (int i = 0; i < Documents.rounds(20_000); i++) {
+    for (int i = 0; i < RandomDocuments.rounds(20_000); i++) {
       Object id = documents.value(i % 3);
       String fingerprint = fingerprint(fingerprinter, record(id, ""));
       if (!fingerprint.equals(NONE)) {

@@ -134,7 +134,7 @@ class JsonTest {
   void jsonInAFieldOfAnObjectIsEntered() {
     String body = json("{'id':7}");
     assertThat(Stream.of(body, utf8(body), ByteBuffer.wrap(utf8(body))))
-        .allSatisfy(held -> assertThat(path("body.id", map("body", held))).isEqualTo(typed("7")));
+        .allSatisfy(form -> assertThat(path("body.id", map("body", form))).isEqualTo(typed("7")));
   }
 
   @Test
@@ -151,22 +151,22 @@ class JsonTest {
 
   @Test
   void theStreamingReaderAgreesWithTreeParsersUnderBothStrategies() {
-    Documents documents = new Documents(2);
+    RandomDocuments documents = new RandomDocuments(2);
     int found = 0;
-    for (int i = 0; i < Documents.rounds(600); i++) {
+    for (int i = 0; i < RandomDocuments.rounds(600); i++) {
       Object document = documents.document();
       String json = documents.json(document);
-      Map<String, Object> shapes = JsonForms.of(json);
-      shapes.putAll(trees(json));
+      Map<String, Object> formats = JsonForms.of(json);
+      formats.putAll(trees(json));
       for (boolean recursive : new boolean[] {false, true}) {
         String key = documents.key();
         Fingerprinter fingerprinter = fingerprinter(key, recursive);
         String expected = fingerprint(fingerprinter, record(null, document));
         found += expected.equals(NONE) ? 0 : 1;
-        shapes.forEach(
-            (shape, value) ->
+        formats.forEach(
+            (format, value) ->
                 assertThat(fingerprint(fingerprinter, record(null, value)))
-                    .as("%s, recursive %s, in %s as %s", key, recursive, json, shape)
+                    .as("%s, recursive %s, in %s as %s", key, recursive, json, format)
                     .isEqualTo(expected));
       }
     }

@@ -104,7 +104,7 @@ class LowerAndMatchTest {
   }
 
   @Test
-  void theHalvesOfAChoiceAreDifferentIds() {
+  void theBranchesOfAnAlternationAreDifferentIds() {
     String key = "match(record:value, `id=(\\d+)|ref=(\\d+)`)";
     assertThat(List.of(path(key, "id=1"), path(key, "ref=1"), path(key, "ref=2")))
         .doesNotHaveDuplicates()
@@ -162,7 +162,7 @@ class LowerAndMatchTest {
   }
 
   @Test
-  void pastTheBoundThereIsNoId() {
+  void textTooLongForThePatternIsNoId() {
     String key = "match(record:value, `a{400}`)";
     assertThat(path(key, "a".repeat(400))).isEqualTo(typed("a".repeat(400)));
     assertThat(why(key, "a".repeat(200_000))).contains("too long for a pattern of this size");

@@ -32,13 +32,13 @@ class RecursiveSearchTest {
           a null does not yield to a deeper id -> id -> {'a':{'id':null,'b':{'id':1}}} ->
           nor does an empty text -> id -> {'id':'','customer':{'id':1}} ->
           """)
-  void findsTheSameFieldInEveryShape(String rule, String key, String json, String id) {
-    Map<String, Object> shapes = JsonForms.of(json(json));
-    shapes.putAll(JsonTest.trees(json(json)));
-    shapes.forEach(
-        (shape, value) ->
+  void findsTheSameFieldInEveryFormat(String rule, String key, String json, String id) {
+    Map<String, Object> formats = JsonForms.of(json(json));
+    formats.putAll(JsonTest.trees(json(json)));
+    formats.forEach(
+        (format, value) ->
             assertThat(search(key, value))
-                .as("%s: %s", rule, shape)
+                .as("%s: %s", rule, format)
                 .isEqualTo(id == null ? NONE : typed(id)));
   }
 

@@ -82,7 +82,7 @@ class UniqueKeyTest {
         "record:timestamp+record:timestamp",
         "value:key:id"
       })
-  void refusesWithThePlaceAndWhatIsAccepted(String written) {
+  void rejectsABadKeyWithThePositionAndTheAcceptedSyntax(String written) {
     assertThatThrownBy(() -> UniqueKey.parse(written))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContainingAll("expected", "at character", "order.id", "header:NAME");

@@ -67,7 +67,7 @@ class WhyNoIdTest {
 
   @ParameterizedTest(name = "{0} for {2}")
   @MethodSource("lookalikes")
-  void namesAFieldThatIsSpeltNearlyAlike(String key, Object value, String meant) {
+  void suggestsAFieldWithASimilarName(String key, Object value, String meant) {
     assertThat(why(key, value)).contains("the record has " + meant).doesNotContain("secret");
   }
 

@@ -12,8 +12,8 @@ public final class CollectionHasher {
   private final byte[] pair = new byte[2 * ValueDigest.BYTES];
   private long high;
   private long low;
-  private boolean blank = true;
-  private long[] names = NO_NAMES;
+  private boolean allNullOrEmpty = true;
+  private long[] nameHashes = NO_NAMES;
   private int nameCount;
 
   private CollectionHasher(ValueDigest digest, char kind) {
@@ -34,17 +34,17 @@ public final class CollectionHasher {
   }
 
   /** Takes the value digested last as the name of a map's next member. */
-  public void name() {
+  public void addName() {
     digest.writeTo(pair, 0);
-    if (nameCount == names.length) {
-      names = Arrays.copyOf(names, Math.max(8, 2 * nameCount));
+    if (nameCount == nameHashes.length) {
+      nameHashes = Arrays.copyOf(nameHashes, Math.max(8, 2 * nameCount));
     }
-    names[nameCount++] = digest.low();
+    nameHashes[nameCount++] = digest.low();
   }
 
   /** Takes the value digested last as the next member. */
-  public void add(LookupStatus finding) {
-    blank &= finding != LookupStatus.FOUND;
+  public void add(LookupStatus status) {
+    allNullOrEmpty &= status != LookupStatus.FOUND;
     if (kind == 'L') {
       ValueDigest.write(pair, 1, high, low);
       high = 0;
@@ -57,21 +57,21 @@ public final class CollectionHasher {
   }
 
   /** Leaves the whole in the digest. It is empty if all that it holds is null or empty. */
-  public LookupStatus end() {
-    Arrays.sort(names, 0, nameCount);
+  public LookupStatus finish() {
+    Arrays.sort(nameHashes, 0, nameCount);
     for (int i = 1; i < nameCount; i++) {
       // A sum forgets the order, and with it which of the two a parser would have kept.
-      if (names[i] == names[i - 1]) {
+      if (nameHashes[i] == nameHashes[i - 1]) {
         return LookupStatus.AMBIGUOUS;
       }
     }
-    digest.setGroup(kind, high, low);
-    return blank ? LookupStatus.EMPTY : LookupStatus.FOUND;
+    digest.setCollection(kind, high, low);
+    return allNullOrEmpty ? LookupStatus.EMPTY : LookupStatus.FOUND;
   }
 
   /** Leaves an ended group in the digest again, for an object that is met a second time. */
-  public LookupStatus repeat() {
-    digest.setGroup(kind, high, low);
-    return blank ? LookupStatus.EMPTY : LookupStatus.FOUND;
+  public LookupStatus restoreDigest() {
+    digest.setCollection(kind, high, low);
+    return allNullOrEmpty ? LookupStatus.EMPTY : LookupStatus.FOUND;
   }
 }

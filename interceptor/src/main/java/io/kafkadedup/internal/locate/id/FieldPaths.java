@@ -5,9 +5,9 @@ import java.util.List;
 
 /** Collects the paths to a document's plain values, as far as a person would look for an id. */
 public final class FieldPaths {
-  private static final int DEEPEST = 8;
-  private static final int MOST = 500;
-  private static final int LONGEST_NAME = 100;
+  private static final int MAX_DEPTH = 8;
+  private static final int MAX_VISITS = 500;
+  private static final int MAX_NAME_LENGTH = 100;
 
   private final List<PathSegment> path = new ArrayList<>();
   private final List<PathSegment[]> leaves = new ArrayList<>();
@@ -16,10 +16,10 @@ public final class FieldPaths {
   /**
    * Takes a step, unless it leads too far or nobody would type it. Of a list, one element will do.
    */
-  public boolean enter(PathSegment step) {
-    String name = step.name();
-    boolean wanted = name == null ? step.index() == 0 : isTypable(name);
-    return wanted && path.size() < DEEPEST && visits++ < MOST && path.add(step);
+  public boolean enter(PathSegment segment) {
+    String name = segment.name();
+    boolean wanted = name == null ? segment.index() == 0 : isListableName(name);
+    return wanted && path.size() < MAX_DEPTH && visits++ < MAX_VISITS && path.add(segment);
   }
 
   public void leave() {
@@ -27,7 +27,7 @@ public final class FieldPaths {
   }
 
   /** Notes that the steps taken lead to a plain value. */
-  public void leaf() {
+  public void addLeaf() {
     if (!path.isEmpty()) {
       leaves.add(path.toArray(new PathSegment[0]));
     }
@@ -37,9 +37,9 @@ public final class FieldPaths {
     return leaves;
   }
 
-  public static boolean isTypable(String name) {
+  public static boolean isListableName(String name) {
     return !name.isEmpty()
-        && name.length() <= LONGEST_NAME
+        && name.length() <= MAX_NAME_LENGTH
         && name.chars().noneMatch(Character::isISOControl);
   }
 }

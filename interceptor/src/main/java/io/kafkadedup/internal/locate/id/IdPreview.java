@@ -4,30 +4,30 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The start of the value that was digested last, in a form that is safe to log. */
 public final class IdPreview implements ValueListener {
-  private static final int MOST_BYTES = 128;
+  private static final int MAX_BYTES = 128;
 
-  private String shown = "";
+  private String preview = "";
 
   @Override
-  public void text(byte[] bytes, int offset, int length) {
-    int count = Math.min(length, MOST_BYTES);
-    while (count < length && count > MOST_BYTES - 3 && (bytes[offset + count] & 0xC0) == 0x80) {
+  public void onText(byte[] bytes, int offset, int length) {
+    int count = Math.min(length, MAX_BYTES);
+    while (count < length && count > MAX_BYTES - 3 && (bytes[offset + count] & 0xC0) == 0x80) {
       count--;
     }
     String text = new String(bytes, offset, count, UTF_8);
-    shown =
+    preview =
         (text.chars().allMatch(IdPreview::isPrintable) ? text : hex(bytes, offset, count))
             + (count < length ? "..." : "");
   }
 
   @Override
-  public void group(boolean named) {
-    shown = named ? "{...}" : "[...]";
+  public void onCollectionEnd(boolean isMap) {
+    preview = isMap ? "{...}" : "[...]";
   }
 
   @Override
   public String toString() {
-    return shown;
+    return preview;
   }
 
   private static boolean isPrintable(int c) {

@@ -21,39 +21,39 @@ public final class IgnoredPathTree {
     return of(paths, 0);
   }
 
-  private static IgnoredPathTree of(List<PathSegment[]> paths, int taken) {
+  private static IgnoredPathTree of(List<PathSegment[]> paths, int depth) {
     if (paths.isEmpty()) {
       return NOTHING;
-    } else if (paths.stream().anyMatch(path -> path.length == taken)) {
+    } else if (paths.stream().anyMatch(path -> path.length == depth)) {
       return ALL;
     }
     Map<String, List<PathSegment[]>> byName = new HashMap<>();
     Map<Integer, List<PathSegment[]>> byIndex = new HashMap<>();
     List<PathSegment[]> every = new ArrayList<>();
     for (PathSegment[] path : paths) {
-      String name = path[taken].name();
-      if (path[taken] == PathSegment.EVERY) {
+      String name = path[depth].name();
+      if (path[depth] == PathSegment.EVERY_ELEMENT) {
         every.add(path);
       } else if (name == null) {
-        byIndex.computeIfAbsent(path[taken].index(), index -> new ArrayList<>()).add(path);
+        byIndex.computeIfAbsent(path[depth].index(), index -> new ArrayList<>()).add(path);
       } else {
         byName.computeIfAbsent(name, absent -> new ArrayList<>()).add(path);
       }
     }
-    IgnoredPathTree here = new IgnoredPathTree();
-    here.everyElement = of(every, taken + 1);
-    byName.forEach((name, below) -> here.members.put(name, of(below, taken + 1)));
+    IgnoredPathTree node = new IgnoredPathTree();
+    node.everyElement = of(every, depth + 1);
+    byName.forEach((name, below) -> node.members.put(name, of(below, depth + 1)));
     byIndex.values().forEach(below -> below.addAll(every));
-    byIndex.forEach((index, below) -> here.elements.put(index, of(below, taken + 1)));
-    return here;
+    byIndex.forEach((index, below) -> node.elements.put(index, of(below, depth + 1)));
+    return node;
   }
 
-  public IgnoredPathTree inMember(@Nullable String name) {
+  public IgnoredPathTree forMember(@Nullable String name) {
     return members.getOrDefault(name, NOTHING);
   }
 
   /** The elements of a set have the index -1. */
-  public IgnoredPathTree inElement(int index) {
+  public IgnoredPathTree forElement(int index) {
     return elements.isEmpty() ? everyElement : elements.getOrDefault(index, everyElement);
   }
 }

@@ -23,19 +23,19 @@ public enum LookupStatus {
       "was sought in bytes that are not JSON; raw Avro or Protobuf bytes cannot be searched, so"
           + " use their deserializer, a header or locator.class");
 
-  private final String predicate;
+  private final String description;
 
-  LookupStatus(String predicate) {
-    this.predicate = predicate;
+  LookupStatus(String description) {
+    this.description = description;
   }
 
   /** The rest of a sentence that starts with the place that was searched. */
-  public String predicate() {
-    return predicate;
+  public String description() {
+    return description;
   }
 
   /** Whether a value with this finding has a digest, and so may be part of a larger id. */
-  public boolean isContent() {
+  public boolean hasDigest() {
     return this == FOUND || this == NULL || this == EMPTY;
   }
 }

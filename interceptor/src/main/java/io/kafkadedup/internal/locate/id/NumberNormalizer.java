@@ -11,13 +11,13 @@ import java.math.RoundingMode;
  */
 public final class NumberNormalizer {
   /** No two decimals of so many digits become the same double, or float. */
-  private static final int SAFE_IN_A_DOUBLE = 15;
+  private static final int DOUBLE_SAFE_DIGITS = 15;
 
-  private static final int SAFE_IN_A_FLOAT = 6;
-  private static final long LARGEST_EXPONENT = 1L << 40;
+  private static final int FLOAT_SAFE_DIGITS = 6;
+  private static final long MAX_EXPONENT = 1L << 40;
 
   private final ValueDigest digest;
-  private final StringBuilder normal = new StringBuilder();
+  private final StringBuilder normalized = new StringBuilder();
 
   public NumberNormalizer(ValueDigest digest) {
     this.digest = digest;
@@ -29,7 +29,7 @@ public final class NumberNormalizer {
     if (first == 't' || first == 'f') {
       return digest.ofLiteral(literal);
     }
-    return normalise(literal) < 0 ? LookupStatus.UNREADABLE : digest.ofLiteral(normal);
+    return normalize(literal) < 0 ? LookupStatus.UNREADABLE : digest.ofLiteral(normalized);
   }
 
   /**
@@ -38,10 +38,10 @@ public final class NumberNormalizer {
    */
   public LookupStatus ofFloating(Number number) {
     boolean isFloat = number instanceof Float;
-    int digits = isFloat ? SAFE_IN_A_FLOAT : SAFE_IN_A_DOUBLE;
+    int digits = isFloat ? FLOAT_SAFE_DIGITS : DOUBLE_SAFE_DIGITS;
     double value = number.doubleValue();
-    if (Math.abs(value) >= Float.MIN_NORMAL && normalise(number.toString()) <= digits) {
-      return digest.ofLiteral(normal);
+    if (Math.abs(value) >= Float.MIN_NORMAL && normalize(number.toString()) <= digits) {
+      return digest.ofLiteral(normalized);
     }
     for (BigDecimal exact = new BigDecimal(value); ; digits++) {
       String decimal = exact.round(new MathContext(digits, RoundingMode.HALF_EVEN)).toString();
@@ -55,10 +55,10 @@ public final class NumberNormalizer {
    * Writes the significant digits and a power of ten, as in {@code -15e-1} for -1.50. Returns how
    * many digits those are, or -1 if this is no number.
    */
-  private int normalise(CharSequence number) {
-    normal.setLength(0);
+  private int normalize(CharSequence number) {
+    normalized.setLength(0);
     int at = number.charAt(0) == '-' ? 1 : 0;
-    int sign = normal.append(number, 0, at).length();
+    int sign = normalized.append(number, 0, at).length();
     int significant = sign;
     long power = 0;
     boolean inFraction = false;
@@ -70,29 +70,29 @@ public final class NumberNormalizer {
       } else {
         power -= inFraction ? 1 : 0;
         if (c != '0') {
-          significant = normal.append(c).length();
+          significant = normalized.append(c).length();
         } else if (significant > sign) {
-          normal.append(c);
+          normalized.append(c);
         }
       }
     }
     long exponent = exponent(number, at + 1);
     if (significant == sign) {
-      normal.setLength(0);
-      normal.append('0');
+      normalized.setLength(0);
+      normalized.append('0');
     } else {
-      power += normal.length() - significant + exponent;
-      normal.setLength(significant);
-      normal.append('e').append(power);
+      power += normalized.length() - significant + exponent;
+      normalized.setLength(significant);
+      normalized.append('e').append(power);
     }
-    return Math.abs(exponent) < LARGEST_EXPONENT ? significant - sign : -1;
+    return Math.abs(exponent) < MAX_EXPONENT ? significant - sign : -1;
   }
 
   private static long exponent(CharSequence number, int start) {
     long exponent = 0;
     for (int at = start; at < number.length(); at++) {
       int digit = Character.digit(number.charAt(at), 10);
-      exponent = digit < 0 ? exponent : Math.min(10 * exponent + digit, LARGEST_EXPONENT);
+      exponent = digit < 0 ? exponent : Math.min(10 * exponent + digit, MAX_EXPONENT);
     }
     return start < number.length() && number.charAt(start) == '-' ? -exponent : exponent;
   }

@@ -8,7 +8,7 @@ public final class PathSegment {
   public static final int MAX_DEPTH = 1000;
 
   /** To every element of a list. Only the paths of {@code ignore.fields} have it. */
-  public static final PathSegment EVERY = new PathSegment(null, -1);
+  public static final PathSegment EVERY_ELEMENT = new PathSegment(null, -1);
 
   private final @Nullable String name;
   private final int index;
@@ -31,7 +31,7 @@ public final class PathSegment {
     return name;
   }
 
-  /** -1 for a step to a member, and for {@link #EVERY}. */
+  /** -1 for a step to a member, and for {@link #EVERY_ELEMENT}. */
   public int index() {
     return index;
   }

@@ -27,21 +27,21 @@ public final class TextCursor extends ByteCursor {
   @Override
   public int read() {
     if (encoder.hasMore()) {
-      return encoder.more();
+      return encoder.nextByte();
     }
     if (next >= text.length()) {
       return -1;
     }
     int codePoint = Character.codePointAt(text, next);
     next += Character.charCount(codePoint);
-    return encoder.first(codePoint);
+    return encoder.firstByte(codePoint);
   }
 
   @Override
   public int read(byte[] into, int offset, int length) {
-    int most = encoder.hasMore() ? 0 : Math.min(length, text.length() - next);
+    int maxAscii = encoder.hasMore() ? 0 : Math.min(length, text.length() - next);
     int ascii = 0;
-    for (char c; ascii < most && (c = text.charAt(next + ascii)) < 0x80; ascii++) {
+    for (char c; ascii < maxAscii && (c = text.charAt(next + ascii)) < 0x80; ascii++) {
       into[offset + ascii] = (byte) c;
     }
     next += ascii;

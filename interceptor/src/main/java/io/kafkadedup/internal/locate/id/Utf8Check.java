@@ -5,9 +5,9 @@ public final class Utf8Check {
   static final int REPLACEMENT = 0xFFFD;
 
   private int codePoint;
-  private int least;
-  private int left;
-  private boolean broken;
+  private int minCodePoint;
+  private int remainingBytes;
+  private boolean malformed;
   private boolean replacement;
 
   static boolean isSurrogate(int codePoint) {
@@ -15,7 +15,7 @@ public final class Utf8Check {
   }
 
   /** Whether the rest of a cursor is strict UTF-8. It is read through {@code buffer}. */
-  public static boolean passes(ByteCursor bytes, byte[] buffer) {
+  public static boolean isValidUtf8(ByteCursor bytes, byte[] buffer) {
     Utf8Check check = new Utf8Check();
     for (int count; (count = bytes.read(buffer, 0, buffer.length)) > 0; ) {
       check.accept(buffer, count);
@@ -25,7 +25,7 @@ public final class Utf8Check {
 
   void accept(byte[] bytes, int count) {
     int start = 0;
-    while (left == 0 && start < count && bytes[start] >= 0) {
+    while (remainingBytes == 0 && start < count && bytes[start] >= 0) {
       start++;
     }
     for (int i = start; i < count; i++) {
@@ -34,24 +34,26 @@ public final class Utf8Check {
   }
 
   public void accept(int unsignedByte) {
-    if (left > 0) {
-      broken |= (unsignedByte & 0xC0) != 0x80;
+    if (remainingBytes > 0) {
+      malformed |= (unsignedByte & 0xC0) != 0x80;
       codePoint = (codePoint << 6) | (unsignedByte & 0x3F);
-      if (--left == 0) {
-        broken |=
-            codePoint < least || codePoint > Character.MAX_CODE_POINT || isSurrogate(codePoint);
+      if (--remainingBytes == 0) {
+        malformed |=
+            codePoint < minCodePoint
+                || codePoint > Character.MAX_CODE_POINT
+                || isSurrogate(codePoint);
         replacement |= codePoint == REPLACEMENT;
       }
     } else if (unsignedByte >= 0x80) {
-      broken |= unsignedByte < 0xC0 || unsignedByte > 0xF7;
-      left = unsignedByte < 0xE0 ? 1 : unsignedByte < 0xF0 ? 2 : 3;
-      least = left == 1 ? 0x80 : left == 2 ? 0x800 : 0x10000;
-      codePoint = unsignedByte & (0x3F >> left);
+      malformed |= unsignedByte < 0xC0 || unsignedByte > 0xF7;
+      remainingBytes = unsignedByte < 0xE0 ? 1 : unsignedByte < 0xF0 ? 2 : 3;
+      minCodePoint = remainingBytes == 1 ? 0x80 : remainingBytes == 2 ? 0x800 : 0x10000;
+      codePoint = unsignedByte & (0x3F >> remainingBytes);
     }
   }
 
   public boolean isValid() {
-    return !broken && left == 0;
+    return !malformed && remainingBytes == 0;
   }
 
   boolean sawReplacement() {

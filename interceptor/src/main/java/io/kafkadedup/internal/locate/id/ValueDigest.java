@@ -26,7 +26,7 @@ public final class ValueDigest {
   private static final byte FIRST_BYTE_OF_REPLACEMENT = (byte) 0xEF;
 
   private final byte[] buffer = new byte[512];
-  private final @Nullable ValueListener witness;
+  private final @Nullable ValueListener listener;
   private byte kind;
   private long high;
   private long low;
@@ -36,8 +36,8 @@ public final class ValueDigest {
   }
 
   /** A digest that also shows each value to {@code witness}. */
-  public ValueDigest(@Nullable ValueListener witness) {
-    this.witness = witness;
+  public ValueDigest(@Nullable ValueListener listener) {
+    this.listener = listener;
   }
 
   public LookupStatus ofNull() {
@@ -52,9 +52,9 @@ public final class ValueDigest {
 
   /** A number in its normal form, or a truth value, as {@link NumberNormalizer} hands them over. */
   LookupStatus ofLiteral(CharSequence literal) {
-    LookupStatus finding = ofText(literal);
+    LookupStatus status = ofText(literal);
     kind = 'V';
-    return finding;
+    return status;
   }
 
   public LookupStatus ofLong(long value) {
@@ -86,8 +86,8 @@ public final class ValueDigest {
 
   /** Digests a range of bytes that are known not to hold U+FFFD. */
   public LookupStatus ofAscii(byte[] bytes, int offset, int length) {
-    if (witness != null) {
-      witness.text(bytes, offset, length);
+    if (listener != null) {
+      listener.onText(bytes, offset, length);
     }
     return setText(HASH.hashBytesTo128Bits(bytes, offset, length), length == 0);
   }
@@ -128,9 +128,9 @@ public final class ValueDigest {
     return low;
   }
 
-  void setGroup(char kind, long high, long low) {
-    if (witness != null) {
-      witness.group(kind == 'M');
+  void setCollection(char kind, long high, long low) {
+    if (listener != null) {
+      listener.onCollectionEnd(kind == 'M');
     }
     set(kind, high, low);
   }
@@ -151,21 +151,21 @@ public final class ValueDigest {
   private LookupStatus ofStream(ByteCursor bytes, boolean mustBeText) {
     Utf8Check check = new Utf8Check();
     int count = fill(bytes, check);
-    LookupStatus finding = ofAscii(buffer, 0, count);
+    LookupStatus status = ofAscii(buffer, 0, count);
     if (count == buffer.length) {
       HashStream128 stream = HASH.hashStream();
       stream.putBytes(buffer);
       while ((count = fill(bytes, check)) > 0) {
         stream.putBytes(buffer, 0, count);
-        if (witness != null) {
-          witness.more(buffer, count);
+        if (listener != null) {
+          listener.onMoreText(buffer, count);
         }
       }
-      finding = setText(stream.get(), false);
+      status = setText(stream.get(), false);
     }
     // In binary data, the three bytes of U+FFFD are there by chance and nothing was lost.
     boolean lossy = check.isValid() ? check.sawReplacement() : mustBeText;
-    return lossy ? LookupStatus.LOSSY : finding;
+    return lossy ? LookupStatus.LOSSY : status;
   }
 
   private int fill(ByteCursor bytes, Utf8Check check) {

@@ -24,35 +24,39 @@ final class BytesSource extends JsonSource {
 
   static @Nullable JsonSource of(ByteBuffer bytes) {
     int start = bytes.position();
-    if (at(bytes, start) < '\t' && utf16Order(bytes, start) == null) {
-      start += RegistryFraming.inBytes(i -> at(bytes, bytes.position() + i));
+    if (byteAt(bytes, start) < '\t' && utf16Order(bytes, start) == null) {
+      start += RegistryFraming.lengthInBytes(i -> byteAt(bytes, bytes.position() + i));
     }
     ByteOrder order = utf16Order(bytes, start);
     if (order != null) {
       return TextSource.of(bytes.duplicate().position(start).order(order).asCharBuffer());
     }
-    if (at(bytes, start) == 0xEF && at(bytes, start + 1) == 0xBB && at(bytes, start + 2) == 0xBF) {
+    if (byteAt(bytes, start) == 0xEF
+        && byteAt(bytes, start + 1) == 0xBB
+        && byteAt(bytes, start + 2) == 0xBF) {
       start += 3;
     }
-    while (isSpace(at(bytes, start))) {
+    while (isSpace(byteAt(bytes, start))) {
       start++;
     }
-    return opens(at(bytes, start)) ? new BytesSource(bytes, start) : null;
+    return startsDocument(byteAt(bytes, start)) ? new BytesSource(bytes, start) : null;
   }
 
   private static @Nullable ByteOrder utf16Order(ByteBuffer bytes, int start) {
-    int first = at(bytes, start);
-    int second = at(bytes, start + 1);
-    if ((first == 0xFE && second == 0xFF) || (first == 0 && (opens(second) || isSpace(second)))) {
+    int first = byteAt(bytes, start);
+    int second = byteAt(bytes, start + 1);
+    if ((first == 0xFE && second == 0xFF)
+        || (first == 0 && (startsDocument(second) || isSpace(second)))) {
       return ByteOrder.BIG_ENDIAN;
     }
-    if ((first == 0xFF && second == 0xFE) || (second == 0 && (opens(first) || isSpace(first)))) {
+    if ((first == 0xFF && second == 0xFE)
+        || (second == 0 && (startsDocument(first) || isSpace(first)))) {
       return ByteOrder.LITTLE_ENDIAN;
     }
     return null;
   }
 
-  private static int at(ByteBuffer bytes, int index) {
+  private static int byteAt(ByteBuffer bytes, int index) {
     return index < bytes.limit() ? bytes.get(index) & 0xFF : -1;
   }
 
@@ -74,14 +78,14 @@ final class BytesSource extends JsonSource {
   }
 
   @Override
-  FastJsonScanner skipper() {
+  FastJsonScanner scanner() {
     return bytes.hasArray()
         ? new FastJsonScanner(this, bytes.array(), bytes.arrayOffset() + start)
-        : super.skipper();
+        : super.scanner();
   }
 
   @Override
-  @Nullable LookupStatus plainString(int offset, ValueDigest digest) {
+  @Nullable LookupStatus digestPlainString(int offset, ValueDigest digest) {
     if (!bytes.hasArray()) {
       return null;
     }

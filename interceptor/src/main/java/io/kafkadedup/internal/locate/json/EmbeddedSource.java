@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** JSON that is the content of a string in other JSON. It is unescaped as it is read. */
 final class EmbeddedSource extends JsonSource {
-  private static final int MOST_EMBEDDINGS = 8;
+  private static final int MAX_EMBEDDING_DEPTH = 8;
 
   private final JsonSource outer;
   private final long offset;
@@ -29,7 +29,7 @@ final class EmbeddedSource extends JsonSource {
     while (isSpace(first)) {
       first = string.read();
     }
-    return opens(first) && outer.embedding() < MOST_EMBEDDINGS
+    return startsDocument(first) && outer.embeddingDepth() < MAX_EMBEDDING_DEPTH
         ? new EmbeddedSource(outer, offset, string.position() - 1)
         : null;
   }
@@ -45,7 +45,7 @@ final class EmbeddedSource extends JsonSource {
     escaped.seek(offset);
     JsonString string = new JsonString(escaped);
     string.seek(skipped);
-    string.countFromHere();
+    string.resetPosition();
     return string;
   }
 
@@ -56,7 +56,7 @@ final class EmbeddedSource extends JsonSource {
   }
 
   @Override
-  int embedding() {
-    return outer.embedding() + 1;
+  int embeddingDepth() {
+    return outer.embeddingDepth() + 1;
   }
 }

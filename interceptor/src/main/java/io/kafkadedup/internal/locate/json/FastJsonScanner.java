@@ -29,30 +29,30 @@ final class FastJsonScanner {
    */
 
   /** Within this, no limit of the parser can be reached. */
-  private static final int FURTHEST = JsonParserFactory.LONGEST_NAME_OR_NUMBER;
+  private static final int MAX_SCAN_LENGTH = JsonParserFactory.MAX_NAME_OR_NUMBER_LENGTH;
 
   /**
    * A long has a bit for each level. Path and skipping together stay far from the parser's limit.
    */
-  private static final int DEEPEST = Long.SIZE;
+  private static final int MAX_DEPTH = Long.SIZE;
 
-  private static final int FIRST_COPY = 128;
-  private static final int GROWTH = 16;
-  private static final int LONGEST_COPY = 256 << 10;
+  private static final int INITIAL_COPY_SIZE = 128;
+  private static final int COPY_GROWTH_FACTOR = 16;
+  private static final int MAX_COPY_SIZE = 256 << 10;
 
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final long EACH = 0x0101010101010101L;
-  private static final long TOPS = EACH << 7;
-  private static final long QUOTES = '"' * EACH;
+  private static final long EACH_BYTE = 0x0101010101010101L;
+  private static final long HIGH_BITS = EACH_BYTE << 7;
+  private static final long QUOTES = '"' * EACH_BYTE;
 
   private final JsonSource source;
   private byte[] bytes;
-  private int at;
+  private int position;
   private int limit;
 
   /** How many of the source's bytes or chars are in {@link #bytes}. */
-  private int taken;
+  private int loadedLength;
 
   private int depth;
 
@@ -60,16 +60,16 @@ final class FastJsonScanner {
   FastJsonScanner(JsonSource source, byte[] bytes, int start) {
     this.source = source;
     this.bytes = bytes;
-    at = start;
-    taken = Math.min(source.size(), FURTHEST);
-    limit = start + taken;
+    position = start;
+    loadedLength = Math.min(source.size(), MAX_SCAN_LENGTH);
+    limit = start + loadedLength;
   }
 
   /** Reads copies of a document's start. */
   FastJsonScanner(JsonSource source) {
     this.source = source;
-    taken = Math.min(source.size(), FIRST_COPY);
-    bytes = source.copy(taken);
+    loadedLength = Math.min(source.size(), INITIAL_COPY_SIZE);
+    bytes = source.copy(loadedLength);
     limit = bytes.length;
   }
 
@@ -77,43 +77,49 @@ final class FastJsonScanner {
   @Nullable LookupStatus find(PathSegment[] path, int from, ValueDigest digest) {
     for (int i = from; i < path.length; i++) {
       String name = path[i].name();
-      if (name == null || !isPlain(name) || i > DEEPEST || peek(at++) != '{' || token() != '"') {
+      if (name == null
+          || !isPlain(name)
+          || i > MAX_DEPTH
+          || peek(position++) != '{'
+          || peekToken() != '"') {
         return null;
       }
-      if (!toMember(name)) {
+      if (!seekMember(name)) {
         // A search through objects goes on past an absent id, but not past a damaged field.
         return depth == 0 && from == 0 ? LookupStatus.ABSENT : null;
       }
     }
-    return token() == '"' ? string(digest) : integer(digest);
+    return peekToken() == '"' ? digestString(digest) : digestInteger(digest);
   }
 
   /** Moves from an object's first member to the value of the one with this name. */
-  private boolean toMember(String name) {
-    long lists = 0; // A bit for each open bracket, set if it is square.
-    for (depth = 1; depth <= DEEPEST; ) {
+  private boolean seekMember(String name) {
+    long arrayBits = 0; // A bit for each open bracket, set if it is square.
+    for (depth = 1; depth <= MAX_DEPTH; ) {
       // Starting a race takes time, and often a first member or a list's next object is right here.
       boolean inString =
-          depth == 1 ? peek(at) != '"' && race(name) : peek(at) != '{' && raceDeeper();
-      int c = inString ? '"' : peek(at++);
+          depth == 1
+              ? peek(position) != '"' && scanWords(name)
+              : peek(position) != '{' && scanNestedWords();
+      int c = inString ? '"' : peek(position++);
       if (c == '"') {
         if (!inString && depth == 1 && isName(name)) {
-          return toValue(name);
-        } else if (!passString()) {
+          return seekValue(name);
+        } else if (!skipString()) {
           return false;
         }
       } else if (c == '{' || c == '[') {
-        if (!precedesValue(tokenBefore(at - 1))) {
+        if (!precedesValue(tokenBefore(position - 1))) {
           return false;
         }
-        lists = (lists << 1) | (c == '[' ? 1 : 0);
+        arrayBits = (arrayBits << 1) | (c == '[' ? 1 : 0);
         depth++;
       } else if (c == '}' || c == ']') {
-        if ((lists & 1) != (c == ']' ? 1 : 0) || --depth == 0 || !endsValue(token())) {
+        if ((arrayBits & 1) != (c == ']' ? 1 : 0) || --depth == 0 || !endsValue(peekToken())) {
           return false;
         }
-        lists >>>= 1;
-        at += bytes[at] == ',' ? 1 : 0;
+        arrayBits >>>= 1;
+        position += bytes[position] == ',' ? 1 : 0;
       } else if (c < 0 || c == '\\') {
         return false;
       }
@@ -125,89 +131,90 @@ final class FastJsonScanner {
    * Moves from outside a string to the next byte that may matter, and returns whether that is in a
    * string. Near the end, every byte may.
    */
-  private boolean race(String name) {
-    long first = name.charAt(0) * EACH;
+  private boolean scanWords(String name) {
+    long first = name.charAt(0) * EACH_BYTE;
     int toClosingQuote = name.length() + 1;
-    long passed = 0;
-    int i = at;
+    long quoteParity = 0;
+    int i = position;
     for (int end = limit - toClosingQuote - Long.BYTES; i < end; i += Long.BYTES) {
-      long eight = eight(bytes, i);
-      long quotes = quotes(eight);
-      long unlikeName = (eight(bytes, i + 1) ^ first) | (eight(bytes, i + toClosingQuote) ^ QUOTES);
-      long matters = (brackets(eight) | (quotes & (unlikeName - EACH))) & TOPS;
-      if (matters != 0) {
-        return stop(i, matters, quotes, passed);
+      long word = wordAt(bytes, i);
+      long quotes = quoteMask(word);
+      long nameMismatch =
+          (wordAt(bytes, i + 1) ^ first) | (wordAt(bytes, i + toClosingQuote) ^ QUOTES);
+      long candidates = (bracketMask(word) | (quotes & (nameMismatch - EACH_BYTE))) & HIGH_BITS;
+      if (candidates != 0) {
+        return stopAtCandidate(i, candidates, quotes, quoteParity);
       }
-      passed ^= quotes;
+      quoteParity ^= quotes;
     }
-    return stop(i, TOPS, 0, passed);
+    return stopAtCandidate(i, HIGH_BITS, 0, quoteParity);
   }
 
   /** The same at a deeper level, where no name matters. One loop for both is a third slower. */
-  private boolean raceDeeper() {
-    long passed = 0;
-    int i = at;
+  private boolean scanNestedWords() {
+    long quoteParity = 0;
+    int i = position;
     for (int end = limit - Long.BYTES; i < end; i += Long.BYTES) {
-      long eight = eight(bytes, i);
-      long quotes = quotes(eight);
-      long matters = brackets(eight) & TOPS;
-      if (matters != 0) {
-        return stop(i, matters, quotes, passed);
+      long word = wordAt(bytes, i);
+      long quotes = quoteMask(word);
+      long candidates = bracketMask(word) & HIGH_BITS;
+      if (candidates != 0) {
+        return stopAtCandidate(i, candidates, quotes, quoteParity);
       }
-      passed ^= quotes;
+      quoteParity ^= quotes;
     }
-    return stop(i, TOPS, 0, passed);
+    return stopAtCandidate(i, HIGH_BITS, 0, quoteParity);
   }
 
   /** Ends a race at the first of eight bytes that matters. Was the number of quotes odd? */
-  private boolean stop(int index, long matters, long quotes, long passed) {
-    at = index + (Long.numberOfTrailingZeros(matters) >>> 3);
-    long before = (matters - 1) & ~matters;
-    return (Long.bitCount((passed ^ (quotes & before)) & TOPS) & 1) != 0;
+  private boolean stopAtCandidate(int index, long candidates, long quotes, long quoteParity) {
+    position = index + (Long.numberOfTrailingZeros(candidates) >>> 3);
+    long before = (candidates - 1) & ~candidates;
+    return (Long.bitCount((quoteParity ^ (quotes & before)) & HIGH_BITS) & 1) != 0;
   }
 
   private boolean isName(String name) {
     for (int i = 0; i < name.length(); i++) {
-      if (peek(at + i) != name.charAt(i)) {
+      if (peek(position + i) != name.charAt(i)) {
         return false;
       }
     }
-    if (peek(at + name.length()) != '"') {
+    if (peek(position + name.length()) != '"') {
       return false;
     }
-    int after = at + name.length() + 1;
+    int after = position + name.length() + 1;
     while (JsonSource.isSpace(peek(after))) {
       after++;
     }
     return peek(after) == ':';
   }
 
-  private boolean toValue(String name) {
-    int before = tokenBefore(at - 1);
-    at += name.length() + 1;
-    token();
-    at++;
-    return token() > 0 && precedesName(before);
+  private boolean seekValue(String name) {
+    int before = tokenBefore(position - 1);
+    position += name.length() + 1;
+    peekToken();
+    position++;
+    return peekToken() > 0 && precedesName(before);
   }
 
   /** Moves past the end of the string that it is in. False if the parser should take over. */
-  private boolean passString() {
-    int opening = at - 1;
+  private boolean skipString() {
+    int opening = position - 1;
     while (bytes[opening] != '"') {
       opening--;
     }
     int before = tokenBefore(opening);
     boolean escaped = false;
-    for (int c; (c = peek(at++)) != '"'; ) {
+    for (int c; (c = peek(position++)) != '"'; ) {
       if (c == '\\') {
         escaped = true;
-        at++;
+        position++;
       } else if (c < 0) {
         return false;
       }
     }
     // An escaped name may be the one that is sought.
-    int next = token();
+    int next = peekToken();
     return next == ':'
         ? precedesName(before) && !(escaped && depth == 1)
         : precedesValue(before) && endsValue(next);
@@ -225,32 +232,32 @@ final class FastJsonScanner {
     return c == ',' || c == '}' || c == ']';
   }
 
-  private @Nullable LookupStatus string(ValueDigest digest) {
-    int start = ++at;
+  private @Nullable LookupStatus digestString(ValueDigest digest) {
+    int start = ++position;
     do {
-      at = endOfPlain(bytes, at, limit);
-    } while (at >= limit && takeMore());
-    return peek(at) == '"' ? digest.ofAscii(bytes, start, at - start) : null;
+      position = endOfPlain(bytes, position, limit);
+    } while (position >= limit && loadMore());
+    return peek(position) == '"' ? digest.ofAscii(bytes, start, position - start) : null;
   }
 
-  private @Nullable LookupStatus integer(ValueDigest digest) {
-    int start = at;
-    int digits = peek(at) == '-' ? ++at : at;
+  private @Nullable LookupStatus digestInteger(ValueDigest digest) {
+    int start = position;
+    int digits = peek(position) == '-' ? ++position : position;
     int c;
-    while ((c = peek(at)) >= '0' && c <= '9') {
-      at++;
+    while ((c = peek(position)) >= '0' && c <= '9') {
+      position++;
     }
-    boolean valid = at == digits + 1 || (at > digits && bytes[digits] != '0');
+    boolean valid = position == digits + 1 || (position > digits && bytes[digits] != '0');
     return valid && (c == ',' || c == '}' || JsonSource.isSpace(c))
-        ? digest.ofAscii(bytes, start, at - start)
+        ? digest.ofAscii(bytes, start, position - start)
         : null;
   }
 
   /** Moves to the next byte that is not a space, and returns it. */
-  private int token() {
-    int c = peek(at);
+  private int peekToken() {
+    int c = peek(position);
     while (JsonSource.isSpace(c)) {
-      c = peek(++at);
+      c = peek(++position);
     }
     return c;
   }
@@ -266,15 +273,15 @@ final class FastJsonScanner {
 
   /** A byte, or -1 past the end. */
   private int peek(int index) {
-    return index < limit || (takeMore() && index < limit) ? bytes[index] & 0xFF : -1;
+    return index < limit || (loadMore() && index < limit) ? bytes[index] & 0xFF : -1;
   }
 
-  private boolean takeMore() {
-    int more = Math.min(Math.min(source.size(), LONGEST_COPY), taken * GROWTH);
-    if (more <= taken) {
+  private boolean loadMore() {
+    int more = Math.min(Math.min(source.size(), MAX_COPY_SIZE), loadedLength * COPY_GROWTH_FACTOR);
+    if (more <= loadedLength) {
       return false;
     }
-    taken = more;
+    loadedLength = more;
     bytes = source.copy(more);
     limit = bytes.length;
     return true;
@@ -293,14 +300,14 @@ final class FastJsonScanner {
   static int endOfPlain(byte[] bytes, int start, int limit) {
     int i = start;
     for (; i <= limit - Long.BYTES; i += Long.BYTES) {
-      long eight = eight(bytes, i);
-      long controls = eight - ' ' * EACH;
-      long quotes = (eight ^ QUOTES) - EACH;
-      long backslashes = (eight ^ ('\\' * EACH)) - EACH;
-      long questions = (eight ^ ('?' * EACH)) - EACH;
-      long unplain = (eight | controls | quotes | backslashes | questions) & TOPS;
-      if (unplain != 0) {
-        return i + Long.numberOfTrailingZeros(unplain) / Byte.SIZE;
+      long word = wordAt(bytes, i);
+      long controls = word - ' ' * EACH_BYTE;
+      long quotes = (word ^ QUOTES) - EACH_BYTE;
+      long backslashes = (word ^ ('\\' * EACH_BYTE)) - EACH_BYTE;
+      long questions = (word ^ ('?' * EACH_BYTE)) - EACH_BYTE;
+      long notPlain = (word | controls | quotes | backslashes | questions) & HIGH_BITS;
+      if (notPlain != 0) {
+        return i + Long.numberOfTrailingZeros(notPlain) / Byte.SIZE;
       }
     }
     while (i < limit && JsonSource.isPlain(bytes[i])) {
@@ -309,19 +316,19 @@ final class FastJsonScanner {
     return i;
   }
 
-  private static long eight(byte[] bytes, int index) {
+  private static long wordAt(byte[] bytes, int index) {
     return (long) LONGS.get(bytes, index);
   }
 
-  private static long quotes(long eight) {
-    return ~((((eight & ~TOPS) ^ QUOTES) + ~TOPS) | eight);
+  private static long quoteMask(long word) {
+    return ~((((word & ~HIGH_BITS) ^ QUOTES) + ~HIGH_BITS) | word);
   }
 
   /**
    * Backslashes too, and bars. One bit turns {@code [\]} into <code>{|}</code>, which is a range.
    */
-  private static long brackets(long eight) {
-    long folded = (eight & ~TOPS) | (' ' * EACH);
-    return ((folded + (0x80 - '{') * EACH) ^ (folded + (0x7F - '}') * EACH)) & ~eight;
+  private static long bracketMask(long word) {
+    long folded = (word & ~HIGH_BITS) | (' ' * EACH_BYTE);
+    return ((folded + (0x80 - '{') * EACH_BYTE) ^ (folded + (0x7F - '}') * EACH_BYTE)) & ~word;
   }
 }

@@ -10,51 +10,53 @@ import org.jspecify.annotations.Nullable;
 public final class JsonFieldLister {
   private final JsonParserFactory parsers = new JsonParserFactory();
 
-  /** Takes what {@link JsonFinder#reads}. Text or bytes that hold no JSON are a plain value. */
-  public void add(Object value, FieldPaths outline) {
-    add(JsonSource.of(value), outline);
+  /**
+   * Takes what {@link JsonFinder#isTextOrBytes}. Text or bytes that hold no JSON are a plain value.
+   */
+  public void add(Object value, FieldPaths paths) {
+    add(JsonSource.of(value), paths);
   }
 
-  private void add(@Nullable JsonSource source, FieldPaths outline) {
-    int before = outline.leaves().size();
+  private void add(@Nullable JsonSource source, FieldPaths paths) {
+    int before = paths.leaves().size();
     if (source != null) {
       try (JsonReader reader = new JsonReader(source, parsers)) {
-        visit(reader, reader.next(), outline);
+        visit(reader, reader.next(), paths);
       } catch (IOException | IllegalStateException e) {
         // The fields before the fault can still be found.
-        parsers.forgetNames();
+        parsers.resetSymbolTable();
       }
     }
-    if (outline.leaves().size() == before) {
-      outline.leaf();
+    if (paths.leaves().size() == before) {
+      paths.addLeaf();
     }
   }
 
-  private void visit(JsonReader reader, JsonToken token, FieldPaths outline) throws IOException {
+  private void visit(JsonReader reader, JsonToken token, FieldPaths paths) throws IOException {
     if (token == JsonToken.START_OBJECT) {
       for (String name; (name = reader.nextName()) != null; ) {
-        visit(reader, PathSegment.named(name), reader.next(), outline);
+        visit(reader, PathSegment.named(name), reader.next(), paths);
       }
     } else if (token == JsonToken.START_ARRAY) {
       int index = 0;
       for (JsonToken element; (element = reader.next()) != JsonToken.END_ARRAY; ) {
-        visit(reader, PathSegment.at(index++), element, outline);
+        visit(reader, PathSegment.at(index++), element, paths);
       }
     } else {
-      add(token == JsonToken.VALUE_STRING ? reader.embedded() : null, outline);
+      add(token == JsonToken.VALUE_STRING ? reader.embedded() : null, paths);
     }
   }
 
-  private void visit(JsonReader reader, PathSegment step, JsonToken token, FieldPaths outline)
+  private void visit(JsonReader reader, PathSegment segment, JsonToken token, FieldPaths paths)
       throws IOException {
-    if (!outline.enter(step)) {
+    if (!paths.enter(segment)) {
       reader.skip(token);
       return;
     }
     try {
-      visit(reader, token, outline);
+      visit(reader, token, paths);
     } finally {
-      outline.leave();
+      paths.leave();
     }
   }
 }

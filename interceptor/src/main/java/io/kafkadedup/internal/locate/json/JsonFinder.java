@@ -18,7 +18,7 @@ public final class JsonFinder {
   }
 
   /** Whether {@code value} is of a type that can hold JSON. */
-  public static boolean reads(Object value) {
+  public static boolean isTextOrBytes(Object value) {
     return value instanceof byte[]
         || value instanceof String
         || value instanceof ByteBuffer
@@ -32,21 +32,21 @@ public final class JsonFinder {
   public LookupStatus find(Object value, PathSegment[] path, int from, boolean recursive) {
     JsonSource source = JsonSource.of(value);
     if (source == null) {
-      return from > 0 ? LookupStatus.ABSENT : notJson(value);
+      return from > 0 ? LookupStatus.ABSENT : notJsonStatus(value);
     }
     try {
-      LookupStatus skipped = source.skipper().find(path, from, digest);
-      LookupStatus finding = skipped != null ? skipped : follow(source, path, from);
-      if (finding != LookupStatus.ABSENT || !recursive) {
-        return finding == LookupStatus.NOT_JSON ? notJson(value) : finding;
+      LookupStatus scanned = source.scanner().find(path, from, digest);
+      LookupStatus status = scanned != null ? scanned : follow(source, path, from);
+      if (status != LookupStatus.ABSENT || !recursive) {
+        return status == LookupStatus.NOT_JSON ? notJsonStatus(value) : status;
       }
-      PathSegment[] whole = search(source, path);
-      return whole == null ? LookupStatus.ABSENT : follow(source, whole, 0);
+      PathSegment[] fullPath = search(source, path);
+      return fullPath == null ? LookupStatus.ABSENT : follow(source, fullPath, 0);
     } catch (JsonReader.TooDeepException e) {
       return LookupStatus.TOO_DEEP;
     } catch (IOException | IllegalStateException e) {
       // Before 2.15, names that collide give an IllegalStateException.
-      parsers.forgetNames();
+      parsers.resetSymbolTable();
       return LookupStatus.MALFORMED;
     }
   }
@@ -84,7 +84,7 @@ public final class JsonFinder {
   }
 
   /** Text that starts with a control character is binary data that was decoded as text. */
-  static LookupStatus notJson(Object value) {
+  static LookupStatus notJsonStatus(Object value) {
     if (!(value instanceof CharSequence)) {
       return LookupStatus.BINARY;
     }

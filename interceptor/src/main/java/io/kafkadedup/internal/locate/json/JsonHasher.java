@@ -17,110 +17,112 @@ public final class JsonHasher {
   private final JsonParserFactory parsers = new JsonParserFactory();
   private final byte[] buffer = new byte[512];
   private final ValueDigest digest;
-  private final NumberNormalizer literals;
+  private final NumberNormalizer numberNormalizer;
 
-  public JsonHasher(ValueDigest digest, NumberNormalizer literals) {
+  public JsonHasher(ValueDigest digest, NumberNormalizer numberNormalizer) {
     this.digest = digest;
-    this.literals = literals;
+    this.numberNormalizer = numberNormalizer;
   }
 
-  /** Takes what {@link JsonFinder#reads}. It has to hold one object or array, and no more. */
-  public LookupStatus of(Object value, IgnoredPathTree omitted) {
+  /**
+   * Takes what {@link JsonFinder#isTextOrBytes}. It has to hold one object or array, and no more.
+   */
+  public LookupStatus of(Object value, IgnoredPathTree ignored) {
     try {
-      LookupStatus finding = document(JsonSource.of(value), omitted);
-      return finding == LookupStatus.NOT_JSON ? JsonFinder.notJson(value) : finding;
+      LookupStatus status = document(JsonSource.of(value), ignored);
+      return status == LookupStatus.NOT_JSON ? JsonFinder.notJsonStatus(value) : status;
     } catch (JsonReader.TooDeepException e) {
       return LookupStatus.TOO_DEEP;
     } catch (IOException | IllegalStateException e) {
-      parsers.forgetNames();
+      parsers.resetSymbolTable();
       return LookupStatus.MALFORMED;
     }
   }
 
-  private LookupStatus document(@Nullable JsonSource source, IgnoredPathTree omitted)
+  private LookupStatus document(@Nullable JsonSource source, IgnoredPathTree ignored)
       throws IOException {
     if (source == null) {
       return LookupStatus.NOT_JSON;
     }
     try (JsonReader reader = new JsonReader(source, parsers)) {
       JsonToken token = reader.next();
-      LookupStatus finding =
+      LookupStatus status =
           token == JsonToken.VALUE_STRING
-              ? document(reader.embedded(), omitted)
-              : value(reader, token, omitted);
-      if (!finding.isContent()) {
-        return finding;
+              ? document(reader.embedded(), ignored)
+              : value(reader, token, ignored);
+      if (!status.hasDigest()) {
+        return status;
       } else if (!reader.isAtEnd()) {
         return LookupStatus.MALFORMED;
       }
       // Names were decoded by the parser, which lets overlong UTF-8 through.
-      return source instanceof TextSource || Utf8Check.passes(source.cursor(), buffer)
-          ? finding
+      return source instanceof TextSource || Utf8Check.isValidUtf8(source.cursor(), buffer)
+          ? status
           : LookupStatus.LOSSY;
     }
   }
 
-  private LookupStatus value(JsonReader reader, JsonToken token, IgnoredPathTree omitted)
+  private LookupStatus value(JsonReader reader, JsonToken token, IgnoredPathTree ignored)
       throws IOException {
     switch (token) {
       case START_OBJECT:
-        return object(reader, omitted);
+        return object(reader, ignored);
       case START_ARRAY:
-        return array(reader, omitted);
+        return array(reader, ignored);
       case VALUE_STRING:
-        return omitted == IgnoredPathTree.NOTHING
+        return ignored == IgnoredPathTree.NOTHING
             ? reader.digest(token, digest)
-            : entered(reader.unescaped(), omitted);
+            : embeddedDocument(reader.unescaped(), ignored);
       case VALUE_NULL:
         return digest.ofNull();
       default:
-        return literals.of(reader.literal());
+        return numberNormalizer.of(reader.literal());
     }
   }
 
   /** A string that an ignored path leads into counts as the document in it, if it holds one. */
-  private LookupStatus entered(byte[] string, IgnoredPathTree omitted) {
-    LookupStatus finding = of(string, omitted);
-    return finding.isContent()
-        ? finding
+  private LookupStatus embeddedDocument(byte[] string, IgnoredPathTree ignored) {
+    LookupStatus status = of(string, ignored);
+    return status.hasDigest()
+        ? status
         : digest.ofUtf8(new ByteBufferCursor(ByteBuffer.wrap(string)));
   }
 
-  private LookupStatus array(JsonReader reader, IgnoredPathTree omitted) throws IOException {
+  private LookupStatus array(JsonReader reader, IgnoredPathTree ignored) throws IOException {
     CollectionHasher list = CollectionHasher.list(digest);
     int index = 0;
     for (JsonToken token; (token = reader.next()) != JsonToken.END_ARRAY; ) {
-      IgnoredPathTree inside = omitted.inElement(index++);
+      IgnoredPathTree inside = ignored.forElement(index++);
       if (inside == IgnoredPathTree.ALL) {
         reader.skip(token);
         continue;
       }
       LookupStatus element = value(reader, token, inside);
-      if (!element.isContent()) {
+      if (!element.hasDigest()) {
         return element;
       }
       list.add(element);
     }
-    return list.end();
+    return list.finish();
   }
 
-  private LookupStatus object(JsonReader reader, IgnoredPathTree omitted) throws IOException {
+  private LookupStatus object(JsonReader reader, IgnoredPathTree ignored) throws IOException {
     CollectionHasher map = CollectionHasher.map(digest);
     for (String name; (name = reader.nextName()) != null; ) {
-      IgnoredPathTree inside = omitted.inMember(name);
+      IgnoredPathTree inside = ignored.forMember(name);
       if (inside == IgnoredPathTree.ALL) {
         reader.skip(reader.next());
         continue;
-      } else if (!digest.ofText(name).isContent()) {
+      } else if (!digest.ofText(name).hasDigest()) {
         return LookupStatus.LOSSY;
       }
-      map.name();
+      map.addName();
       LookupStatus member = value(reader, reader.next(), inside);
-      if (!member.isContent()) {
+      if (!member.hasDigest()) {
         return member;
       }
       map.add(member);
     }
-    return map.end();
+    return map.finish();
   }
 }

@@ -11,65 +11,65 @@ import org.jspecify.annotations.Nullable;
 /** Makes parsers for one thread at a time, with any jackson-core from 2.10 on. */
 final class JsonParserFactory {
   /** The parser copies names and numbers, so they have a limit; strings have none. */
-  static final int LONGEST_NAME_OR_NUMBER = 1_000_000;
+  static final int MAX_NAME_OR_NUMBER_LENGTH = 1_000_000;
 
   /** A factory keeps the names that it has met, so it is replaced after this much input. */
-  private static final int INPUT_PER_FACTORY = 4 << 20;
+  private static final int MAX_INPUT_PER_FACTORY = 4 << 20;
 
   private static final JsonFactoryBuilder SETTINGS = settings();
 
   private final BufferRecycler buffers = new BufferRecycler();
   private @Nullable JsonFactory factory;
-  private long input;
+  private long inputSize;
 
   JsonParser open(JsonSource source) throws IOException {
-    JsonFactory current = factory == null ? new Factory(buffers) : factory;
+    JsonFactory current = factory == null ? new PrivateBufferFactory(buffers) : factory;
     factory = current;
-    input += source.size();
-    if (input > INPUT_PER_FACTORY) {
-      forgetNames();
+    inputSize += source.size();
+    if (inputSize > MAX_INPUT_PER_FACTORY) {
+      resetSymbolTable();
     }
     return source.parser(current);
   }
 
   /** Names chosen to collide leave a table behind in which harmless names would fail too. */
-  void forgetNames() {
+  void resetSymbolTable() {
     factory = null;
-    input = 0;
+    inputSize = 0;
   }
 
   private static JsonFactoryBuilder settings() {
     JsonFactoryBuilder builder = new JsonFactoryBuilder();
     builder.disable(JsonFactory.Feature.INTERN_FIELD_NAMES);
     try {
-      Newer.configure(builder);
+      NewerJacksonSettings.configure(builder);
     } catch (LinkageError expected) {
       // The application's jackson-core is older than these settings, and has no such limits.
     }
     return builder;
   }
 
-  private static final class Newer {
+  private static final class NewerJacksonSettings {
     static void configure(JsonFactoryBuilder builder) {
       StreamReadConstraints.Builder limits =
           StreamReadConstraints.builder()
               .maxNestingDepth(Integer.MAX_VALUE)
               .maxStringLength(Integer.MAX_VALUE)
-              .maxNumberLength(LONGEST_NAME_OR_NUMBER);
+              .maxNumberLength(MAX_NAME_OR_NUMBER_LENGTH);
       // Set twice, because 2.15 has the limits above and not the one below.
       builder.streamReadConstraints(limits.build());
-      builder.streamReadConstraints(limits.maxNameLength(LONGEST_NAME_OR_NUMBER).build());
+      builder.streamReadConstraints(limits.maxNameLength(MAX_NAME_OR_NUMBER_LENGTH).build());
       builder.disable(JsonFactory.Feature.CHARSET_DETECTION);
     }
   }
 
   /** Jackson's own buffers are thread-local, and would outlive this library's class loader. */
-  private static final class Factory extends JsonFactory {
+  private static final class PrivateBufferFactory extends JsonFactory {
     private static final long serialVersionUID = 1;
 
     private final transient BufferRecycler buffers;
 
-    Factory(BufferRecycler buffers) {
+    PrivateBufferFactory(BufferRecycler buffers) {
       super(SETTINGS);
       this.buffers = buffers;
     }

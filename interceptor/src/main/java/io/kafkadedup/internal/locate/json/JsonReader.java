@@ -58,8 +58,8 @@ final class JsonReader implements Closeable {
   }
 
   /** Takes a step into the value that {@code token} starts. Null if there is nothing there. */
-  @Nullable JsonToken enter(JsonToken token, PathSegment step) throws IOException {
-    String wanted = step.name();
+  @Nullable JsonToken enter(JsonToken token, PathSegment segment) throws IOException {
+    String wanted = segment.name();
     if (wanted != null && token == JsonToken.START_OBJECT) {
       for (String name; (name = nextName()) != null; skip(next())) {
         if (wanted.equals(name)) {
@@ -69,7 +69,7 @@ final class JsonReader implements Closeable {
     } else if (wanted == null && token == JsonToken.START_ARRAY) {
       int index = 0;
       for (JsonToken element; (element = next()) != JsonToken.END_ARRAY; skip(element)) {
-        if (index++ == step.index()) {
+        if (index++ == segment.index()) {
           return element;
         }
       }
@@ -87,7 +87,7 @@ final class JsonReader implements Closeable {
   byte[] unescaped() throws IOException {
     JsonString string = string(offset());
     byte[] bytes = string.readAllBytes();
-    if (!string.isWhole()) {
+    if (!string.isComplete()) {
       throw new IOException("The string is malformed");
     }
     return bytes;
@@ -110,9 +110,9 @@ final class JsonReader implements Closeable {
       return value(token, digest);
     }
     long start = offset();
-    LookupStatus finding = value(token, digest);
+    LookupStatus status = value(token, digest);
     // Names were decoded by the parser, which lets overlong UTF-8 through.
-    return finding.isContent() && !isUtf8(start, offset()) ? LookupStatus.LOSSY : finding;
+    return status.hasDigest() && !isUtf8(start, offset()) ? LookupStatus.LOSSY : status;
   }
 
   @Override
@@ -140,13 +140,13 @@ final class JsonReader implements Closeable {
 
   private LookupStatus text(ValueDigest digest) throws IOException {
     long offset = offset();
-    LookupStatus finding = source.plainString((int) offset, digest);
-    if (finding != null) {
-      return finding;
+    LookupStatus status = source.digestPlainString((int) offset, digest);
+    if (status != null) {
+      return status;
     }
     JsonString string = string(offset);
-    finding = digest.ofUtf8(string);
-    return string.isWhole() ? finding : LookupStatus.MALFORMED;
+    status = digest.ofUtf8(string);
+    return string.isComplete() ? status : LookupStatus.MALFORMED;
   }
 
   private LookupStatus number(ValueDigest digest) throws IOException {
@@ -162,28 +162,28 @@ final class JsonReader implements Closeable {
     CollectionHasher list = CollectionHasher.list(digest);
     for (JsonToken token; (token = next()) != JsonToken.END_ARRAY; ) {
       LookupStatus element = value(token, digest);
-      if (!element.isContent()) {
+      if (!element.hasDigest()) {
         return element;
       }
       list.add(element);
     }
-    return list.end();
+    return list.finish();
   }
 
   private LookupStatus object(ValueDigest digest) throws IOException {
     CollectionHasher map = CollectionHasher.map(digest);
     for (String name; (name = nextName()) != null; ) {
-      if (!digest.ofText(name).isContent()) {
+      if (!digest.ofText(name).hasDigest()) {
         return LookupStatus.LOSSY;
       }
-      map.name();
+      map.addName();
       LookupStatus member = value(next(), digest);
-      if (!member.isContent()) {
+      if (!member.hasDigest()) {
         return member;
       }
       map.add(member);
     }
-    return map.end();
+    return map.finish();
   }
 
   private boolean isUtf8(long start, long end) {

@@ -16,9 +16,9 @@ final class JsonSearch {
   private final PathSegment[] path;
 
   /** The steps from the top of the document to the value in hand. */
-  private final List<PathSegment> trail = new ArrayList<>();
+  private final List<PathSegment> currentPath = new ArrayList<>();
 
-  private int shortest = Integer.MAX_VALUE;
+  private int shortestMatchLength = Integer.MAX_VALUE;
 
   JsonSearch(JsonFinder finder, JsonReader reader, PathSegment[] path) {
     this.finder = finder;
@@ -28,16 +28,16 @@ final class JsonSearch {
 
   /** The whole path to that place, in the document that {@code token} starts, or null. */
   PathSegment @Nullable [] visit(JsonToken token) throws IOException {
-    if (trail.size() > shortest) {
+    if (currentPath.size() > shortestMatchLength) {
       reader.skip(token);
       return null;
     }
-    if (trailEndsWith(path.length)) {
+    if (currentPathEndsWith(path.length)) {
       reader.skip(token);
-      return match(path.length);
+      return recordMatch(path.length);
     }
     if (token == JsonToken.VALUE_STRING) {
-      return inString();
+      return searchString();
     }
     PathSegment[] best = null;
     if (token == JsonToken.START_OBJECT) {
@@ -53,46 +53,47 @@ final class JsonSearch {
     return best;
   }
 
-  private PathSegment @Nullable [] visit(PathSegment step, JsonToken token) throws IOException {
-    trail.add(step);
+  private PathSegment @Nullable [] visit(PathSegment segment, JsonToken token) throws IOException {
+    currentPath.add(segment);
     PathSegment[] found = visit(token);
-    trail.remove(trail.size() - 1);
+    currentPath.remove(currentPath.size() - 1);
     return found;
   }
 
   /** A string is opened only where the path leads into it. */
-  private PathSegment @Nullable [] inString() throws IOException {
+  private PathSegment @Nullable [] searchString() throws IOException {
     JsonSource embedded = null;
-    for (int taken = path.length - 1; taken > 0; taken--) {
-      if (trailEndsWith(taken)) {
+    for (int matched = path.length - 1; matched > 0; matched--) {
+      if (currentPathEndsWith(matched)) {
         embedded = embedded == null ? reader.embedded() : embedded;
         if (embedded == null) {
           return null;
         }
-        if (finder.follow(embedded, path, taken) != LookupStatus.ABSENT) {
-          return match(taken);
+        if (finder.follow(embedded, path, matched) != LookupStatus.ABSENT) {
+          return recordMatch(matched);
         }
       }
     }
     return null;
   }
 
-  private boolean trailEndsWith(int steps) {
-    int start = trail.size() - steps;
-    for (int i = steps - 1; start >= 0 && i >= 0; i--) {
-      PathSegment step = trail.get(start + i);
-      if (step.index() != path[i].index() || !Objects.equals(step.name(), path[i].name())) {
+  private boolean currentPathEndsWith(int segmentCount) {
+    int start = currentPath.size() - segmentCount;
+    for (int i = segmentCount - 1; start >= 0 && i >= 0; i--) {
+      PathSegment segment = currentPath.get(start + i);
+      if (segment.index() != path[i].index() || !Objects.equals(segment.name(), path[i].name())) {
         return false;
       }
     }
     return start >= 0;
   }
 
-  private PathSegment[] match(int taken) {
-    PathSegment[] whole = trail.toArray(new PathSegment[trail.size() - taken + path.length]);
-    System.arraycopy(path, taken, whole, trail.size(), path.length - taken);
-    shortest = Math.min(shortest, whole.length);
-    return whole;
+  private PathSegment[] recordMatch(int matched) {
+    PathSegment[] fullPath =
+        currentPath.toArray(new PathSegment[currentPath.size() - matched + path.length]);
+    System.arraycopy(path, matched, fullPath, currentPath.size(), path.length - matched);
+    shortestMatchLength = Math.min(shortestMatchLength, fullPath.length);
+    return fullPath;
   }
 
   /** Of two equally deep, the one under the lesser name or the earlier element. */
@@ -104,8 +105,8 @@ final class JsonSearch {
     if (earlier.length != later.length) {
       return earlier.length < later.length ? earlier : later;
     }
-    String earlierName = earlier[trail.size()].name();
-    String laterName = later[trail.size()].name();
+    String earlierName = earlier[currentPath.size()].name();
+    String laterName = later[currentPath.size()].name();
     return earlierName != null && laterName != null && laterName.compareTo(earlierName) < 0
         ? later
         : earlier;

@@ -29,7 +29,7 @@ abstract class JsonSource {
   /** No less than the number of bytes or chars in the document. */
   abstract int size();
 
-  FastJsonScanner skipper() {
+  FastJsonScanner scanner() {
     return new FastJsonScanner(this);
   }
 
@@ -44,12 +44,12 @@ abstract class JsonSource {
   }
 
   /** Digests the string whose content starts here, if all of it is plain; else returns null. */
-  @Nullable LookupStatus plainString(int offset, ValueDigest digest) {
+  @Nullable LookupStatus digestPlainString(int offset, ValueDigest digest) {
     return null;
   }
 
   /** Inside how many strings the document lies. */
-  int embedding() {
+  int embeddingDepth() {
     return 0;
   }
 
@@ -58,7 +58,7 @@ abstract class JsonSource {
   }
 
   /** A string counts, because it may hold a document that was serialized twice. */
-  static boolean opens(int c) {
+  static boolean startsDocument(int c) {
     return c == '{' || c == '[' || c == '"';
   }
 

@@ -16,7 +16,7 @@ final class JsonString extends ByteCursor {
   private final Utf8Encoder encoder = new Utf8Encoder();
   private long position;
   private boolean ended;
-  private boolean whole;
+  private boolean complete;
 
   /** {@code source} is just past the opening quote. */
   JsonString(ByteCursor source) {
@@ -24,11 +24,11 @@ final class JsonString extends ByteCursor {
   }
 
   /** Whether reading has ended at the closing quote, not at a fault or the end of the value. */
-  boolean isWhole() {
-    return whole;
+  boolean isComplete() {
+    return complete;
   }
 
-  void countFromHere() {
+  void resetPosition() {
     position = 0;
   }
 
@@ -46,7 +46,7 @@ final class JsonString extends ByteCursor {
 
   @Override
   public int read() {
-    int next = ended ? -1 : encoder.hasMore() ? encoder.more() : unescape();
+    int next = ended ? -1 : encoder.hasMore() ? encoder.nextByte() : unescape();
     if (next < 0) {
       ended = true;
     } else {
@@ -58,8 +58,8 @@ final class JsonString extends ByteCursor {
   private int unescape() {
     int next = source.read();
     if (next != '\\') {
-      whole = next == '"';
-      return whole || next < ' ' ? -1 : next;
+      complete = next == '"';
+      return complete || next < ' ' ? -1 : next;
     }
     int unit = escapedUnit();
     if (unit >= Character.MIN_HIGH_SURROGATE && unit <= Character.MAX_HIGH_SURROGATE) {
@@ -67,7 +67,7 @@ final class JsonString extends ByteCursor {
       boolean paired = low >= Character.MIN_LOW_SURROGATE && low <= Character.MAX_LOW_SURROGATE;
       unit = paired ? Character.toCodePoint((char) unit, (char) low) : -1;
     }
-    return unit < 0 ? -1 : encoder.first(unit);
+    return unit < 0 ? -1 : encoder.firstByte(unit);
   }
 
   private int escapedUnit() {

@@ -8,9 +8,9 @@ import java.util.regex.Pattern;
  * Apicurio's may write a zero and a long, and AWS Glue's writes 3, 0 and a UUID.
  */
 final class RegistryFraming {
-  private static final int CONFLUENT = 5;
-  private static final int APICURIO = 9;
-  private static final int GLUE = 18;
+  private static final int CONFLUENT_LENGTH = 5;
+  private static final int APICURIO_LENGTH = 9;
+  private static final int GLUE_LENGTH = 18;
   private static final char REPLACEMENT = 0xFFFD;
   private static final Pattern OBJECT_START = Pattern.compile("\\{\\s*+\"[\\w$@]");
   private static final Pattern ARRAY_START = Pattern.compile("\\[\\s*+\\{?\\s*+\"[\\w$@]");
@@ -18,26 +18,26 @@ final class RegistryFraming {
   private RegistryFraming() {}
 
   /** The length of the prefix. {@code at} gives the value's bytes by index, and -1 past its end. */
-  static int inBytes(IntUnaryOperator at) {
+  static int lengthInBytes(IntUnaryOperator at) {
     if (at.applyAsInt(0) != 0) {
-      return at.applyAsInt(0) == 3 && at.applyAsInt(1) == 0 ? GLUE : 0;
+      return at.applyAsInt(0) == 3 && at.applyAsInt(1) == 0 ? GLUE_LENGTH : 0;
     }
     // Confluent's ids start at 1. In a long that counts up, the upper half is 0.
-    for (int i = 1; i <= CONFLUENT; i++) {
+    for (int i = 1; i <= CONFLUENT_LENGTH; i++) {
       if (at.applyAsInt(i) != 0) {
-        return CONFLUENT;
+        return CONFLUENT_LENGTH;
       }
     }
-    return APICURIO;
+    return APICURIO_LENGTH;
   }
 
   /** The same in chars. A deserializer has read the prefix as UTF-8, so those may be fewer. */
-  static int inText(CharSequence text) {
-    int length = inBytes(i -> i < text.length() ? text.charAt(i) : -1);
+  static int lengthInChars(CharSequence text) {
+    int length = lengthInBytes(i -> i < text.length() ? text.charAt(i) : -1);
     int chars = 0;
     int slack = 0;
     for (int bytes = 0; bytes < length && chars < text.length(); chars++) {
-      if (bytes + slack >= length && opensSurely(text, chars)) {
+      if (bytes + slack >= length && looksLikeDocumentStart(text, chars)) {
         break;
       }
       char c = text.charAt(chars);
@@ -49,7 +49,7 @@ final class RegistryFraming {
   }
 
   /** Whether the object or array that ends the text starts here, beyond reasonable chance. */
-  private static boolean opensSurely(CharSequence text, int at) {
+  private static boolean looksLikeDocumentStart(CharSequence text, int at) {
     int last = text.length() - 1;
     while (last > at && JsonSource.isSpace(text.charAt(last))) {
       last--;

@@ -27,21 +27,23 @@ final class TextSource extends JsonSource {
 
   static @Nullable JsonSource of(CharSequence text) {
     int length = text.length();
-    int start = length > 0 && text.charAt(0) < '\t' ? RegistryFraming.inText(text) : 0;
+    int start = length > 0 && text.charAt(0) < '\t' ? RegistryFraming.lengthInChars(text) : 0;
     if (start < length && text.charAt(start) == BYTE_ORDER_MARK) {
       start++;
     }
     while (start < length && isSpace(text.charAt(start))) {
       start++;
     }
-    return start < length && opens(text.charAt(start)) ? new TextSource(text, start) : null;
+    return start < length && startsDocument(text.charAt(start))
+        ? new TextSource(text, start)
+        : null;
   }
 
   @Override
   JsonParser parser(JsonFactory factory) throws IOException {
     return start == 0 && text instanceof String
         ? factory.createParser((String) text)
-        : factory.createParser(new Chars(CharBuffer.wrap(text, start, text.length())));
+        : factory.createParser(new CharBufferReader(CharBuffer.wrap(text, start, text.length())));
   }
 
   @Override
@@ -61,7 +63,7 @@ final class TextSource extends JsonSource {
   }
 
   @Override
-  @Nullable LookupStatus plainString(int offset, ValueDigest digest) {
+  @Nullable LookupStatus digestPlainString(int offset, ValueDigest digest) {
     int first = start + offset;
     int limit = text.length();
     int end = first;
@@ -73,10 +75,10 @@ final class TextSource extends JsonSource {
         : null;
   }
 
-  private static final class Chars extends Reader {
+  private static final class CharBufferReader extends Reader {
     private final CharBuffer chars;
 
-    Chars(CharBuffer chars) {
+    CharBufferReader(CharBuffer chars) {
       this.chars = chars;
     }
 

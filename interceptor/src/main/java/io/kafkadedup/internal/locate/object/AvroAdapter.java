@@ -54,11 +54,11 @@ final class AvroAdapter implements TypeAdapter {
     }
     return Supertypes.find(type, ".avro.generic.GenericEnumSymbol") != null
         ? TypeAdapter.wrapper(Object::toString)
-        : Supertypes.standingFor(type, ".avro.generic.GenericFixed", "bytes");
+        : Supertypes.unwrappingAdapter(type, ".avro.generic.GenericFixed", "bytes");
   }
 
   @Override
-  public @Nullable Object member(Object record, String name, boolean searching)
+  public @Nullable Object member(Object record, String name, boolean inSearch)
       throws ReflectiveOperationException {
     Object field = fieldByName.invoke(schema.invoke(record), name);
     return field == null ? ABSENT : read(record, field, name);
@@ -78,24 +78,24 @@ final class AvroAdapter implements TypeAdapter {
       throws ReflectiveOperationException {
     Object stored = get.invoke(record, fieldPosition.invoke(field));
     Object value = logicalTypes.convert(stored, fieldSchema.invoke(field));
-    boolean invented =
+    boolean mayBeDefault =
         (primitiveFields.contains(name)
                 && PossibleDefault.ifZero(stored) instanceof PossibleDefault)
-            || isSame(fieldDefault.invoke(field), stored);
-    return invented && value != null ? new PossibleDefault(value) : value;
+            || equalsDefault(fieldDefault.invoke(field), stored);
+    return mayBeDefault && value != null ? new PossibleDefault(value) : value;
   }
 
   /** A reader gives its schema's default to every record whose writer did not know the field. */
-  private static boolean isSame(@Nullable Object declared, @Nullable Object stored)
+  private static boolean equalsDefault(@Nullable Object declared, @Nullable Object stored)
       throws ReflectiveOperationException {
     if (!(declared instanceof String
         || declared instanceof Number
         || declared instanceof Boolean)) {
       return false;
     }
-    Object plain = TypeAdapterRegistry.plain(stored);
-    return plain instanceof ByteBuffer
-        ? plain.equals(ByteBuffer.wrap(declared.toString().getBytes(UTF_8)))
-        : declared.toString().equals(TypeAdapterRegistry.name(plain));
+    Object unwrapped = TypeAdapterRegistry.unwrap(stored);
+    return unwrapped instanceof ByteBuffer
+        ? unwrapped.equals(ByteBuffer.wrap(declared.toString().getBytes(UTF_8)))
+        : declared.toString().equals(TypeAdapterRegistry.keyText(unwrapped));
   }
 }

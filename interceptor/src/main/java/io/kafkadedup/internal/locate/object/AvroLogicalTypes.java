@@ -128,8 +128,8 @@ final class AvroLogicalTypes {
 
   /** None if the value has been converted already, or is too long to be what it claims. */
   private static byte[] bytesOf(Object value) throws ReflectiveOperationException {
-    Object plain = TypeAdapterRegistry.plain(value);
-    Object buffer = plain instanceof byte[] ? ByteBuffer.wrap((byte[]) plain) : plain;
+    Object unwrapped = TypeAdapterRegistry.unwrap(value);
+    Object buffer = unwrapped instanceof byte[] ? ByteBuffer.wrap((byte[]) unwrapped) : unwrapped;
     if (!(buffer instanceof ByteBuffer) || ((ByteBuffer) buffer).remaining() > 1024) {
       return new byte[0];
     }

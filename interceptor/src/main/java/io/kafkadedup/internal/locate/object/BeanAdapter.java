@@ -15,17 +15,17 @@ import org.jspecify.annotations.Nullable;
 /** Any other class of the application: a bean, a record, a Kotlin or Scala class. */
 final class BeanAdapter implements TypeAdapter {
   /** Stands for the value of a field that is closed to reflection. */
-  private static final Object CLOSED = new Object();
+  private static final Object INACCESSIBLE = new Object();
 
   private final Class<?> type;
   private final List<Field> fields = new ArrayList<>();
-  private final List<String> closedFields = new ArrayList<>();
+  private final List<String> inaccessibleFields = new ArrayList<>();
 
   /** The Java names of members that are serialized under another, by that other name. */
   private final Map<String, String> javaNames;
 
   /** By the names in {@code unique.key}, which are few. */
-  private final Map<String, Property> properties = new ConcurrentHashMap<>();
+  private final Map<String, BeanProperty> properties = new ConcurrentHashMap<>();
 
   BeanAdapter(Class<?> type) {
     this.type = type;
@@ -38,7 +38,7 @@ final class BeanAdapter implements TypeAdapter {
         if (!TypeAdapterRegistry.isFromJdk(owner) && field.trySetAccessible()) {
           fields.add(field);
         } else {
-          closedFields.add(field.getName());
+          inaccessibleFields.add(field.getName());
         }
       }
     }
@@ -46,13 +46,13 @@ final class BeanAdapter implements TypeAdapter {
   }
 
   @Override
-  public @Nullable Object member(Object object, String name, boolean searching)
+  public @Nullable Object member(Object object, String name, boolean inSearch)
       throws ReflectiveOperationException {
-    Property property = properties.get(name);
+    BeanProperty property = properties.get(name);
     if (property == null) {
       property = properties.computeIfAbsent(name, this::property);
     }
-    return property.read(object, searching);
+    return property.read(object, inSearch);
   }
 
   @Override
@@ -61,8 +61,8 @@ final class BeanAdapter implements TypeAdapter {
     for (Field field : fields) {
       members.add(TypeAdapter.entry(field.getName(), read(field, object)));
     }
-    for (String name : closedFields) {
-      members.add(TypeAdapter.entry(name, CLOSED));
+    for (String name : inaccessibleFields) {
+      members.add(TypeAdapter.entry(name, INACCESSIBLE));
     }
     return members.iterator();
   }
@@ -80,12 +80,12 @@ final class BeanAdapter implements TypeAdapter {
   }
 
   /** A Java name wins over a serialized one. */
-  private Property property(String name) {
-    Property own = new Property(name);
+  private BeanProperty property(String name) {
+    BeanProperty own = new BeanProperty(name);
     String javaName = javaNames.get(name);
     return javaName == null || own.field != null || own.anyAccessor != null
         ? own
-        : new Property(javaName);
+        : new BeanProperty(javaName);
   }
 
   Set<String> primitiveFields() {
@@ -101,12 +101,12 @@ final class BeanAdapter implements TypeAdapter {
   }
 
   /** The ways to read one name. */
-  private final class Property {
+  private final class BeanProperty {
     private final @Nullable Field field;
     private final @Nullable Method getter;
     private final @Nullable Method anyAccessor;
 
-    Property(String name) {
+    BeanProperty(String name) {
       String capitalised = Character.toUpperCase(name.charAt(0)) + name.substring(1);
       Method get = accessor("get" + capitalised);
       field = fields.stream().filter(f -> f.getName().equals(name)).findFirst().orElse(null);
@@ -114,9 +114,9 @@ final class BeanAdapter implements TypeAdapter {
       anyAccessor = getter != null ? getter : accessor(name);
     }
 
-    @Nullable Object read(Object object, boolean searching) throws ReflectiveOperationException {
+    @Nullable Object read(Object object, boolean inSearch) throws ReflectiveOperationException {
       // A search meets objects that the user never thought of, where next() is no accessor.
-      Method method = !searching ? anyAccessor : field == null ? getter : null;
+      Method method = !inSearch ? anyAccessor : field == null ? getter : null;
       if (method == null) {
         return field == null ? ABSENT : BeanAdapter.read(field, object);
       }
@@ -132,11 +132,11 @@ final class BeanAdapter implements TypeAdapter {
     }
 
     private @Nullable Method accessor(String name) {
-      Method method = Supertypes.optional(type, name);
+      Method method = Supertypes.optionalMethod(type, name);
       if (method == null
           || Modifier.isStatic(method.getModifiers())
           || method.getReturnType() == void.class
-          || Supertypes.optional(Object.class, name) != null) {
+          || Supertypes.optionalMethod(Object.class, name) != null) {
         return null;
       }
       Class<?> owner = method.getDeclaringClass();

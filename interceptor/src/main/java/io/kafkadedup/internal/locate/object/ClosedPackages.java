@@ -5,20 +5,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Explains a bean that cannot be read because its module does not open its package. */
 public final class ClosedPackages {
-  private static final int DEEPEST = 8;
+  private static final int MAX_DEPTH = 8;
 
   private ClosedPackages() {}
 
   /** The end of a sentence on the first such bean in a key or value, or empty text. */
   public static String hint(@Nullable Object root) {
     try {
-      Object plain = TypeAdapterRegistry.plain(root);
-      if (plain == null) {
+      Object unwrapped = TypeAdapterRegistry.unwrap(root);
+      if (unwrapped == null) {
         return "";
       }
-      ObjectSearch search = new ObjectSearch(plain);
-      List<Object> level = List.of(plain);
-      for (int depth = 0; depth < DEEPEST; depth++, level = search.nextLevel()) {
+      ObjectSearch search = new ObjectSearch(unwrapped);
+      List<Object> level = List.of(unwrapped);
+      for (int depth = 0; depth < MAX_DEPTH; depth++, level = search.nextLevel()) {
         for (Object object : level) {
           Class<?> closed =
               TypeAdapterRegistry.of(object) instanceof BeanAdapter ? closedClass(object) : null;

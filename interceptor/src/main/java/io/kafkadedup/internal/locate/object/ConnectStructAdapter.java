@@ -34,7 +34,7 @@ final class ConnectStructAdapter implements TypeAdapter {
   }
 
   @Override
-  public @Nullable Object member(Object struct, String name, boolean searching)
+  public @Nullable Object member(Object struct, String name, boolean inSearch)
       throws ReflectiveOperationException {
     Object field = fieldByName.invoke(schema.invoke(struct), name);
     return field == null ? ABSENT : read(struct, field, name);

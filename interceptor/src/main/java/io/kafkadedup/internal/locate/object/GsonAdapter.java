@@ -32,22 +32,24 @@ final class GsonAdapter implements TypeAdapter {
       Method number = type.getMethod("getAsNumber");
       Method text = type.getMethod("getAsString");
       Method isText = type.getMethod("isString");
-      Method truth = type.getMethod("getAsBoolean");
+      Method booleanValue = type.getMethod("getAsBoolean");
       return TypeAdapter.wrapper(
           p ->
-              ((boolean) isText.invoke(p) ? text : (boolean) isNumber.invoke(p) ? number : truth)
+              ((boolean) isText.invoke(p)
+                      ? text
+                      : (boolean) isNumber.invoke(p) ? number : booleanValue)
                   .invoke(p));
     } else if (name.endsWith(".gson.JsonNull")) {
       return TypeAdapter.wrapper(nothing -> null);
     }
     // This holds a number as the text that was sent.
     return name.endsWith(".gson.internal.LazilyParsedNumber")
-        ? TypeAdapter.wrapper(Literal::new)
+        ? TypeAdapter.wrapper(LiteralText::new)
         : null;
   }
 
   @Override
-  public Object member(Object object, String name, boolean searching)
+  public Object member(Object object, String name, boolean inSearch)
       throws ReflectiveOperationException {
     return Objects.requireNonNullElse(byName.invoke(object, name), ABSENT);
   }

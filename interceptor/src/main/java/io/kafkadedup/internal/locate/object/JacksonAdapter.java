@@ -12,7 +12,7 @@ final class JacksonAdapter implements TypeAdapter {
   private final Method nodeType;
   private final Method text;
   private final Method number;
-  private final Method truth;
+  private final Method booleanValue;
   private final Method binary;
   private final Method size;
   private final Method byIndex;
@@ -21,18 +21,18 @@ final class JacksonAdapter implements TypeAdapter {
   private final @Nullable Method pojo;
 
   private JacksonAdapter(Class<?> api, Class<?> type) throws NoSuchMethodException {
-    Method properties = Supertypes.optional(api, "properties");
-    Method stringValue = Supertypes.optional(api, "stringValue");
+    Method properties = Supertypes.optionalMethod(api, "properties");
+    Method stringValue = Supertypes.optionalMethod(api, "stringValue");
     nodeType = api.getMethod("getNodeType");
     text = stringValue != null ? stringValue : api.getMethod("textValue");
     number = api.getMethod("numberValue");
-    truth = api.getMethod("booleanValue");
+    booleanValue = api.getMethod("booleanValue");
     binary = api.getMethod("binaryValue");
     size = api.getMethod("size");
     byIndex = api.getMethod("get", int.class);
     byName = api.getMethod("get", String.class);
     members = properties != null ? properties : api.getMethod("fields");
-    pojo = Supertypes.optional(type, "getPojo");
+    pojo = Supertypes.optionalMethod(type, "getPojo");
   }
 
   static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
@@ -52,7 +52,7 @@ final class JacksonAdapter implements TypeAdapter {
       case "NUMBER":
         return number.invoke(node);
       case "BOOLEAN":
-        return truth.invoke(node);
+        return booleanValue.invoke(node);
       case "BINARY":
         return binary.invoke(node);
       default:
@@ -61,7 +61,7 @@ final class JacksonAdapter implements TypeAdapter {
   }
 
   @Override
-  public Object member(Object node, String name, boolean searching)
+  public Object member(Object node, String name, boolean inSearch)
       throws ReflectiveOperationException {
     return Objects.requireNonNullElse(byName.invoke(node, name), ABSENT);
   }

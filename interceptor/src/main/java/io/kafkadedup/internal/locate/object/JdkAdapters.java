@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** The shapes of the JDK's own types, of those that extend them, and of Kafka's Bytes. */
 final class JdkAdapters {
   /** Types whose {@code toString} says all that there is to them. */
-  private static final List<Class<?>> TEXTUAL =
+  private static final List<Class<?>> TEXT_TYPES =
       List.of(
           UUID.class,
           Character.class,
@@ -41,7 +41,7 @@ final class JdkAdapters {
           TemporalAccessor.class,
           TemporalAmount.class);
 
-  private static final List<Class<?>> LITERAL =
+  private static final List<Class<?>> LITERAL_TYPES =
       List.of(
           Boolean.class,
           Byte.class,
@@ -50,7 +50,7 @@ final class JdkAdapters {
           AtomicInteger.class,
           AtomicLong.class);
 
-  private static final int LONGEST_PLAIN_FRACTION = 1000;
+  private static final int MAX_PLAIN_SCALE = 1000;
 
   private JdkAdapters() {}
 
@@ -61,7 +61,7 @@ final class JdkAdapters {
         || CharSequence.class.isAssignableFrom(type)
         || type == byte[].class
         || type == PossibleDefault.class) {
-      return TypeAdapter.PLAIN;
+      return TypeAdapter.IDENTITY;
     } else if (type == Bytes.class) {
       return TypeAdapter.wrapper(bytes -> ((Bytes) bytes).get());
     } else if (type == char[].class) {
@@ -72,14 +72,14 @@ final class JdkAdapters {
     } else if (Enum.class.isAssignableFrom(type)) {
       return TypeAdapter.wrapper(constant -> ((Enum<?>) constant).name());
     } else if (BigDecimal.class.isAssignableFrom(type)) {
-      return TypeAdapter.wrapper(decimal -> new Literal(text((BigDecimal) decimal)));
+      return TypeAdapter.wrapper(decimal -> new LiteralText(text((BigDecimal) decimal)));
     } else if (Date.class.isAssignableFrom(type)) {
       return TypeAdapter.wrapper(date -> instant((Date) date));
     } else if (TypeAdapterRegistry.isFromJdk(type)
-        && LITERAL.stream().anyMatch(t -> t.isAssignableFrom(type))) {
-      return TypeAdapter.wrapper(Literal::new);
+        && LITERAL_TYPES.stream().anyMatch(t -> t.isAssignableFrom(type))) {
+      return TypeAdapter.wrapper(LiteralText::new);
     } else if (TypeAdapterRegistry.isFromJdk(type)
-        && TEXTUAL.stream().anyMatch(t -> t.isAssignableFrom(type))) {
+        && TEXT_TYPES.stream().anyMatch(t -> t.isAssignableFrom(type))) {
       return TypeAdapter.wrapper(Object::toString);
     }
     return optional(type);
@@ -101,9 +101,7 @@ final class JdkAdapters {
   /** As JSON would most likely have it, but without writing out an exponent of any size. */
   private static String text(BigDecimal decimal) {
     int scale = decimal.scale();
-    return scale >= 0 && scale <= LONGEST_PLAIN_FRACTION
-        ? decimal.toPlainString()
-        : decimal.toString();
+    return scale >= 0 && scale <= MAX_PLAIN_SCALE ? decimal.toPlainString() : decimal.toString();
   }
 
   @SuppressWarnings("JavaUtilDate")

@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
 /** A list that fetches its elements from something else when they are asked for. */
 final class ListView extends AbstractList<@Nullable Object> {
   private final int size;
-  private final Elements elements;
+  private final ElementReader elements;
 
-  ListView(int size, Elements elements) {
+  ListView(int size, ElementReader elements) {
     this.size = size;
     this.elements = elements;
   }
@@ -27,7 +27,7 @@ final class ListView extends AbstractList<@Nullable Object> {
     return size;
   }
 
-  interface Elements {
+  interface ElementReader {
     @Nullable Object get(int index) throws ReflectiveOperationException;
   }
 }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 final class MapAdapter implements TypeAdapter {
 
   @Override
-  public @Nullable Object member(Object object, String name, boolean searching)
+  public @Nullable Object member(Object object, String name, boolean inSearch)
       throws ReflectiveOperationException {
     Object value = byString((Map<?, ?>) object, name);
     return value != null ? value : scan(members(object), name);
@@ -23,7 +23,7 @@ final class MapAdapter implements TypeAdapter {
       throws ReflectiveOperationException {
     while (members.hasNext()) {
       Map.Entry<?, ?> member = members.next();
-      if (name.equals(TypeAdapterRegistry.name(member.getKey()))) {
+      if (name.equals(TypeAdapterRegistry.keyText(member.getKey()))) {
         return member.getValue();
       }
     }

@@ -15,43 +15,43 @@ public final class ObjectFieldLister {
 
   /** The paths to the plain values, or to those that came before something unreadable. */
   public List<PathSegment[]> of(@Nullable Object root) {
-    FieldPaths outline = new FieldPaths();
+    FieldPaths paths = new FieldPaths();
     try {
-      visit(root, outline);
+      visit(root, paths);
     } catch (ReflectiveOperationException | RuntimeException ignored) {
       // Users' classes may throw anything.
     }
-    return outline.leaves();
+    return paths.leaves();
   }
 
-  private void visit(@Nullable Object object, FieldPaths outline)
+  private void visit(@Nullable Object object, FieldPaths paths)
       throws ReflectiveOperationException {
-    Object plain = VertxAdapter.open(TypeAdapterRegistry.plain(object));
-    if (plain != null && JsonFinder.reads(plain)) {
-      json.add(plain, outline);
-    } else if (plain instanceof List && !((List<?>) plain).isEmpty()) {
-      visit(PathSegment.at(0), ((List<?>) plain).get(0), outline);
+    Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(object));
+    if (unwrapped != null && JsonFinder.isTextOrBytes(unwrapped)) {
+      json.add(unwrapped, paths);
+    } else if (unwrapped instanceof List && !((List<?>) unwrapped).isEmpty()) {
+      visit(PathSegment.at(0), ((List<?>) unwrapped).get(0), paths);
     } else {
       Iterator<? extends Map.Entry<?, ?>> members =
-          plain == null ? null : TypeAdapterRegistry.of(plain).members(plain);
+          unwrapped == null ? null : TypeAdapterRegistry.of(unwrapped).members(unwrapped);
       if (members == null) {
-        outline.leaf();
+        paths.addLeaf();
       }
       while (members != null && members.hasNext()) {
         Map.Entry<?, ?> member = members.next();
-        String name = TypeAdapterRegistry.name(member.getKey());
+        String name = TypeAdapterRegistry.keyText(member.getKey());
         if (name != null) {
-          visit(PathSegment.named(name), member.getValue(), outline);
+          visit(PathSegment.named(name), member.getValue(), paths);
         }
       }
     }
   }
 
-  private void visit(PathSegment step, @Nullable Object object, FieldPaths outline)
+  private void visit(PathSegment segment, @Nullable Object object, FieldPaths paths)
       throws ReflectiveOperationException {
-    if (outline.enter(step)) {
-      visit(object, outline);
-      outline.leave();
+    if (paths.enter(segment)) {
+      visit(object, paths);
+      paths.leave();
     }
   }
 }

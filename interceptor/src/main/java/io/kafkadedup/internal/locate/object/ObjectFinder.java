@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
 public final class ObjectFinder {
   private final ValueDigest digest;
   private final JsonFinder json;
-  private final NumberNormalizer literals;
-  private @Nullable JsonHasher documents;
+  private final NumberNormalizer numberNormalizer;
+  private @Nullable JsonHasher jsonHasher;
 
   public ObjectFinder(ValueDigest digest) {
     this.digest = digest;
-    this.literals = new NumberNormalizer(digest);
+    this.numberNormalizer = new NumberNormalizer(digest);
     this.json = new JsonFinder(digest);
   }
 
@@ -36,31 +36,31 @@ public final class ObjectFinder {
   }
 
   /** Digests a record's value by its content, less what is omitted. */
-  public LookupStatus content(@Nullable Object value, IgnoredPathTree omitted)
+  public LookupStatus content(@Nullable Object value, IgnoredPathTree ignored)
       throws ReflectiveOperationException {
-    if (documents == null) {
-      documents = new JsonHasher(digest, literals);
+    if (jsonHasher == null) {
+      jsonHasher = new JsonHasher(digest, numberNormalizer);
     }
-    Object plain = VertxAdapter.open(TypeAdapterRegistry.plain(value));
-    if (plain != null && JsonFinder.reads(plain)) {
-      return documents.of(plain, omitted);
+    Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(value));
+    if (unwrapped != null && JsonFinder.isTextOrBytes(unwrapped)) {
+      return jsonHasher.of(unwrapped, ignored);
     }
-    return plain instanceof Number
+    return unwrapped instanceof Number
         ? LookupStatus.NOT_JSON
-        : new ObjectHasher(digest, literals, documents).of(plain, omitted, 0);
+        : new ObjectHasher(digest, numberNormalizer, jsonHasher).of(unwrapped, ignored, 0);
   }
 
   /** Follows the path from the top, or if {@code recursive}, from as near the top as it can. */
   public LookupStatus find(@Nullable Object root, PathSegment[] path, boolean recursive)
       throws ReflectiveOperationException {
-    Object plain = VertxAdapter.open(TypeAdapterRegistry.plain(root), path[0]);
-    if (plain == null) {
+    Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(root), path[0]);
+    if (unwrapped == null) {
       return LookupStatus.ABSENT;
-    } else if (JsonFinder.reads(plain)) {
-      return json.find(plain, path, 0, recursive);
+    } else if (JsonFinder.isTextOrBytes(unwrapped)) {
+      return json.find(unwrapped, path, 0, recursive);
     }
-    LookupStatus finding = follow(plain, path, 0, recursive);
-    return finding == LookupStatus.ABSENT && recursive ? search(plain, path) : finding;
+    LookupStatus status = follow(unwrapped, path, 0, recursive);
+    return status == LookupStatus.ABSENT && recursive ? search(unwrapped, path) : status;
   }
 
   private LookupStatus search(Object root, PathSegment[] path) throws ReflectiveOperationException {
@@ -71,26 +71,26 @@ public final class ObjectFinder {
         return LookupStatus.ABSENT;
       }
       for (Object start : level) {
-        LookupStatus finding = follow(start, path, depth, true);
-        if (finding != LookupStatus.ABSENT) {
-          return finding;
+        LookupStatus status = follow(start, path, depth, true);
+        if (status != LookupStatus.ABSENT) {
+          return status;
         }
       }
     }
     return LookupStatus.TOO_DEEP;
   }
 
-  private LookupStatus follow(Object start, PathSegment[] path, int depth, boolean searching)
+  private LookupStatus follow(Object start, PathSegment[] path, int depth, boolean inSearch)
       throws ReflectiveOperationException {
-    Object current = take(start, path[0], searching);
+    Object current = child(start, path[0], inSearch);
     for (int i = 1; i < path.length && current != TypeAdapter.ABSENT; i++) {
-      Object plain = VertxAdapter.open(TypeAdapterRegistry.plain(current), path[i]);
-      if (plain == null) {
+      Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(current), path[i]);
+      if (unwrapped == null) {
         return LookupStatus.ABSENT;
-      } else if (JsonFinder.reads(plain)) {
-        return json.find(plain, path, i, false);
+      } else if (JsonFinder.isTextOrBytes(unwrapped)) {
+        return json.find(unwrapped, path, i, false);
       }
-      current = take(plain, path[i], searching);
+      current = child(unwrapped, path[i], inSearch);
     }
     if (current instanceof String) {
       return digest.ofText((String) current);
@@ -100,14 +100,14 @@ public final class ObjectFinder {
         : new ObjectHasher(digest, false).of(current, depth + path.length);
   }
 
-  private static @Nullable Object take(Object from, PathSegment step, boolean searching)
+  private static @Nullable Object child(Object from, PathSegment segment, boolean inSearch)
       throws ReflectiveOperationException {
-    String name = step.name();
+    String name = segment.name();
     if (name != null) {
-      return TypeAdapterRegistry.of(from).member(from, name, searching);
+      return TypeAdapterRegistry.of(from).member(from, name, inSearch);
     }
-    return from instanceof List && step.index() < ((List<?>) from).size()
-        ? ((List<?>) from).get(step.index())
+    return from instanceof List && segment.index() < ((List<?>) from).size()
+        ? ((List<?>) from).get(segment.index())
         : TypeAdapter.ABSENT;
   }
 }

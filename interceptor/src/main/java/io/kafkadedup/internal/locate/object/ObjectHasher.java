@@ -21,21 +21,21 @@ import org.jspecify.annotations.Nullable;
 final class ObjectHasher {
   private static final double DOUBLES_ARE_EXACT_BELOW = 0x1p53;
   private static final double FLOATS_ARE_EXACT_BELOW = 0x1p24;
-  private static final int WORTH_REMEMBERING = 256;
+  private static final int MIN_VISITS_TO_MEMOIZE = 256;
 
   private final ValueDigest digest;
   private final boolean wholeValue;
 
-  /** Set for {@code record:content} alone, as is {@link #documents}. */
-  private final @Nullable NumberNormalizer literals;
+  /** Set for {@code record:content} alone, as is {@link #jsonHasher}. */
+  private final @Nullable NumberNormalizer numberNormalizer;
 
-  private final @Nullable JsonHasher documents;
+  private final @Nullable JsonHasher jsonHasher;
 
   /**
    * Objects being read, which map to null, and large ones that have been. The first end a cycle;
    * the others keep an object that is shared at each level from being read 2^levels times.
    */
-  private @Nullable IdentityHashMap<Object, @Nullable CollectionHasher> met;
+  private @Nullable IdentityHashMap<Object, @Nullable CollectionHasher> visited;
 
   private long visits;
 
@@ -46,16 +46,16 @@ final class ObjectHasher {
   ObjectHasher(ValueDigest digest, boolean wholeValue) {
     this.digest = digest;
     this.wholeValue = wholeValue;
-    this.literals = null;
-    this.documents = null;
+    this.numberNormalizer = null;
+    this.jsonHasher = null;
   }
 
   /** For {@code record:content}: a whole value, digested as the JSON for it would be. */
-  ObjectHasher(ValueDigest digest, NumberNormalizer literals, JsonHasher documents) {
+  ObjectHasher(ValueDigest digest, NumberNormalizer numberNormalizer, JsonHasher jsonHasher) {
     this.digest = digest;
     this.wholeValue = true;
-    this.literals = literals;
-    this.documents = documents;
+    this.numberNormalizer = numberNormalizer;
+    this.jsonHasher = jsonHasher;
   }
 
   /** {@code depth} is the number of maps, lists and structs around the object. */
@@ -63,152 +63,158 @@ final class ObjectHasher {
     return of(object, IgnoredPathTree.NOTHING, depth);
   }
 
-  LookupStatus of(@Nullable Object object, IgnoredPathTree omitted, int depth)
+  LookupStatus of(@Nullable Object object, IgnoredPathTree ignored, int depth)
       throws ReflectiveOperationException {
     visits++;
-    Object plain = TypeAdapterRegistry.plain(object);
+    Object unwrapped = TypeAdapterRegistry.unwrap(object);
     // Stored ids count a Vert.x object or array as a bean with one field.
-    plain =
-        literals != null || VertxAdapter.open(plain) instanceof byte[]
-            ? VertxAdapter.open(plain)
-            : plain;
-    if (object == null || plain == null) {
+    unwrapped =
+        numberNormalizer != null || VertxAdapter.contentOf(unwrapped) instanceof byte[]
+            ? VertxAdapter.contentOf(unwrapped)
+            : unwrapped;
+    if (object == null || unwrapped == null) {
       return digest.ofNull();
-    } else if (documents != null && omitted != IgnoredPathTree.NOTHING && JsonFinder.reads(plain)) {
+    } else if (jsonHasher != null
+        && ignored != IgnoredPathTree.NOTHING
+        && JsonFinder.isTextOrBytes(unwrapped)) {
       // Text that an ignored path leads into counts as the document in it, if it holds one.
-      LookupStatus finding = documents.of(plain, omitted);
-      return finding.isContent() ? finding : of(plain, depth);
-    } else if (literals != null && isLiteral(plain)) {
-      return literals.of(plain.toString());
-    } else if (plain instanceof byte[]) {
-      return digest.ofBytes((byte[]) plain, 0, ((byte[]) plain).length);
-    } else if (plain instanceof Long || plain instanceof Integer) {
-      return digest.ofLong(((Number) plain).longValue());
-    } else if (plain instanceof CharSequence) {
-      return digest.ofText((CharSequence) plain);
-    } else if (plain instanceof ByteBuffer) {
-      return digest.ofBytes((ByteBuffer) plain);
-    } else if (plain instanceof Double) {
-      return floating((Double) plain, DOUBLES_ARE_EXACT_BELOW, depth);
-    } else if (plain instanceof Float) {
-      return floating((Float) plain, FLOATS_ARE_EXACT_BELOW, depth);
-    } else if (plain instanceof PossibleDefault) {
+      LookupStatus status = jsonHasher.of(unwrapped, ignored);
+      return status.hasDigest() ? status : of(unwrapped, depth);
+    } else if (numberNormalizer != null && isLiteral(unwrapped)) {
+      return numberNormalizer.of(unwrapped.toString());
+    } else if (unwrapped instanceof byte[]) {
+      return digest.ofBytes((byte[]) unwrapped, 0, ((byte[]) unwrapped).length);
+    } else if (unwrapped instanceof Long || unwrapped instanceof Integer) {
+      return digest.ofLong(((Number) unwrapped).longValue());
+    } else if (unwrapped instanceof CharSequence) {
+      return digest.ofText((CharSequence) unwrapped);
+    } else if (unwrapped instanceof ByteBuffer) {
+      return digest.ofBytes((ByteBuffer) unwrapped);
+    } else if (unwrapped instanceof Double) {
+      return hashFloatingPoint((Double) unwrapped, DOUBLES_ARE_EXACT_BELOW, depth);
+    } else if (unwrapped instanceof Float) {
+      return hashFloatingPoint((Float) unwrapped, FLOATS_ARE_EXACT_BELOW, depth);
+    } else if (unwrapped instanceof PossibleDefault) {
       boolean counts =
-          wholeValue && of(((PossibleDefault) plain).value(), omitted, depth).isContent();
+          wholeValue && of(((PossibleDefault) unwrapped).value(), ignored, depth).hasDigest();
       return counts ? LookupStatus.EMPTY : LookupStatus.DEFAULT;
     } else if (depth >= PathSegment.MAX_DEPTH) {
       return LookupStatus.TOO_DEEP;
     }
     // With omissions, an object's digest depends on where it is met. They end, so cycles are seen.
-    return omitted == IgnoredPathTree.NOTHING
-        ? once(object, plain, depth + 1)
-        : fill(groupFor(plain), plain, omitted, depth + 1);
+    return ignored == IgnoredPathTree.NOTHING
+        ? hashMemoized(object, unwrapped, depth + 1)
+        : hashContents(hasherFor(unwrapped), unwrapped, ignored, depth + 1);
   }
 
-  private static boolean isLiteral(Object plain) {
-    return plain instanceof Literal || plain instanceof Long || plain instanceof Integer;
+  private static boolean isLiteral(Object unwrapped) {
+    return unwrapped instanceof LiteralText
+        || unwrapped instanceof Long
+        || unwrapped instanceof Integer;
   }
 
-  private LookupStatus floating(Number number, double exactBelow, int depth) {
+  private LookupStatus hashFloatingPoint(Number number, double exactBelow, int depth) {
     double value = number.doubleValue();
     if (Double.isNaN(value) || Math.abs(value) >= exactBelow) {
       return LookupStatus.ROUNDED;
-    } else if (literals != null) {
-      return literals.ofFloating(number);
+    } else if (numberNormalizer != null) {
+      return numberNormalizer.ofFloating(number);
     } else if (value != Math.rint(value)) {
       return wholeValue && depth > 0 ? digest.ofFraction(value) : LookupStatus.ROUNDED;
     }
     return Double.compare(value, -0.0) == 0 ? digest.ofText("-0") : digest.ofLong((long) value);
   }
 
-  private LookupStatus once(Object object, Object plain, int depth)
+  private LookupStatus hashMemoized(Object object, Object unwrapped, int depth)
       throws ReflectiveOperationException {
-    if (met == null) {
-      met = new IdentityHashMap<>(8);
+    if (visited == null) {
+      visited = new IdentityHashMap<>(8);
     }
-    IdentityHashMap<Object, @Nullable CollectionHasher> groups = met;
-    if (groups.containsKey(object)) {
-      CollectionHasher known = groups.get(object);
-      return known == null ? LookupStatus.TOO_DEEP : known.repeat();
+    IdentityHashMap<Object, @Nullable CollectionHasher> hashers = visited;
+    if (hashers.containsKey(object)) {
+      CollectionHasher known = hashers.get(object);
+      return known == null ? LookupStatus.TOO_DEEP : known.restoreDigest();
     }
-    groups.put(object, null);
+    hashers.put(object, null);
     long before = visits;
-    CollectionHasher group = groupFor(plain);
-    LookupStatus finding = fill(group, plain, IgnoredPathTree.NOTHING, depth);
-    if (visits - before < WORTH_REMEMBERING) {
-      groups.remove(object);
+    CollectionHasher hasher = hasherFor(unwrapped);
+    LookupStatus status = hashContents(hasher, unwrapped, IgnoredPathTree.NOTHING, depth);
+    if (visits - before < MIN_VISITS_TO_MEMOIZE) {
+      hashers.remove(object);
     } else {
-      groups.put(object, group);
+      hashers.put(object, hasher);
     }
-    return finding;
+    return status;
   }
 
-  private CollectionHasher groupFor(Object plain) {
-    if (plain instanceof Collection) {
-      return plain instanceof Set ? CollectionHasher.set(digest) : CollectionHasher.list(digest);
+  private CollectionHasher hasherFor(Object unwrapped) {
+    if (unwrapped instanceof Collection) {
+      return unwrapped instanceof Set
+          ? CollectionHasher.set(digest)
+          : CollectionHasher.list(digest);
     }
     return CollectionHasher.map(digest);
   }
 
-  private LookupStatus fill(
-      CollectionHasher group, Object plain, IgnoredPathTree omitted, int depth)
+  private LookupStatus hashContents(
+      CollectionHasher hasher, Object unwrapped, IgnoredPathTree ignored, int depth)
       throws ReflectiveOperationException {
-    return plain instanceof Collection
-        ? elements((Collection<?>) plain, group, omitted, depth)
-        : members(plain, group, omitted, depth);
+    return unwrapped instanceof Collection
+        ? hashElements((Collection<?>) unwrapped, hasher, ignored, depth)
+        : hashMembers(unwrapped, hasher, ignored, depth);
   }
 
-  private LookupStatus elements(
-      Collection<?> elements, CollectionHasher group, IgnoredPathTree omitted, int depth)
+  private LookupStatus hashElements(
+      Collection<?> elements, CollectionHasher hasher, IgnoredPathTree ignored, int depth)
       throws ReflectiveOperationException {
     int index = 0;
     for (Object element : elements) {
-      IgnoredPathTree inside = omitted.inElement(elements instanceof List ? index++ : -1);
+      IgnoredPathTree inside = ignored.forElement(elements instanceof List ? index++ : -1);
       if (inside != IgnoredPathTree.ALL) {
-        LookupStatus finding = of(element, inside, depth);
-        if (!finding.isContent()) {
-          return finding;
+        LookupStatus status = of(element, inside, depth);
+        if (!status.hasDigest()) {
+          return status;
         }
-        group.add(finding);
+        hasher.add(status);
       }
     }
-    return group.end();
+    return hasher.finish();
   }
 
-  private LookupStatus members(
-      Object plain, CollectionHasher group, IgnoredPathTree omitted, int depth)
+  private LookupStatus hashMembers(
+      Object unwrapped, CollectionHasher hasher, IgnoredPathTree ignored, int depth)
       throws ReflectiveOperationException {
-    TypeAdapter shape = TypeAdapterRegistry.of(plain);
-    Iterator<? extends Map.Entry<?, ?>> members = shape.members(plain);
+    TypeAdapter adapter = TypeAdapterRegistry.of(unwrapped);
+    Iterator<? extends Map.Entry<?, ?>> members = adapter.members(unwrapped);
     if (members == null) {
       return LookupStatus.UNREADABLE;
     }
     while (members.hasNext()) {
       Map.Entry<?, ?> member = members.next();
-      IgnoredPathTree inside = inMember(omitted, shape, member.getKey());
+      IgnoredPathTree inside = ignoredInMember(ignored, adapter, member.getKey());
       if (inside == IgnoredPathTree.ALL) {
         continue;
       }
       // JSON's names are text, whatever the keys of a map made from them are.
-      String name = literals == null ? null : TypeAdapterRegistry.name(member.getKey());
-      LookupStatus finding = of(name == null ? member.getKey() : name, depth);
-      if (finding.isContent()) {
-        group.name();
-        finding = of(member.getValue(), inside, depth);
+      String name = numberNormalizer == null ? null : TypeAdapterRegistry.keyText(member.getKey());
+      LookupStatus status = of(name == null ? member.getKey() : name, depth);
+      if (status.hasDigest()) {
+        hasher.addName();
+        status = of(member.getValue(), inside, depth);
       }
-      if (!finding.isContent()) {
-        return finding;
+      if (!status.hasDigest()) {
+        return status;
       }
-      group.add(finding);
+      hasher.add(status);
     }
-    return group.end();
+    return hasher.finish();
   }
 
-  private static IgnoredPathTree inMember(
-      IgnoredPathTree omitted, TypeAdapter shape, @Nullable Object key)
+  private static IgnoredPathTree ignoredInMember(
+      IgnoredPathTree ignored, TypeAdapter adapter, @Nullable Object key)
       throws ReflectiveOperationException {
-    String name = omitted == IgnoredPathTree.NOTHING ? null : TypeAdapterRegistry.name(key);
-    IgnoredPathTree inside = omitted.inMember(name);
-    return inside == IgnoredPathTree.NOTHING ? omitted.inMember(shape.alias(name)) : inside;
+    String name = ignored == IgnoredPathTree.NOTHING ? null : TypeAdapterRegistry.keyText(key);
+    IgnoredPathTree inside = ignored.forMember(name);
+    return inside == IgnoredPathTree.NOTHING ? ignored.forMember(adapter.alias(name)) : inside;
   }
 }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * they come by name and index, which is the order in which a search of JSON settles ties.
  */
 final class ObjectSearch {
-  private final Set<Object> met = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Set<Object> visited = Collections.newSetFromMap(new IdentityHashMap<>());
   private List<Object> level;
 
   ObjectSearch(Object root) {
@@ -43,9 +43,9 @@ final class ObjectSearch {
   }
 
   private void add(@Nullable Object child, List<Object> next) throws ReflectiveOperationException {
-    Object plain = TypeAdapterRegistry.plain(child);
-    if (plain != null && !isScalar(plain) && met.add(child)) {
-      next.add(plain);
+    Object unwrapped = TypeAdapterRegistry.unwrap(child);
+    if (unwrapped != null && !isScalar(unwrapped) && visited.add(child)) {
+      next.add(unwrapped);
     }
   }
 
@@ -58,7 +58,7 @@ final class ObjectSearch {
       Object value = member.getValue();
       if (value != null && !isScalar(value)) {
         sorted.add(
-            Map.entry(Objects.toString(TypeAdapterRegistry.name(member.getKey()), ""), value));
+            Map.entry(Objects.toString(TypeAdapterRegistry.keyText(member.getKey()), ""), value));
       }
     }
     sorted.sort(Map.Entry.comparingByKey());
@@ -66,6 +66,8 @@ final class ObjectSearch {
   }
 
   private static boolean isScalar(Object value) {
-    return JsonFinder.reads(value) || value instanceof Number || value instanceof PossibleDefault;
+    return JsonFinder.isTextOrBytes(value)
+        || value instanceof Number
+        || value instanceof PossibleDefault;
   }
 }

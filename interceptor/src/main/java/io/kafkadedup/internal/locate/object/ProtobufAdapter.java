@@ -48,7 +48,7 @@ final class ProtobufAdapter implements TypeAdapter {
     isMap = field.getMethod("isMapField");
     isExtension = field.getMethod("isExtension");
     oneOf = field.getMethod("getContainingOneof");
-    hasPresence = Supertypes.optional(field, "hasPresence");
+    hasPresence = Supertypes.optionalMethod(field, "hasPresence");
   }
 
   /** The shape of any of Protobuf's own types, or null. */
@@ -58,14 +58,15 @@ final class ProtobufAdapter implements TypeAdapter {
       return new ProtobufAdapter(message);
     }
     TypeAdapter bytes =
-        Supertypes.standingFor(type, ".protobuf.ByteString", "asReadOnlyByteBuffer");
+        Supertypes.unwrappingAdapter(type, ".protobuf.ByteString", "asReadOnlyByteBuffer");
     return bytes != null
         ? bytes
-        : Supertypes.standingFor(type, ".protobuf.Descriptors$EnumValueDescriptor", "getName");
+        : Supertypes.unwrappingAdapter(
+            type, ".protobuf.Descriptors$EnumValueDescriptor", "getName");
   }
 
   @Override
-  public @Nullable Object member(Object message, String name, boolean searching)
+  public @Nullable Object member(Object message, String name, boolean inSearch)
       throws ReflectiveOperationException {
     Object field = fieldByName.invoke(descriptor.invoke(message), name);
     return field == null ? ABSENT : read(message, field);
@@ -105,10 +106,10 @@ final class ProtobufAdapter implements TypeAdapter {
     } else if ((boolean) has.invoke(message, field)) {
       return unsigned(get.invoke(message, field), field);
     }
-    return knowsItIsUnset(field) ? null : new PossibleDefault(get.invoke(message, field));
+    return tracksPresence(field) ? null : new PossibleDefault(get.invoke(message, field));
   }
 
-  private boolean knowsItIsUnset(Object field) throws ReflectiveOperationException {
+  private boolean tracksPresence(Object field) throws ReflectiveOperationException {
     return hasPresence != null
         ? (boolean) hasPresence.invoke(field)
         : oneOf.invoke(field) != null || typeOf(field).equals("MESSAGE");
@@ -117,12 +118,12 @@ final class ProtobufAdapter implements TypeAdapter {
   private Map<Object, Object> map(List<?> entries) throws ReflectiveOperationException {
     Map<Object, Object> map = new HashMap<>();
     for (Object entry : entries) {
-      map.put(half(entry, "key"), half(entry, "value"));
+      map.put(mapEntryField(entry, "key"), mapEntryField(entry, "value"));
     }
     return map;
   }
 
-  private Object half(Object entry, String which) throws ReflectiveOperationException {
+  private Object mapEntryField(Object entry, String which) throws ReflectiveOperationException {
     Object field = fieldByName.invoke(descriptor.invoke(entry), which);
     return unsigned(get.invoke(entry, field), field);
   }
@@ -138,7 +139,7 @@ final class ProtobufAdapter implements TypeAdapter {
         return Integer.toUnsignedLong((int) value);
       case "UINT64":
       case "FIXED64":
-        return new Literal(Long.toUnsignedString((long) value));
+        return new LiteralText(Long.toUnsignedString((long) value));
       default:
         return value;
     }

@@ -22,11 +22,11 @@ final class ScalaAdapters {
       return TypeAdapter.wrapper(type.getMethod("get")::invoke);
     } else if (name.contains("LazyList") || name.contains("Stream") || name.contains("View")) {
       // These run the application's code, perhaps for ever.
-      return TypeAdapter.PLAIN;
+      return TypeAdapter.IDENTITY;
     }
     Class<?> iterable = Supertypes.find(type, "scala.collection.Iterable");
     return iterable == null
-        ? Supertypes.standingFor(type, "scala.math.ScalaNumber", "underlying")
+        ? Supertypes.unwrappingAdapter(type, "scala.math.ScalaNumber", "underlying")
         : collection(type, iterable.getMethod("iterator"));
   }
 

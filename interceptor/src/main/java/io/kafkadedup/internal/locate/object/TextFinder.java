@@ -15,64 +15,64 @@ import org.jspecify.annotations.Nullable;
  * which no id may hold. For one thread at a time.
  */
 public final class TextFinder {
-  private final ObjectFinder finder = new ObjectFinder(new ValueDigest(new Copier()));
+  private final ObjectFinder finder = new ObjectFinder(new ValueDigest(new TextCopier()));
   private @Nullable ByteArrayOutputStream copy;
   private String text = "";
 
-  public LookupStatus whole(@Nullable Object object) throws ReflectiveOperationException {
-    Object plain = VertxAdapter.open(TypeAdapterRegistry.plain(object));
-    if (plain instanceof CharSequence) {
-      text = plain.toString();
-    } else if (plain instanceof byte[]) {
-      text = new String((byte[]) plain, UTF_8);
-    } else if (plain instanceof ByteBuffer) {
-      text = UTF_8.decode(((ByteBuffer) plain).duplicate()).toString();
+  public LookupStatus findWhole(@Nullable Object object) throws ReflectiveOperationException {
+    Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(object));
+    if (unwrapped instanceof CharSequence) {
+      text = unwrapped.toString();
+    } else if (unwrapped instanceof byte[]) {
+      text = new String((byte[]) unwrapped, UTF_8);
+    } else if (unwrapped instanceof ByteBuffer) {
+      text = UTF_8.decode(((ByteBuffer) unwrapped).duplicate()).toString();
     } else {
-      return copied(finder.id(plain));
+      return decodeCopy(finder.id(unwrapped));
     }
     return text.isEmpty() ? LookupStatus.EMPTY : LookupStatus.FOUND;
   }
 
   public LookupStatus find(@Nullable Object root, PathSegment[] path, boolean recursive)
       throws ReflectiveOperationException {
-    return copied(finder.find(root, path, recursive));
+    return decodeCopy(finder.find(root, path, recursive));
   }
 
   /** Hands over the text that was found last. */
-  public String take() {
+  public String takeText() {
     String found = text;
     text = "";
     return found;
   }
 
-  private LookupStatus copied(LookupStatus finding) {
+  private LookupStatus decodeCopy(LookupStatus status) {
     ByteArrayOutputStream bytes = copy;
     copy = null;
-    if (finding != LookupStatus.FOUND) {
-      return finding;
+    if (status != LookupStatus.FOUND) {
+      return status;
     } else if (bytes == null) {
       return LookupStatus.NOT_TEXT;
     }
     text = bytes.toString(UTF_8);
-    return finding;
+    return status;
   }
 
-  private final class Copier implements ValueListener {
+  private final class TextCopier implements ValueListener {
     @Override
-    public void text(byte[] bytes, int offset, int length) {
+    public void onText(byte[] bytes, int offset, int length) {
       copy = new ByteArrayOutputStream(length);
       copy.write(bytes, offset, length);
     }
 
     @Override
-    public void more(byte[] bytes, int length) {
+    public void onMoreText(byte[] bytes, int length) {
       if (copy != null) {
         copy.write(bytes, 0, length);
       }
     }
 
     @Override
-    public void group(boolean named) {
+    public void onCollectionEnd(boolean named) {
       copy = null;
     }
   }

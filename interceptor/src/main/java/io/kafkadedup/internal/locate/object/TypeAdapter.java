@@ -10,7 +10,7 @@ interface TypeAdapter {
   /** What {@link #member} returns where there is none, as null is a member's value. */
   Object ABSENT = new Object();
 
-  TypeAdapter PLAIN = new TypeAdapter() {};
+  TypeAdapter IDENTITY = new TypeAdapter() {};
 
   /** The simpler object that this one stands for, or itself. */
   default @Nullable Object unwrap(Object object) throws ReflectiveOperationException {
@@ -18,7 +18,7 @@ interface TypeAdapter {
   }
 
   /** The member of that name. While {@code searching}, fields come before methods. */
-  default @Nullable Object member(Object object, String name, boolean searching)
+  default @Nullable Object member(Object object, String name, boolean inSearch)
       throws ReflectiveOperationException {
     return ABSENT;
   }
@@ -35,12 +35,12 @@ interface TypeAdapter {
   }
 
   /** The shape of a class that only stands for something simpler. */
-  interface Wrapper extends TypeAdapter {
+  interface WrapperAdapter extends TypeAdapter {
     @Override
     @Nullable Object unwrap(Object object) throws ReflectiveOperationException;
   }
 
-  static TypeAdapter wrapper(Wrapper wrapper) {
+  static TypeAdapter wrapper(WrapperAdapter wrapper) {
     return wrapper;
   }
 

@@ -10,40 +10,41 @@ final class TypeAdapterRegistry {
   // A ClassValue's entry lives as long as its class. On a class that outlives this library, such
   // as String, it would pin the library's loader and the application with it; those classes go in
   // a map instead. The map in turn must hold no class that the library outlives.
-  private static final Map<Class<?>, TypeAdapter> LASTING = new ConcurrentHashMap<>();
-  private static final ClassValue<TypeAdapter> PASSING =
+  private static final Map<Class<?>, TypeAdapter> FOR_LONG_LIVED_CLASSES =
+      new ConcurrentHashMap<>();
+  private static final ClassValue<TypeAdapter> FOR_UNLOADABLE_CLASSES =
       new ClassValue<>() {
         @Override
         protected TypeAdapter computeValue(Class<?> type) {
-          return recognise(type);
+          return createAdapter(type);
         }
       };
 
   /** The JDK's come last, because Avro's Utf8 is also a CharSequence. */
-  private static final List<Family> FAMILIES =
+  private static final List<AdapterFactory> FACTORIES =
       List.of(
           JacksonAdapter::of,
           GsonAdapter::of,
           AvroAdapter::of,
           ProtobufAdapter::of,
           ConnectStructAdapter::of,
-          VertxAdapter::shapeOf,
+          VertxAdapter::of,
           ScalaAdapters::of,
           JdkAdapters::of);
 
-  private static final int MOST_WRAPPERS = 32;
+  private static final int MAX_WRAPPER_DEPTH = 32;
 
   private TypeAdapterRegistry() {}
 
   static TypeAdapter of(Object object) {
     Class<?> type = object.getClass();
-    TypeAdapter shape = LASTING.get(type);
-    if (shape != null) {
-      return shape;
+    TypeAdapter adapter = FOR_LONG_LIVED_CLASSES.get(type);
+    if (adapter != null) {
+      return adapter;
     }
-    return lasts(type)
-        ? LASTING.computeIfAbsent(type, TypeAdapterRegistry::recognise)
-        : PASSING.get(type);
+    return outlivesLibrary(type)
+        ? FOR_LONG_LIVED_CLASSES.computeIfAbsent(type, TypeAdapterRegistry::createAdapter)
+        : FOR_UNLOADABLE_CLASSES.get(type);
   }
 
   /**
@@ -51,9 +52,9 @@ final class TypeAdapterRegistry {
    * collection, something with members, a {@link PossibleDefault} or {@link VertxAdapter}, or an
    * object that cannot be read.
    */
-  static @Nullable Object plain(@Nullable Object object) throws ReflectiveOperationException {
+  static @Nullable Object unwrap(@Nullable Object object) throws ReflectiveOperationException {
     Object current = object;
-    for (int i = 0; i < MOST_WRAPPERS; i++) {
+    for (int i = 0; i < MAX_WRAPPER_DEPTH; i++) {
       if (current == null || current instanceof String || current instanceof byte[]) {
         break;
       }
@@ -67,10 +68,12 @@ final class TypeAdapterRegistry {
   }
 
   /** The text of a map's key, or null if it is not a scalar. */
-  static @Nullable String name(@Nullable Object key) throws ReflectiveOperationException {
-    Object plain = key instanceof CharSequence ? key : plain(key);
-    return plain instanceof CharSequence || plain instanceof Long || plain instanceof Integer
-        ? plain.toString()
+  static @Nullable String keyText(@Nullable Object key) throws ReflectiveOperationException {
+    Object unwrapped = key instanceof CharSequence ? key : unwrap(key);
+    return unwrapped instanceof CharSequence
+            || unwrapped instanceof Long
+            || unwrapped instanceof Integer
+        ? unwrapped.toString()
         : null;
   }
 
@@ -79,7 +82,7 @@ final class TypeAdapterRegistry {
     return loader == null || loader == ClassLoader.getPlatformClassLoader();
   }
 
-  private static boolean lasts(Class<?> type) {
+  private static boolean outlivesLibrary(Class<?> type) {
     ClassLoader theirs = type.getClassLoader();
     for (ClassLoader ours = TypeAdapterRegistry.class.getClassLoader();
         ours != null;
@@ -91,27 +94,27 @@ final class TypeAdapterRegistry {
     return isFromJdk(type);
   }
 
-  private static TypeAdapter recognise(Class<?> type) {
+  private static TypeAdapter createAdapter(Class<?> type) {
     try {
-      for (Family family : FAMILIES) {
-        TypeAdapter shape = family.shapeOf(type);
-        if (shape != null) {
-          return shape;
+      for (AdapterFactory factory : FACTORIES) {
+        TypeAdapter adapter = factory.adapterFor(type);
+        if (adapter != null) {
+          return adapter;
         }
       }
       // From a thread or a class loader, a search would reach the whole heap.
-      boolean closed =
+      boolean opaque =
           isFromJdk(type)
               || Thread.class.isAssignableFrom(type)
               || ClassLoader.class.isAssignableFrom(type);
-      return closed ? TypeAdapter.PLAIN : new BeanAdapter(type);
+      return opaque ? TypeAdapter.IDENTITY : new BeanAdapter(type);
     } catch (NoSuchMethodException | LinkageError | SecurityException e) {
       // An unknown version of a library, or a class whose fields name a class that is missing.
-      return TypeAdapter.PLAIN;
+      return TypeAdapter.IDENTITY;
     }
   }
 
-  private interface Family {
-    @Nullable TypeAdapter shapeOf(Class<?> type) throws NoSuchMethodException;
+  private interface AdapterFactory {
+    @Nullable TypeAdapter adapterFor(Class<?> type) throws NoSuchMethodException;
   }
 }

@@ -14,51 +14,52 @@ import org.jspecify.annotations.Nullable;
  */
 final class VertxAdapter {
   private final String name;
-  private final Object inner;
+  private final Object content;
 
-  private VertxAdapter(String name, Object inner) {
+  private VertxAdapter(String name, Object content) {
     this.name = name;
-    this.inner = inner;
+    this.content = content;
   }
 
   /** The shape of those three types and of this one, or null. */
-  static @Nullable TypeAdapter shapeOf(Class<?> type) throws NoSuchMethodException {
+  static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
     if (type == VertxAdapter.class) {
-      return new HeldShape();
+      return new VertxPropertyAdapter();
     } else if (type.getName().endsWith(".vertx.core.json.JsonObject")) {
-      return holder("map", type.getMethod("getMap"));
+      return adapterFor("map", type.getMethod("getMap"));
     } else if (type.getName().endsWith(".vertx.core.json.JsonArray")) {
-      return holder("list", type.getMethod("getList"));
+      return adapterFor("list", type.getMethod("getList"));
     }
     Class<?> buffer = Supertypes.find(type, ".vertx.core.buffer.Buffer");
-    return buffer == null ? null : holder("bytes", buffer.getMethod("getBytes"));
+    return buffer == null ? null : adapterFor("bytes", buffer.getMethod("getBytes"));
   }
 
-  private static TypeAdapter holder(String name, Method getter) {
-    return TypeAdapter.wrapper(holder -> new VertxAdapter(name, getter.invoke(holder)));
+  private static TypeAdapter adapterFor(String name, Method getter) {
+    return TypeAdapter.wrapper(vertxValue -> new VertxAdapter(name, getter.invoke(vertxValue)));
   }
 
   /** What a plain object holds, or else the object itself. */
-  static @Nullable Object open(@Nullable Object plain) {
-    return plain instanceof VertxAdapter ? ((VertxAdapter) plain).inner : plain;
+  static @Nullable Object contentOf(@Nullable Object unwrapped) {
+    return unwrapped instanceof VertxAdapter ? ((VertxAdapter) unwrapped).content : unwrapped;
   }
 
   /** The same, unless the next step names the property. */
-  static @Nullable Object open(@Nullable Object plain, PathSegment next) {
-    return plain instanceof VertxAdapter && ((VertxAdapter) plain).name.equals(next.name())
-        ? plain
-        : open(plain);
+  static @Nullable Object contentOf(@Nullable Object unwrapped, PathSegment next) {
+    return unwrapped instanceof VertxAdapter && ((VertxAdapter) unwrapped).name.equals(next.name())
+        ? unwrapped
+        : contentOf(unwrapped);
   }
 
-  private static final class HeldShape implements TypeAdapter {
+  private static final class VertxPropertyAdapter implements TypeAdapter {
     @Override
-    public Object member(Object held, String name, boolean searching) {
-      return ((VertxAdapter) held).name.equals(name) ? ((VertxAdapter) held).inner : ABSENT;
+    public Object member(Object object, String name, boolean inSearch) {
+      return ((VertxAdapter) object).name.equals(name) ? ((VertxAdapter) object).content : ABSENT;
     }
 
     @Override
-    public Iterator<? extends Map.Entry<?, ?>> members(Object held) {
-      return List.of(TypeAdapter.entry(((VertxAdapter) held).name, ((VertxAdapter) held).inner))
+    public Iterator<? extends Map.Entry<?, ?>> members(Object object) {
+      return List.of(
+              TypeAdapter.entry(((VertxAdapter) object).name, ((VertxAdapter) object).content))
           .iterator();
     }
   }

@@ -23,8 +23,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Holds the skipper to jackson-core, and on what that refuses, to a count of brackets. */
 class FastJsonScannerTest {
-  private static final String HANDED_OVER = "handed over";
-  private static final String REFUSED = "refused";
+  private static final String FELL_BACK = "handed over";
+  private static final String REJECTED = "refused";
   private static final List<String> PATHS =
       List.of("id", "id", "a", "a.id", "a.a.id", "a_longer_name", "a/b", "a?", "é");
   private static final List<String> NAMES =
@@ -39,7 +39,7 @@ class FastJsonScannerTest {
 
   private static final List<String> SCALARS =
       List.of("0", "-0", "7", "-12", "123456789012345678901", "1.5", "2E3", "true", "null");
-  private static final byte[] TELLING = "{}[]\"\"\\:,|~_ 0-a\n\0¢Ûý".getBytes(ISO_8859_1);
+  private static final byte[] SIGNIFICANT_BYTES = "{}[]\"\"\\:,|~_ 0-a\n\0¢Ûý".getBytes(ISO_8859_1);
 
   private final ValueDigest digest = new ValueDigest();
   private final JsonFinder finder = new JsonFinder(digest);
@@ -58,11 +58,11 @@ class FastJsonScannerTest {
           id -> 'x':'}]é€😀Ģ|','id':'7'} -> 7
           a.id -> 'id':1,'b':{'id':2},'a':{'a':{'id':3},'id':7}} -> 7
           """)
-  void answersTheUsualCasesItselfWhereverTheyLie(String path, String members, String id) {
+  void findsCommonIdsAtEveryAlignment(String path, String members, String id) {
     String expected = outcome(digest.ofText(id));
     for (String json : shifted(members)) {
       for (Object value : forms(json)) {
-        assertThat(skipped(value, path)).as(json).isEqualTo(expected);
+        assertThat(scanned(value, path)).as(json).isEqualTo(expected);
       }
     }
   }
@@ -85,10 +85,10 @@ class FastJsonScannerTest {
         "'id':-}",
         "'id':12"
       })
-  void handsOverWhatIsUnusualOrDamaged(String members) {
+  void fallsBackToTheParserOnUnusualOrMalformedJson(String members) {
     for (String json : shifted(members)) {
       for (Object value : forms(json)) {
-        assertThat(skipped(value, "id")).as(json).isEqualTo(HANDED_OVER);
+        assertThat(scanned(value, "id")).as(json).isEqualTo(FELL_BACK);
       }
     }
   }
@@ -106,9 +106,9 @@ class FastJsonScannerTest {
         String once = toggleQuote(json, second);
         String damaged = first == second ? once : toggleQuote(once, first);
         // Two such slips can leave JSON that is valid as far as another id.
-        assertThat(skipped(damaged, "id"))
+        assertThat(scanned(damaged, "id"))
             .as(damaged)
-            .isIn(right, HANDED_OVER, "ABSENT", parsed(damaged, "id"));
+            .isIn(right, FELL_BACK, "ABSENT", parsed(damaged, "id"));
       }
     }
   }
@@ -122,7 +122,7 @@ class FastJsonScannerTest {
   void staysInsideTheObjectThatThePathHasLedTo() {
     for (String json :
         shifted("'a':{'x':[1]},'b':{'a':{'x':1},'id':1}}{'id':2,'more':'follows'}")) {
-      assertThat(List.of(skipped(json, "a.id"), skipped(json, "id"))).containsOnly("ABSENT");
+      assertThat(List.of(scanned(json, "a.id"), scanned(json, "id"))).containsOnly("ABSENT");
     }
   }
 
@@ -131,8 +131,8 @@ class FastJsonScannerTest {
     String deep = "{\"a\":" + "[".repeat(1000) + "]".repeat(1000) + ",\"id\":7}";
     String longName = "{\"" + "n".repeat(1_100_000) + "\":1,\"id\":7}";
     for (String json : List.of(deep, longName)) {
-      assertThat(parsed(json, "id")).isEqualTo(REFUSED);
-      assertThat(forms(json)).allMatch(value -> skipped(value, "id").equals(HANDED_OVER));
+      assertThat(parsed(json, "id")).isEqualTo(REJECTED);
+      assertThat(forms(json)).allMatch(value -> scanned(value, "id").equals(FELL_BACK));
     }
   }
 
@@ -148,7 +148,7 @@ class FastJsonScannerTest {
 
   @Test
   @Tag("full")
-  void holdsUnderFuzzing() {
+  void agreesWithTheParserUnderFuzzing() {
     random.setSeed(2);
     checkValid(500_000);
     checkDamaged(2_000_000);
@@ -161,8 +161,8 @@ class FastJsonScannerTest {
       String path = pick(PATHS);
       String expected = parsed(json, path);
       for (Object value : forms(json)) {
-        String actual = skipped(value, path);
-        assertThat(actual).as("%s in %s", path, json).isIn(HANDED_OVER, expected);
+        String actual = scanned(value, path);
+        assertThat(actual).as("%s in %s", path, json).isIn(FELL_BACK, expected);
         found += actual.startsWith("FOUND") ? 1 : 0;
       }
     }
@@ -175,11 +175,13 @@ class FastJsonScannerTest {
       byte[] bytes = damage(object(3).getBytes(UTF_8));
       String path = pick(PATHS);
       String shown = path + " in " + new String(bytes, ISO_8859_1);
-      assertThat(skipped(amidOthers(bytes), path)).as(shown).isEqualTo(skipped(bytes, path));
+      assertThat(scanned(insideLargerBuffer(bytes), path))
+          .as(shown)
+          .isEqualTo(scanned(bytes, path));
       for (Object value : List.of(bytes, new String(bytes, UTF_8))) {
-        String actual = skipped(value, path);
-        String parsed = actual.equals(HANDED_OVER) ? actual : parsed(value, path);
-        if (!parsed.equals(REFUSED)) {
+        String actual = scanned(value, path);
+        String parsed = actual.equals(FELL_BACK) ? actual : parsed(value, path);
+        if (!parsed.equals(REJECTED)) {
           assertThat(actual).as(shown).isEqualTo(parsed);
         } else if (!actual.equals("ABSENT")) {
           beyondTheParser++;
@@ -190,17 +192,17 @@ class FastJsonScannerTest {
     assertThat(beyondTheParser).isGreaterThan(rounds / 1000);
   }
 
-  private String skipped(Object value, String path) {
+  private String scanned(Object value, String path) {
     JsonSource source = JsonSource.of(value);
-    LookupStatus finding = source == null ? null : source.skipper().find(steps(path), 0, digest);
-    return finding == null ? HANDED_OVER : outcome(finding);
+    LookupStatus status = source == null ? null : source.scanner().find(segments(path), 0, digest);
+    return status == null ? FELL_BACK : outcome(status);
   }
 
   private String parsed(Object value, String path) {
     try {
-      return outcome(finder.follow(JsonSource.of(value), steps(path), 0));
+      return outcome(finder.follow(JsonSource.of(value), segments(path), 0));
     } catch (IOException e) {
-      return REFUSED;
+      return REJECTED;
     }
   }
 
@@ -233,13 +235,13 @@ class FastJsonScannerTest {
                 : json.substring(at).split("[,}\\s]", 2)[0]));
   }
 
-  private String outcome(LookupStatus finding) {
+  private String outcome(LookupStatus status) {
     byte[] bytes = new byte[ValueDigest.BYTES];
     digest.writeTo(bytes, 0);
-    return finding + (finding == LookupStatus.FOUND ? HexFormat.of().formatHex(bytes) : "");
+    return status + (status == LookupStatus.FOUND ? HexFormat.of().formatHex(bytes) : "");
   }
 
-  private static PathSegment[] steps(String path) {
+  private static PathSegment[] segments(String path) {
     return Stream.of(path.split("\\.")).map(PathSegment::named).toArray(PathSegment[]::new);
   }
 
@@ -252,11 +254,12 @@ class FastJsonScannerTest {
 
   private static List<Object> forms(String json) {
     byte[] bytes = json.getBytes(UTF_8);
-    return List.of(json, bytes, amidOthers(bytes), ByteBuffer.wrap(bytes).asReadOnlyBuffer());
+    return List.of(
+        json, bytes, insideLargerBuffer(bytes), ByteBuffer.wrap(bytes).asReadOnlyBuffer());
   }
 
   /** Whatever read beyond the value would find an id there. */
-  private static ByteBuffer amidOthers(byte[] value) {
+  private static ByteBuffer insideLargerBuffer(byte[] value) {
     byte[] after = "1\",\"id\":1,\"a\":1}\"\",\"id\":1}".getBytes(UTF_8);
     ByteBuffer all = ByteBuffer.allocate(3 + value.length + after.length);
     all.put(after, 0, 3).put(value).put(after);
@@ -288,7 +291,7 @@ class FastJsonScannerTest {
 
   private byte[] damage(byte[] json) {
     byte[] bytes = json;
-    for (int edits = 1 + random.nextInt(3); edits > 0 && bytes.length > 1; edits--) {
+    for (int mutations = 1 + random.nextInt(3); mutations > 0 && bytes.length > 1; mutations--) {
       int at = 1 + random.nextInt(bytes.length - 1);
       switch (random.nextInt(8)) {
         case 0 -> bytes = Arrays.copyOf(bytes, at);
@@ -297,7 +300,7 @@ class FastJsonScannerTest {
           System.arraycopy(bytes, at + 1, bytes, at, bytes.length - at - 1);
           bytes = Arrays.copyOf(bytes, bytes.length - 1);
         }
-        default -> bytes[at] = TELLING[random.nextInt(TELLING.length)];
+        default -> bytes[at] = SIGNIFICANT_BYTES[random.nextInt(SIGNIFICANT_BYTES.length)];
       }
     }
     return bytes;

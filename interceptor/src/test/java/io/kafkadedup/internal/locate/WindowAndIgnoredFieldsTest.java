@@ -15,7 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class CopySettingsTest {
+class WindowAndIgnoredFieldsTest {
 
   @ParameterizedTest
   @EnumSource(IdScope.class)
@@ -33,7 +33,7 @@ class CopySettingsTest {
   }
 
   @Test
-  void spellingDoesNotCount() {
+  void equivalentSettingsGiveTheSameFingerprint() {
     assertThat(fingerprint(IdScope.TOPIC, Map.of("window", "60s", "ignore.fields", "b[*].c,a")))
         .isEqualTo(
             fingerprint(
@@ -42,7 +42,7 @@ class CopySettingsTest {
   }
 
   @Test
-  void aTopicThatDoesWithoutThemKeepsTheFingerprintOfTheManual() {
+  void aTopicWithNeitherSettingKeepsTheDocumentedFingerprint() {
     assertThat(
             fingerprint(
                 IdScope.TOPIC,

@@ -14,21 +14,21 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-class RegistryPrefixTest {
+class RegistryFramingTest {
   private static final String DOCUMENT = json("{'a':{'id':1},'id':2}");
 
   private final Random random = new Random(9);
 
   @Test
   void findsJsonBehindGluesPrefixWhateverTheSchemasUuid() {
-    for (int i = 0; i < Documents.rounds(200); i++) {
+    for (int i = 0; i < RandomDocuments.rounds(200); i++) {
       assertFound(start(3).put((byte) 0).putLong(random.nextLong()).putLong(random.nextLong()));
     }
   }
 
   @Test
   void findsJsonBehindAnIntOrALong() {
-    for (int i = 1; i < Documents.rounds(200); i++) {
+    for (int i = 1; i < RandomDocuments.rounds(200); i++) {
       int id = i < 130 ? i : 1 + random.nextInt(1_000_000);
       assertFound(start(0).putInt(id));
       assertFound(start(0).putLong(id));

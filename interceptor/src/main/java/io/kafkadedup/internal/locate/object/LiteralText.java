@@ -1,10 +1,10 @@
 package io.kafkadedup.internal.locate.object;
 
 /** The text of a number or a truth value. Only {@code record:content} tells it from other text. */
-final class Literal implements CharSequence {
+final class LiteralText implements CharSequence {
   private final String text;
 
-  Literal(Object value) {
+  LiteralText(Object value) {
     this.text = value.toString();
   }
 

@@ -28,7 +28,7 @@ import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
 import org.junit.jupiter.api.Test;
 
-class EveryShapeTest {
+class EveryFormatTest {
   private record Order(String id, long number, List<String> skus) {}
 
   private record Event(String tenant, Order order) {}
@@ -69,16 +69,16 @@ class EveryShapeTest {
   @Test
   void oneLogicalRecordHasOneFingerprint() throws IOException {
     Random random = new Random(3);
-    for (int i = 0; i < Documents.rounds(60); i++) {
+    for (int i = 0; i < RandomDocuments.rounds(60); i++) {
       String id = new UUID(random.nextLong(), random.nextLong()).toString();
       String sku = Character.toString(0x1F600 + random.nextInt(50)) + "\"é" + random.nextInt();
       Order order = new Order(id, random.nextLong() | 1, List.of("a", sku));
       Event event = new Event("t" + random.nextInt(9), order);
       String content = id(map("id", id, "number", order.number(), "skus", order.skus()));
       assertThat(content).isNotEqualTo(NONE);
-      shapes(event)
+      formats(event)
           .forEach(
-              (shape, value) ->
+              (format, value) ->
                   assertThat(
                           List.of(
                               path("order.id", value),
@@ -87,7 +87,7 @@ class EveryShapeTest {
                               path("order.skus[1]", value),
                               search("skus[1]", value),
                               path("order", value)))
-                      .as(shape)
+                      .as(format)
                       .containsExactly(
                           typed(id),
                           typed(id),
@@ -103,9 +103,9 @@ class EveryShapeTest {
     String id =
         Ids.content("order.id", Ids.json("{'order':{'skus':['a','b'],'number':7},'tenant':'t'}"));
     assertThat(id).isNotEqualTo(NONE);
-    shapes(new Event("t", new Order("x", 7, List.of("a", "b"))))
+    formats(new Event("t", new Order("x", 7, List.of("a", "b"))))
         .forEach(
-            (shape, value) -> assertThat(Ids.content("order.id", value)).as(shape).isEqualTo(id));
+            (format, value) -> assertThat(Ids.content("order.id", value)).as(format).isEqualTo(id));
   }
 
   @Test
@@ -125,16 +125,16 @@ class EveryShapeTest {
     assertThat(path("id", JsonTest.trees("{\"id\":0.1}").get("Jackson 3 tree"))).isEqualTo(NONE);
   }
 
-  private static Map<String, Object> shapes(Event event) throws IOException {
+  private static Map<String, Object> formats(Event event) throws IOException {
     Order order = event.order();
     String json = new Gson().toJson(event);
-    Map<String, Object> shapes = JsonForms.of(json);
-    shapes.putAll(JsonTest.trees(json));
-    shapes.put("records", event);
+    Map<String, Object> formats = JsonForms.of(json);
+    formats.putAll(JsonTest.trees(json));
+    formats.put("records", event);
     Object avroOrder =
         avro(AVRO.getField("order").schema(), order.id(), order.number(), order.skus());
-    shapes.put("Avro", received(avro(AVRO, event.tenant(), avroOrder), AVRO, GenericData.get()));
-    shapes.put(
+    formats.put("Avro", received(avro(AVRO, event.tenant(), avroOrder), AVRO, GenericData.get()));
+    formats.put(
         "Protobuf",
         message(
             PROTO,
@@ -149,7 +149,7 @@ class EveryShapeTest {
             .put("id", order.id())
             .put("number", order.number())
             .put("skus", order.skus());
-    shapes.put("Connect", new Struct(CONNECT).put("tenant", event.tenant()).put("order", struct));
-    return shapes;
+    formats.put("Connect", new Struct(CONNECT).put("tenant", event.tenant()).put("order", struct));
+    return formats;
   }
 }

@@ -11,14 +11,14 @@ import java.util.Random;
 import java.util.stream.Collectors;
 
 /** Random maps and lists with few names, so that paths often lead somewhere, and their JSON. */
-final class Documents {
+final class RandomDocuments {
   private static final List<String> NAMES = List.of("a", "b", "id", "é", "a.b", "😀", "q\"\\");
   private static final List<String> PIECES =
       List.of("a", "b", "1", "0", " ", "é", "€", "😀", "\"", "\\", "/", "\n", "\0", ",", "}");
 
   private final Random random;
 
-  Documents(long seed) {
+  RandomDocuments(long seed) {
     random = new Random(seed);
   }
 
@@ -45,7 +45,7 @@ final class Documents {
 
   String key() {
     StringBuilder key = new StringBuilder();
-    for (int steps = 1 + random.nextInt(4) / 2; steps > 0; steps--) {
+    for (int segments = 1 + random.nextInt(4) / 2; segments > 0; segments--) {
       key.append(
           random.nextInt(5) == 0
               ? "[" + random.nextInt(3) + "]"
