@@ -13,6 +13,9 @@ public final class JsonFinder {
   private final JsonParserFactory parsers = new JsonParserFactory();
   private final ValueDigest digest;
 
+  /** Created on first use, because few ids are objects or arrays. */
+  private @Nullable JsonHasher hasher;
+
   public JsonFinder(ValueDigest digest) {
     this.digest = digest;
   }
@@ -67,8 +70,17 @@ public final class JsonFinder {
           return LookupStatus.ABSENT;
         }
       }
-      return reader.digest(token, digest);
+      return token.isStructStart()
+          ? hasher().ofCollection(reader, token)
+          : reader.digestScalar(token, digest);
     }
+  }
+
+  private JsonHasher hasher() {
+    if (hasher == null) {
+      hasher = new JsonHasher(digest, null);
+    }
+    return hasher;
   }
 
   private PathSegment @Nullable [] search(JsonSource source, PathSegment[] path)

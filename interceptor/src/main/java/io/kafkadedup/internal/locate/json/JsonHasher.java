@@ -17,9 +17,11 @@ public final class JsonHasher {
   private final JsonParserFactory parsers = new JsonParserFactory();
   private final byte[] buffer = new byte[512];
   private final ValueDigest digest;
-  private final NumberNormalizer numberNormalizer;
 
-  public JsonHasher(ValueDigest digest, NumberNormalizer numberNormalizer) {
+  /** Set only for {@code record:content}. Without it, numbers and booleans count as their text. */
+  private final @Nullable NumberNormalizer numberNormalizer;
+
+  public JsonHasher(ValueDigest digest, @Nullable NumberNormalizer numberNormalizer) {
     this.digest = digest;
     this.numberNormalizer = numberNormalizer;
   }
@@ -37,6 +39,14 @@ public final class JsonHasher {
       parsers.resetSymbolTable();
       return LookupStatus.MALFORMED;
     }
+  }
+
+  /** Digests the object or array that {@code token} starts, as an id that a path has led to. */
+  LookupStatus ofCollection(JsonReader reader, JsonToken token) throws IOException {
+    long start = reader.offset();
+    LookupStatus status = value(reader, token, IgnoredPathTree.NOTHING);
+    // Names were decoded by the parser, which lets overlong UTF-8 through.
+    return status.hasDigest() && !reader.isUtf8Since(start) ? LookupStatus.LOSSY : status;
   }
 
   private LookupStatus document(@Nullable JsonSource source, IgnoredPathTree ignored)
@@ -71,12 +81,14 @@ public final class JsonHasher {
         return array(reader, ignored);
       case VALUE_STRING:
         return ignored == IgnoredPathTree.NOTHING
-            ? reader.digest(token, digest)
+            ? reader.digestScalar(token, digest)
             : embeddedDocument(reader.unescaped(), ignored);
       case VALUE_NULL:
         return digest.ofNull();
       default:
-        return numberNormalizer.of(reader.literal());
+        return numberNormalizer == null
+            ? reader.digestScalar(token, digest)
+            : numberNormalizer.of(reader.literal());
     }
   }
 

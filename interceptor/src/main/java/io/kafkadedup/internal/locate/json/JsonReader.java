@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.kafkadedup.internal.locate.id.ByteCursor;
-import io.kafkadedup.internal.locate.id.CollectionHasher;
 import io.kafkadedup.internal.locate.id.LookupStatus;
 import io.kafkadedup.internal.locate.id.PathSegment;
 import io.kafkadedup.internal.locate.id.Utf8Check;
@@ -104,23 +103,11 @@ final class JsonReader implements Closeable {
     return parser.nextToken() == null;
   }
 
-  /** Digests the value that {@code token} starts. */
-  LookupStatus digest(JsonToken token, ValueDigest digest) throws IOException {
-    if (!token.isStructStart()) {
-      return value(token, digest);
-    }
-    long start = offset();
-    LookupStatus status = value(token, digest);
-    // Names were decoded by the parser, which lets overlong UTF-8 through.
-    return status.hasDigest() && !isUtf8(start, offset()) ? LookupStatus.LOSSY : status;
-  }
-
-  @Override
-  public void close() throws IOException {
-    parser.close();
-  }
-
-  private LookupStatus value(JsonToken token, ValueDigest digest) throws IOException {
+  /**
+   * Digests the current string, number, boolean or null as an id. A number counts as the text that
+   * was sent, so {@code 42} and {@code "42"} are the same id, and {@code 42.0} is another.
+   */
+  LookupStatus digestScalar(JsonToken token, ValueDigest digest) throws IOException {
     switch (token) {
       case VALUE_STRING:
         return text(digest);
@@ -129,13 +116,26 @@ final class JsonReader implements Closeable {
         return number(digest);
       case VALUE_NULL:
         return digest.ofNull();
-      case START_ARRAY:
-        return array(digest);
-      case START_OBJECT:
-        return object(digest);
       default:
         return digest.ofText(token.asString());
     }
+  }
+
+  /** Whether the document is valid UTF-8 from the offset {@code start} up to {@link #offset}. */
+  boolean isUtf8Since(long start) {
+    long end = offset();
+    Utf8Check check = new Utf8Check();
+    ByteCursor bytes = source.cursor();
+    bytes.seek(start);
+    for (int next; bytes.position() < end && (next = bytes.read()) >= 0; ) {
+      check.accept(next);
+    }
+    return check.isValid();
+  }
+
+  @Override
+  public void close() throws IOException {
+    parser.close();
   }
 
   private LookupStatus text(ValueDigest digest) throws IOException {
@@ -156,44 +156,6 @@ final class JsonReader implements Closeable {
       return LookupStatus.MALFORMED;
     }
     return digest.ofText(literal());
-  }
-
-  private LookupStatus array(ValueDigest digest) throws IOException {
-    CollectionHasher list = CollectionHasher.list(digest);
-    for (JsonToken token; (token = next()) != JsonToken.END_ARRAY; ) {
-      LookupStatus element = value(token, digest);
-      if (!element.hasDigest()) {
-        return element;
-      }
-      list.add(element);
-    }
-    return list.finish();
-  }
-
-  private LookupStatus object(ValueDigest digest) throws IOException {
-    CollectionHasher map = CollectionHasher.map(digest);
-    for (String name; (name = nextName()) != null; ) {
-      if (!digest.ofText(name).hasDigest()) {
-        return LookupStatus.LOSSY;
-      }
-      map.addName();
-      LookupStatus member = value(next(), digest);
-      if (!member.hasDigest()) {
-        return member;
-      }
-      map.add(member);
-    }
-    return map.finish();
-  }
-
-  private boolean isUtf8(long start, long end) {
-    Utf8Check check = new Utf8Check();
-    ByteCursor bytes = source.cursor();
-    bytes.seek(start);
-    for (int next; bytes.position() < end && (next = bytes.read()) >= 0; ) {
-      check.accept(next);
-    }
-    return check.isValid();
   }
 
   private JsonString string(long offset) throws IOException {
