@@ -12,7 +12,11 @@ import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 
-/** Lists the places in records that a {@code unique.key} could name. For one thread at a time. */
+/**
+ * Lists the fields and headers of a record in the syntax of {@code unique.key}, such as {@code
+ * order.id} and {@code header:event-id}. The {@code scan} command takes its candidate keys from
+ * this list, and the reason for a missing id takes its "did you mean" from it. Not thread-safe.
+ */
 public final class FieldLister {
   private final ObjectFieldLister objectLister = new ObjectFieldLister();
 
@@ -22,8 +26,9 @@ public final class FieldLister {
   }
 
   /**
-   * Names a place that is spelt nearly as the absent one is, to end a sentence; or gives empty
-   * text. No other name is ever quoted, because a map's names may be data.
+   * Returns a suffix such as {@code ": the record has event_id"} if a field or header is named
+   * almost like the {@code absent} part, and otherwise empty text. Only a similar name is ever
+   * quoted, because the keys of a map may be user data, which must not be logged.
    */
   String similarFieldHint(ConsumerRecord<?, ?> record, KeyPart absent) {
     String wanted = KeyPart.formatPath(absent.path());
@@ -35,6 +40,8 @@ public final class FieldLister {
         PathSegment[] suffix =
             Arrays.copyOfRange(path, Math.max(0, end - absent.path().length), end);
         boolean wholePathSimilar = Suggestions.isLikelyTypoOf(wanted, KeyPart.formatPath(path));
+        // Prefer the same source (value, key or header), and then a similar whole path to one that
+        // only ends similarly.
         int distance = (wholePathSimilar ? 0 : 1) + (leaf.source() == absent.source() ? 0 : 2);
         String found = new KeyPart(leaf.source(), path).toString();
         if (distance < bestDistance

@@ -28,7 +28,7 @@ public final class IgnoredFields {
     return paths.isEmpty();
   }
 
-  /** The normalised form. Fingerprints cover it, so it can never change. */
+  /** The normalized form. It is hashed into stored fingerprints, so it can never change. */
   @Override
   public String toString() {
     return paths.stream()

@@ -6,8 +6,13 @@ import io.kafkadedup.internal.locate.id.PathSegment;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One place in a record that a {@code unique.key} names, with the edits around it. */
+/**
+ * One operand of a {@code unique.key}: a source, a path within it, and the functions around both.
+ * In {@code lower(key:order.id)} the source is {@link KeySource#KEY_FIELD}, the path is {@code
+ * order.id} and the only function is {@code lower}.
+ */
 final class KeyPart {
+  /** Where in a record a part is read, with the prefix or keyword that selects it. */
   enum KeySource {
     VALUE_FIELD(""),
     KEY_FIELD("key:"),
@@ -28,7 +33,9 @@ final class KeyPart {
   private final PathSegment[] path;
   private final List<TextFunction> functions;
 
-  /** A header's name is the one step of its path. */
+  /**
+   * For a header, the path is one segment: the header's name. For {@code record:...} it is empty.
+   */
   KeyPart(KeySource source, PathSegment... path) {
     this(source, path, List.of());
   }
@@ -49,12 +56,15 @@ final class KeyPart {
     return new KeyPart(source, path);
   }
 
-  /** The innermost comes first. */
+  /** The functions in the order in which they are applied, innermost first. */
   List<TextFunction> functions() {
     return functions;
   }
 
-  /** How many parts of the id this gives: a {@code match} gives one for each group. */
+  /**
+   * How many parts of the id this yields: one, or one for each group of the outermost {@code
+   * match}.
+   */
   int idPartCount() {
     int count = 1;
     for (TextFunction function : functions) {
@@ -76,7 +86,7 @@ final class KeyPart {
     return requireNonNull(path[0].name());
   }
 
-  /** The normalised form. Fingerprints cover it, so it can never change. */
+  /** The normalized form. It is hashed into stored fingerprints, so it can never change. */
   @Override
   public String toString() {
     String text = source.syntax + formatPath(path);

@@ -8,7 +8,11 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** Works out the parts that have a {@code lower} or a {@code match}. For one thread at a time. */
+/**
+ * Reads the text of a {@link KeyPart} and applies its {@code lower} and {@code match} functions.
+ * For example, {@code lower(match(ref, `(.+)/(.+)`))} turns {@code ACME/42} into the two results
+ * {@code acme} and {@code 42}. Not thread-safe.
+ */
 final class TextFunctionEvaluator {
   private final TextFinder finder = new TextFinder();
   private final boolean recursive;
@@ -18,7 +22,7 @@ final class TextFunctionEvaluator {
     this.recursive = recursive;
   }
 
-  /** Reads a part's text and edits it. If that is found, see {@link #result}. */
+  /** Evaluates the part for one record. After {@code FOUND}, {@link #result} has the results. */
   LookupStatus evaluate(ConsumerRecord<?, ?> record, KeyPart part)
       throws ReflectiveOperationException {
     LookupStatus status = read(record, part);
@@ -39,6 +43,8 @@ final class TextFunctionEvaluator {
         return LookupStatus.NO_MATCH;
       } else if (Arrays.asList(groups).contains("")
           || Arrays.stream(groups).allMatch(Objects::isNull)) {
+        // A group matched empty text, or no group took part in the match. Unrelated records would
+        // share such an id and be dropped as duplicates, so there is no id.
         return LookupStatus.EMPTY;
       }
       current =
@@ -48,7 +54,10 @@ final class TextFunctionEvaluator {
     return LookupStatus.FOUND;
   }
 
-  /** It is empty for a group that took no part in the match, as in the other half of a choice. */
+  /**
+   * One result of the last evaluation. It is empty for a group that took no part in the match, such
+   * as the second group when {@code (a)|(b)} matches {@code a}.
+   */
   String result(int group) {
     return results[group];
   }

@@ -16,7 +16,7 @@ final class TextPattern {
   private static final int MAX_INSTRUCTIONS = 1000;
   private static final long MAX_STEPS = 50_000_000;
 
-  /** A count that may apply to a group, and so multiply the counts inside it. */
+  /** A repetition count that may apply to a group, and so multiply the counts inside that group. */
   private static final java.util.regex.Pattern GROUP_REPETITION =
       java.util.regex.Pattern.compile("(?:\\)|\\\\E)\\{(?:\\d+,)?(\\d{1,4}),?}");
 
@@ -26,14 +26,17 @@ final class TextPattern {
   private static final java.util.regex.Pattern HEX_ESCAPE =
       java.util.regex.Pattern.compile("\\\\x\\{0*(\\p{XDigit}{1,6})}");
 
-  /** RE2/J's compiler never ends if it has to fold this letter, or a range that holds it. */
+  /**
+   * Under {@code (?i)}, RE2/J's compiler loops forever on this letter, or a range that contains it.
+   */
   private static final int FIRST_UNFOLDABLE = 0x1C80;
 
   private final Pattern pattern;
 
   /** Throws {@link IllegalArgumentException} saying what is wrong with the pattern. */
   TextPattern(String regex) {
-    // The compiler writes repetitions out, and would fill the heap before it could be asked.
+    // RE2/J expands repetition counts as it compiles, so ((x{1000}){1000}){1000} would fill the
+    // heap before programSize() could be checked. Estimate the expansion first.
     double copies =
         GROUP_REPETITION
             .matcher(regex)
@@ -65,16 +68,20 @@ final class TextPattern {
     }
   }
 
-  /** How many texts a match gives. */
+  /** The length of the array that {@link #search} returns. */
   int resultCount() {
     return Math.max(1, pattern.groupCount());
   }
 
+  /** Whether a search of this text is certain to take at most {@link #MAX_STEPS}. */
   boolean canSearch(String text) {
     return (long) text.length() * pattern.programSize() <= MAX_STEPS;
   }
 
-  /** The first match's groups, or all of it if it has none. A group that took no part is null. */
+  /**
+   * The groups of the first match, or the whole match if the pattern has no groups. A group that
+   * took no part in the match is null. Returns null if nothing matches.
+   */
   @Nullable String @Nullable [] search(String text) {
     Matcher matcher = pattern.matcher(text);
     if (!matcher.find()) {

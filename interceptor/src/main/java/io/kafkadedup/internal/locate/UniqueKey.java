@@ -5,7 +5,11 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 
-/** A parsed {@code unique.key}: alternatives, each of one or more parts. */
+/**
+ * A parsed {@code unique.key}: alternatives separated by {@code |}, each of one or more parts
+ * joined by {@code +}, as in {@code tenant+order.id|header:event-id}. It also carries the topic's
+ * {@code ignore.fields}.
+ */
 public final class UniqueKey {
   private final KeyPart[][] alternatives;
   private final IgnoredFields ignored;
@@ -25,7 +29,7 @@ public final class UniqueKey {
     return new UniqueKey(alternatives, fields);
   }
 
-  /** The numbers of parts that the alternatives have, in rising order. */
+  /** The distinct numbers of id parts in the alternatives, ascending: 1 and 2 for {@code a+b|c}. */
   public Set<Integer> partCounts() {
     Set<Integer> counts = new TreeSet<>();
     for (KeyPart[] parts : alternatives) {
@@ -49,7 +53,10 @@ public final class UniqueKey {
     return ignored;
   }
 
-  /** The normalised form of {@code unique.key} alone. */
+  /**
+   * The normalized form of {@code unique.key}, without {@code ignore.fields}. It is hashed into
+   * stored fingerprints, so it can never change.
+   */
   @Override
   public String toString() {
     return Arrays.stream(alternatives)

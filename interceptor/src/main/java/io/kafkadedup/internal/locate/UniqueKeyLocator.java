@@ -11,12 +11,20 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** The locator of {@code unique.key}. */
+/**
+ * Finds the parts of an id where {@code unique.key} says they are, and explains why one is missing.
+ * Not thread-safe.
+ */
 final class UniqueKeyLocator implements IdPartLocator {
-  /** A {@code match} stands here once for each of its groups. */
+  /**
+   * Indexed by alternative and id part. A {@code match} with several groups yields several id
+   * parts, so its {@link KeyPart} is repeated once for each group.
+   */
   private final KeyPart[][] alternatives;
 
+  /** Null if the key has no {@code lower} or {@code match}. */
   private final @Nullable TextFunctionEvaluator evaluator;
+
   private final IgnoredPathTree ignored;
   private final boolean recursive;
 
@@ -54,6 +62,8 @@ final class UniqueKeyLocator implements IdPartLocator {
       throws ReflectiveOperationException {
     KeyPart keyPart = alternatives[alternative][part];
     if (evaluator != null && !keyPart.functions().isEmpty()) {
+      // Evaluate once, for the first group. Parts are asked for in order, so the later groups find
+      // their results still in the evaluator.
       int first = Arrays.asList(alternatives[alternative]).indexOf(keyPart);
       LookupStatus status =
           part == first ? evaluator.evaluate(record, keyPart) : LookupStatus.FOUND;
@@ -76,6 +86,7 @@ final class UniqueKeyLocator implements IdPartLocator {
       case CONTENT:
         return finder.content(record.value(), ignored);
       case TIMESTAMP:
+        // A negative timestamp means that the record has none, which must not count as a value.
         return record.timestamp() < 0 ? LookupStatus.NULL : finder.id(record.timestamp());
     }
     throw new AssertionError(keyPart.source());
@@ -93,7 +104,11 @@ final class UniqueKeyLocator implements IdPartLocator {
             finder);
   }
 
-  /** Of several groups, some may have taken no part in the match. */
+  /**
+   * Digests a function's result or a typed part. Empty text is normally no id. In a {@code match}
+   * with several groups it stands for a group that took no part in the match, and counts as a part,
+   * so that each branch of {@code (a)|(b)} gives an id.
+   */
   private static LookupStatus digestText(String text, KeyPart keyPart, ObjectFinder finder)
       throws ReflectiveOperationException {
     LookupStatus status = finder.id(text);
@@ -131,6 +146,7 @@ final class UniqueKeyLocator implements IdPartLocator {
     if (root == null) {
       return keyPart + " was sought in a " + side + " that is null";
     }
+    // A path that does not start at the top level is a common mistake, so look for it at any depth.
     LookupStatus recursiveStatus =
         status == LookupStatus.ABSENT ? findRecursively(root, keyPart, finder) : status;
     String reason =

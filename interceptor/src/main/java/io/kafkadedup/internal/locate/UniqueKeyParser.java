@@ -7,7 +7,8 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * Parses the text of a {@code unique.key} or of {@code ignore.fields}. docs/ids.md has the grammar.
+ * A recursive-descent parser for the settings {@code unique.key} and {@code ignore.fields}. An
+ * error gives the position and the accepted syntax. docs/ids.md has the grammar.
  */
 final class UniqueKeyParser {
   private static final String UNIQUE_KEY_SYNTAX =
@@ -20,7 +21,11 @@ final class UniqueKeyParser {
       "Accepted: paths in the value, separated by commas, such as sentAt, meta.trace, items[*].ts"
           + " or `a.b`";
 
-  /** The second half means nothing here, but does in syntaxes that people will try. */
+  /**
+   * The characters that end an unquoted field name. Those in the second literal are never part of a
+   * {@code unique.key} path, but are in syntaxes that people will try, such as JSONPath. Ending the
+   * name there gives an error at start-up instead of a field that is never found.
+   */
   private static final String FIELD_DELIMITERS = ".[]:+|`" + ",*\"'(){}";
 
   private static final String HEADER_DELIMITERS = "+|`,";
@@ -80,6 +85,8 @@ final class UniqueKeyParser {
       parts.add(part());
       skipSpaces();
     } while (consume('+'));
+    // Unrelated records often share a millisecond. With the timestamp alone as their id, all but
+    // the first would be dropped.
     if (parts.stream().allMatch(part -> part.source() == KeySource.TIMESTAMP)) {
       position = start;
       throw expected("record:timestamp only with another part, as in record:key+record:timestamp,");
@@ -208,7 +215,10 @@ final class UniqueKeyParser {
     return name;
   }
 
-  /** A properties file turns the \t in a pattern into a tab. */
+  /**
+   * Reads up to the closing backtick; a doubled backtick stands for one. Patterns need {@code
+   * allowControlChars}, because a properties file turns the {@code \t} in a pattern into a tab.
+   */
   private String quoted(boolean allowControlChars) {
     StringBuilder name = new StringBuilder();
     while (position < text.length()

@@ -5,7 +5,10 @@ import io.kafkadedup.internal.locate.object.ObjectFinder;
 import io.kafkadedup.spi.IdLocator;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
-/** The locator of {@code locator.class}. */
+/**
+ * Adapts the application's {@link IdLocator}, from {@code locator.class}. Whatever that returns is
+ * an id with one alternative and one part.
+ */
 final class UserLocator implements IdPartLocator {
   private final IdLocator locator;
 

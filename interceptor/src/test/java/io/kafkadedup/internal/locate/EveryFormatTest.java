@@ -28,6 +28,10 @@ import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
 import org.junit.jupiter.api.Test;
 
+/**
+ * The same record has the same id as JSON, a tree, a Java record, Avro, Protobuf and a Connect
+ * struct.
+ */
 class EveryFormatTest {
   private record Order(String id, long number, List<String> skus) {}
 

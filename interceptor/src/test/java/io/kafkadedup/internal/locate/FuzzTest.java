@@ -79,7 +79,7 @@ class FuzzTest {
     assertThat(compared).isGreaterThan(ROUNDS / 50);
   }
 
-  /** Goes round {@link Fingerprinter}, which would hide what is thrown. */
+  /** Bypasses {@link Fingerprinter}, which would swallow any exception. */
   private static String find(Object value, PathSegment[] path, boolean recursive)
       throws ReflectiveOperationException {
     ValueDigest digest = new ValueDigest();

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Ids from headers, keys, timestamps and locators, and composites and alternatives of parts. */
 class KeyPartTest {
 
   @Test

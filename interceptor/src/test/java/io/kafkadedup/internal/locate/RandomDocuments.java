@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 
-/** Random maps and lists with few names, so that paths often lead somewhere, and their JSON. */
+/**
+ * Generates random maps and lists, and their JSON. They use few names, so that random paths often
+ * exist.
+ */
 final class RandomDocuments {
   private static final List<String> NAMES = List.of("a", "b", "id", "é", "a.b", "😀", "q\"\\");
   private static final List<String> PIECES =
@@ -75,14 +78,16 @@ final class RandomDocuments {
     return text.chars().mapToObj("\\u%04X"::formatted).collect(Collectors.joining("", "\"", "\""));
   }
 
-  /** Now and then it is long enough to move what follows over the end of a parser's buffer. */
+  /**
+   * White space, sometimes long enough to push what follows across the end of the parser's buffer.
+   */
   private String space() {
     return random.nextInt(300) == 0
         ? " ".repeat(3900 + random.nextInt(4200))
         : pick(List.of("", "", "", " ", "\r\n\t"));
   }
 
-  /** Never text that starts like JSON, which a path would enter. */
+  /** Random text. It never starts like JSON, because a path would continue into such a string. */
   private String text() {
     StringBuilder text = new StringBuilder();
     for (int i = random.nextInt(4); i > 0; i--) {

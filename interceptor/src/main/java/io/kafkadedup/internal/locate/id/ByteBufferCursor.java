@@ -2,7 +2,7 @@ package io.kafkadedup.internal.locate.id;
 
 import java.nio.ByteBuffer;
 
-/** The remaining bytes of a buffer, whose own position stays where it is. */
+/** Reads the remaining bytes of a buffer without moving the buffer's own position. */
 public final class ByteBufferCursor extends ByteCursor {
   private final ByteBuffer bytes;
 

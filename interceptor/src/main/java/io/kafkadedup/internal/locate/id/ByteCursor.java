@@ -2,13 +2,16 @@ package io.kafkadedup.internal.locate.id;
 
 import java.io.InputStream;
 
-/** Reads bytes from a place in a value, without copying or changing the value. */
+/**
+ * A seekable stream over the bytes of a key or value, which it neither copies nor changes. It lets
+ * a large value be hashed or parsed through a small buffer.
+ */
 public abstract class ByteCursor extends InputStream {
 
-  /** Where the next read starts, in the value's own units. */
+  /** Where the next read starts: in chars for a {@link TextCursor}, and otherwise in bytes. */
   public abstract long position();
 
-  /** Moves forwards. */
+  /** Moves forwards to a {@link #position}, or to the end if that comes first. */
   public abstract void seek(long position);
 
   @Override

@@ -3,13 +3,27 @@ package io.kafkadedup.internal.locate.id;
 import com.dynatrace.hash4j.hashing.HashValue128;
 import java.util.Arrays;
 
-/** Folds the digests of the members of a list, set or map into one, as they are read. */
+/**
+ * Combines the digests of the members of one list, set or map into a single digest. The order of a
+ * list counts, because each element is hashed with the result so far. The order of a set or map
+ * does not, because their members' hashes are added up. docs/stored-format.md has the formulas.
+ *
+ * <p>The caller digests each member into the shared {@link ValueDigest} and then calls {@link
+ * #add}. For a map, it first digests the member's name and calls {@link #addName}. {@link #finish}
+ * leaves the result in the same {@code ValueDigest}.
+ */
 public final class CollectionHasher {
   private static final long[] NO_NAMES = {};
 
   private final ValueDigest digest;
   private final char kind;
+
+  /**
+   * The input of a member's hash. The second half is the member's digest. The first half is its
+   * name's digest in a map, the result so far in a list, and zeros in a set.
+   */
   private final byte[] pair = new byte[2 * ValueDigest.BYTES];
+
   private long high;
   private long low;
   private boolean allNullOrEmpty = true;
@@ -56,11 +70,16 @@ public final class CollectionHasher {
     low += hash.getLeastSignificantBits();
   }
 
-  /** Leaves the whole in the digest. It is empty if all that it holds is null or empty. */
+  /**
+   * Leaves the collection's digest in the {@link ValueDigest}. Returns {@code EMPTY} if every
+   * member is null or empty: unrelated records could all have {@code {"a":null}}, so that is no id.
+   */
   public LookupStatus finish() {
     Arrays.sort(nameHashes, 0, nameCount);
     for (int i = 1; i < nameCount; i++) {
-      // A sum forgets the order, and with it which of the two a parser would have kept.
+      // A name occurs twice. {"a":1,"a":2} and {"a":2,"a":1} have the same sum, but a deserializer
+      // keeps a different value of each. Give no id, so that neither is dropped as a duplicate of
+      // the other.
       if (nameHashes[i] == nameHashes[i - 1]) {
         return LookupStatus.AMBIGUOUS;
       }
@@ -69,7 +88,10 @@ public final class CollectionHasher {
     return allNullOrEmpty ? LookupStatus.EMPTY : LookupStatus.FOUND;
   }
 
-  /** Leaves an ended group in the digest again, for an object that is met a second time. */
+  /**
+   * Puts the result of {@link #finish} back in the {@link ValueDigest}, for an object that occurs
+   * twice in a value.
+   */
   public LookupStatus restoreDigest() {
     digest.setCollection(kind, high, low);
     return allNullOrEmpty ? LookupStatus.EMPTY : LookupStatus.FOUND;

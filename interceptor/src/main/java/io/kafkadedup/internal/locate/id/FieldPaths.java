@@ -3,7 +3,11 @@ package io.kafkadedup.internal.locate.id;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Collects the paths to a document's plain values, as far as a person would look for an id. */
+/**
+ * Collects the paths to the scalar fields of a key or value, as candidates for {@code unique.key}.
+ * A lister calls {@link #enter} and {@link #leave} as it walks the value, and {@link #addLeaf} at
+ * each scalar. Depth and number of fields are limited, so the list may be incomplete.
+ */
 public final class FieldPaths {
   private static final int MAX_DEPTH = 8;
   private static final int MAX_VISITS = 500;
@@ -14,7 +18,9 @@ public final class FieldPaths {
   private int visits;
 
   /**
-   * Takes a step, unless it leads too far or nobody would type it. Of a list, one element will do.
+   * Appends a segment to the current path. Returns false, and the caller must skip that child, if a
+   * limit is reached, the name is not {@link #isListableName listable}, or the child is a list
+   * element other than the first.
    */
   public boolean enter(PathSegment segment) {
     String name = segment.name();
@@ -26,7 +32,7 @@ public final class FieldPaths {
     path.remove(path.size() - 1);
   }
 
-  /** Notes that the steps taken lead to a plain value. */
+  /** Records that the current path leads to a scalar. */
   public void addLeaf() {
     if (!path.isEmpty()) {
       leaves.add(path.toArray(new PathSegment[0]));
@@ -37,6 +43,7 @@ public final class FieldPaths {
     return leaves;
   }
 
+  /** Whether someone could reasonably write this name in a {@code unique.key}. */
   public static boolean isListableName(String name) {
     return !name.isEmpty()
         && name.length() <= MAX_NAME_LENGTH

@@ -2,7 +2,11 @@ package io.kafkadedup.internal.locate.id;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** The start of the value that was digested last, in a form that is safe to log. */
+/**
+ * Keeps the first 128 bytes of the value that was digested last, for showing an id to the user.
+ * Unprintable text is shown in hexadecimal, so that it cannot forge log lines, and a collection as
+ * <code>{...}</code> or {@code [...]}.
+ */
 public final class IdPreview implements ValueListener {
   private static final int MAX_BYTES = 128;
 
@@ -11,6 +15,7 @@ public final class IdPreview implements ValueListener {
   @Override
   public void onText(byte[] bytes, int offset, int length) {
     int count = Math.min(length, MAX_BYTES);
+    // Do not cut a UTF-8 sequence in two.
     while (count < length && count > MAX_BYTES - 3 && (bytes[offset + count] & 0xC0) == 0x80) {
       count--;
     }

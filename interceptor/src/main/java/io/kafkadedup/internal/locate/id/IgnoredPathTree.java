@@ -6,9 +6,16 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code ignore.fields} leaves out of a value, as a tree that a reader descends with it. */
+/**
+ * The paths of {@code ignore.fields} as a tree, which a hasher descends in step with the value. For
+ * {@code meta.trace}, {@code forMember("meta").forMember("trace")} is {@link #ALL}, and any other
+ * member of the root or of {@code meta} is {@link #NOTHING}.
+ */
 public final class IgnoredPathTree {
+  /** Nothing at or below this node is ignored. Compared by identity. */
   public static final IgnoredPathTree NOTHING = new IgnoredPathTree();
+
+  /** The whole value at this node is ignored. Compared by identity. */
   public static final IgnoredPathTree ALL = new IgnoredPathTree();
 
   private final Map<String, IgnoredPathTree> members = new HashMap<>();
@@ -52,7 +59,10 @@ public final class IgnoredPathTree {
     return members.getOrDefault(name, NOTHING);
   }
 
-  /** The elements of a set have the index -1. */
+  /**
+   * The subtree for a list element. Pass -1 for an element of a set, which only {@code [*]}
+   * matches.
+   */
   public IgnoredPathTree forElement(int index) {
     return elements.isEmpty() ? everyElement : elements.getOrDefault(index, everyElement);
   }

@@ -1,6 +1,11 @@
 package io.kafkadedup.internal.locate.id;
 
-/** What a search for an id came to. */
+/**
+ * The result of looking up one part of an id. Only {@link #FOUND} gives an id; every other status
+ * is a reason why there is none. A value that unrelated records could share by accident is
+ * deliberately no id: a record without an id is delivered by default, whereas records with the same
+ * id are dropped.
+ */
 public enum LookupStatus {
   FOUND("was found"),
   ABSENT("was not found; check its spelling and case"),
@@ -29,12 +34,15 @@ public enum LookupStatus {
     this.description = description;
   }
 
-  /** The rest of a sentence that starts with the place that was searched. */
+  /** The rest of a sentence whose subject is the part, as in "order.id <i>is null</i>". */
   public String description() {
     return description;
   }
 
-  /** Whether a value with this finding has a digest, and so may be part of a larger id. */
+  /**
+   * Whether the value was digested. A null or empty value is no id by itself, but has a digest so
+   * that it can be a member of a list or map that is one.
+   */
   public boolean hasDigest() {
     return this == FOUND || this == NULL || this == EMPTY;
   }

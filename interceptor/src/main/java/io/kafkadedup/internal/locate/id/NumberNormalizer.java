@@ -5,12 +5,12 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 
 /**
- * Digests the numbers and truth values of {@code record:content}. A number counts by its value,
- * because a deserializer may turn {@code 1.50} into the double 1.5, and {@code 1} into 1.0. For one
- * thread at a time.
+ * Digests the numbers and booleans of {@code record:content}. A number counts by its value, not its
+ * text, because a deserializer may turn {@code 1.50} into the double 1.5, and {@code 1} into 1.0,
+ * and the id must be the same with any deserializer. Not thread-safe.
  */
 public final class NumberNormalizer {
-  /** No two decimals of so many digits become the same double, or float. */
+  /** No two decimals with at most this many significant digits round to the same normal double. */
   private static final int DOUBLE_SAFE_DIGITS = 15;
 
   private static final int FLOAT_SAFE_DIGITS = 6;
@@ -23,7 +23,7 @@ public final class NumberNormalizer {
     this.digest = digest;
   }
 
-  /** Takes {@code true}, {@code false} or a number, as JSON or Java writes it. */
+  /** Digests {@code true}, {@code false} or a number, as JSON or Java writes it. */
   public LookupStatus of(CharSequence literal) {
     char first = literal.charAt(0);
     if (first == 't' || first == 'f') {
@@ -33,8 +33,9 @@ public final class NumberNormalizer {
   }
 
   /**
-   * Takes a finite Double or Float for the shortest decimal that reads back as it. Before Java 19,
-   * {@code toString} sometimes gives a longer one.
+   * Digests a finite Double or Float as the shortest decimal that parses back to it, which is most
+   * likely what the producer sent. {@code toString} alone will not do: before Java 19 it sometimes
+   * gives a longer decimal, so the fingerprint would depend on the JDK.
    */
   public LookupStatus ofFloating(Number number) {
     boolean isFloat = number instanceof Float;
@@ -52,8 +53,9 @@ public final class NumberNormalizer {
   }
 
   /**
-   * Writes the significant digits and a power of ten, as in {@code -15e-1} for -1.50. Returns how
-   * many digits those are, or -1 if this is no number.
+   * Writes the significant digits and a power of ten to {@link #normalized}, as in {@code -15e-1}
+   * for -1.50. Returns the number of significant digits, or -1 if the text is not a number or its
+   * exponent is out of range.
    */
   private int normalize(CharSequence number) {
     normalized.setLength(0);

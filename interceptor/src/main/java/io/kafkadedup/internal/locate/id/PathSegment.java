@@ -2,12 +2,14 @@ package io.kafkadedup.internal.locate.id;
 
 import org.jspecify.annotations.Nullable;
 
-/** One step of a path: to a named member, or to an element of a list. */
+/**
+ * One segment of a path: a member's name or a list index. {@code items[0].sku} has three segments.
+ */
 public final class PathSegment {
   /** How many maps, lists and structs may lie inside one another. */
   public static final int MAX_DEPTH = 1000;
 
-  /** To every element of a list. Only the paths of {@code ignore.fields} have it. */
+  /** The wildcard {@code [*]}, which only the paths of {@code ignore.fields} may contain. */
   public static final PathSegment EVERY_ELEMENT = new PathSegment(null, -1);
 
   private final @Nullable String name;
@@ -26,12 +28,12 @@ public final class PathSegment {
     return new PathSegment(null, index);
   }
 
-  /** Null for a step to an element. */
+  /** The member's name, or null if this segment selects list elements. */
   public @Nullable String name() {
     return name;
   }
 
-  /** -1 for a step to a member, and for {@link #EVERY_ELEMENT}. */
+  /** The list index, or -1 for a name and for {@link #EVERY_ELEMENT}. */
   public int index() {
     return index;
   }

@@ -1,6 +1,9 @@
 package io.kafkadedup.internal.locate.id;
 
-/** Text as UTF-8. A lone surrogate becomes U+FFFD, which no id may hold. */
+/**
+ * Encodes text as UTF-8 while it is read. A lone surrogate becomes U+FFFD, which {@link
+ * ValueDigest} refuses in an id.
+ */
 public final class TextCursor extends ByteCursor {
   private final CharSequence text;
   private final int start;

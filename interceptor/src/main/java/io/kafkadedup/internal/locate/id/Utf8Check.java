@@ -1,6 +1,9 @@
 package io.kafkadedup.internal.locate.id;
 
-/** Watches bytes go by, and tells whether they were strict UTF-8 and whether they held U+FFFD. */
+/**
+ * A streaming UTF-8 validator. It reports whether the bytes so far are strict UTF-8, without
+ * overlong forms or surrogates, and whether they contain the replacement character U+FFFD.
+ */
 public final class Utf8Check {
   static final int REPLACEMENT = 0xFFFD;
 

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.locate.id;
 
-/** Gives out the UTF-8 of a code point, a byte at a time. A surrogate becomes U+FFFD. */
+/** Encodes one code point as UTF-8, a byte at a time. A surrogate becomes U+FFFD. */
 public final class Utf8Encoder {
   private int codePoint;
   private int remainingBytes;

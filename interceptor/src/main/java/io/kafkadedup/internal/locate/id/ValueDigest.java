@@ -12,8 +12,14 @@ import java.nio.CharBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds the digest of the value read last: a byte for its kind and a 128-bit hash of its content.
- * Digests end up in Redis, so their definition, in docs/stored-format.md, can never change.
+ * Holds the <i>digest</i> of the value that was read last: a byte for its kind and a 128-bit hash
+ * of its content. Two values are the same id if their digests are equal. Text, bytes and integers
+ * are all of one kind and are hashed as UTF-8, so {@code 42L}, {@code "42"} and a header with the
+ * bytes of {@code 42} are one id.
+ *
+ * <p>Each {@code of...} method overwrites the digest, so that one instance serves all records. Not
+ * thread-safe. Stored fingerprints are computed from digests, so their definition, in
+ * docs/stored-format.md, can never change.
  */
 public final class ValueDigest {
   /** The length of a digest as {@link #writeTo} writes it. */
@@ -35,7 +41,7 @@ public final class ValueDigest {
     this(null);
   }
 
-  /** A digest that also shows each value to {@code witness}. */
+  /** A digest that also passes each value to {@code listener}. */
   public ValueDigest(@Nullable ValueListener listener) {
     this.listener = listener;
   }
@@ -50,7 +56,10 @@ public final class ValueDigest {
     return LookupStatus.FOUND;
   }
 
-  /** A number in its normal form, or a truth value, as {@link NumberNormalizer} hands them over. */
+  /**
+   * Digests a boolean or normalized number from {@link NumberNormalizer}. These have a kind of
+   * their own, so that in {@code record:content} {@code true} differs from {@code "true"}.
+   */
   LookupStatus ofLiteral(CharSequence literal) {
     LookupStatus status = ofText(literal);
     kind = 'V';
@@ -84,7 +93,10 @@ public final class ValueDigest {
         : ofText(CharBuffer.wrap(text, start, end));
   }
 
-  /** Digests a range of bytes that are known not to hold U+FFFD. */
+  /**
+   * Digests a range of bytes without checking them. They need not be ASCII, but the caller must
+   * know that they contain no U+FFFD.
+   */
   public LookupStatus ofAscii(byte[] bytes, int offset, int length) {
     if (listener != null) {
       listener.onText(bytes, offset, length);
@@ -92,6 +104,10 @@ public final class ValueDigest {
     return setText(HASH.hashBytesTo128Bits(bytes, offset, length), length == 0);
   }
 
+  /**
+   * Digests bytes, which may be binary. Returns {@code LOSSY} if they are UTF-8 with a U+FFFD in
+   * it.
+   */
   public LookupStatus ofBytes(byte[] bytes, int offset, int length) {
     for (int i = offset; i < offset + length; i++) {
       if (bytes[i] == FIRST_BYTE_OF_REPLACEMENT) {
@@ -108,7 +124,9 @@ public final class ValueDigest {
         : ofStream(new ByteBufferCursor(bytes), false);
   }
 
-  /** Digests the rest of a cursor, which has to be UTF-8. */
+  /**
+   * Digests the rest of a cursor. Returns {@code LOSSY} if that is not UTF-8, or contains U+FFFD.
+   */
   public LookupStatus ofUtf8(ByteCursor text) {
     return ofStream(text, true);
   }
@@ -163,7 +181,10 @@ public final class ValueDigest {
       }
       status = setText(stream.get(), false);
     }
-    // In binary data, the three bytes of U+FFFD are there by chance and nothing was lost.
+    // A decoder writes U+FFFD for bytes that it cannot decode, so different ids may have become the
+    // same text. Such text is no id, and its record is not dropped as a duplicate of another. Bytes
+    // that are not valid UTF-8 were never decoded: they are a binary id, in which the three bytes
+    // of U+FFFD occur only by chance, unless the caller expected text.
     boolean lossy = check.isValid() ? check.sawReplacement() : mustBeText;
     return lossy ? LookupStatus.LOSSY : status;
   }

@@ -1,13 +1,16 @@
 package io.kafkadedup.internal.locate.id;
 
-/** Sees the values that a {@link ValueDigest} reads, for those who need more than their hash. */
+/**
+ * Receives the values that a {@link ValueDigest} hashes, for callers that need the text itself: to
+ * show an id, or to apply {@code lower} and {@code match} to it.
+ */
 public interface ValueListener {
-  /** A text or bytes, or the start of a long one. */
+  /** Called with a value's bytes, or with the first chunk of a long value. */
   void onText(byte[] bytes, int offset, int length);
 
-  /** The next piece of a long one. */
+  /** Called with each further chunk of a long value. */
   default void onMoreText(byte[] bytes, int length) {}
 
-  /** The end of a list or set, or if it is {@code named}, of a map. */
+  /** Called after the last member of a list, set or map. */
   void onCollectionEnd(boolean isMap);
 }

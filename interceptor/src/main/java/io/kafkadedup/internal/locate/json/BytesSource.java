@@ -11,7 +11,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
-/** JSON in UTF-8. */
+/** A JSON document in UTF-8 bytes. */
 @SuppressWarnings("ByteBufferBackingArray") // hasArray() is asked, and the offset is added.
 final class BytesSource extends JsonSource {
   private final ByteBuffer bytes;
@@ -22,6 +22,10 @@ final class BytesSource extends JsonSource {
     this.start = start;
   }
 
+  /**
+   * Skips any schema registry prefix, byte-order mark and white space, and returns the document
+   * that starts there, or null. For UTF-16 that is a {@link TextSource}.
+   */
   static @Nullable JsonSource of(ByteBuffer bytes) {
     int start = bytes.position();
     if (byteAt(bytes, start) < '\t' && utf16Order(bytes, start) == null) {
@@ -42,6 +46,10 @@ final class BytesSource extends JsonSource {
     return startsDocument(byteAt(bytes, start)) ? new BytesSource(bytes, start) : null;
   }
 
+  /**
+   * Recognizes UTF-16 by its byte-order mark, or by the zero byte in JSON's first character. Null
+   * for other bytes.
+   */
   private static @Nullable ByteOrder utf16Order(ByteBuffer bytes, int start) {
     int first = byteAt(bytes, start);
     int second = byteAt(bytes, start + 1);

@@ -6,12 +6,19 @@ import io.kafkadedup.internal.locate.id.ByteCursor;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** JSON that is the content of a string in other JSON. It is unescaped as it is read. */
+/**
+ * A JSON document inside a string of another, such as the body in <code>{"body":"{\"id\":7}"}
+ * </code>. It is unescaped as it is read.
+ */
 final class EmbeddedSource extends JsonSource {
   private static final int MAX_EMBEDDING_DEPTH = 8;
 
   private final JsonSource outer;
+
+  /** Where the string's content starts in {@link #outer}. */
   private final long offset;
+
+  /** How many unescaped bytes of byte-order mark and white space precede the document. */
   private final long skipped;
 
   private EmbeddedSource(JsonSource outer, long offset, long skipped) {
@@ -51,7 +58,8 @@ final class EmbeddedSource extends JsonSource {
 
   @Override
   int size() {
-    // The outer document has been counted.
+    // The length is unknown until the string has been unescaped. JsonParserFactory, which adds up
+    // the sizes, has already counted these bytes with the outer document.
     return 0;
   }
 

@@ -8,31 +8,41 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
-/** Goes to the id in one document without tokenizing what lies before it. */
+/**
+ * The fast path of {@link JsonFinder}: finds an id in one document without tokenizing the JSON
+ * before it. It handles only the common case, a path of {@link JsonSource#isPlain plain} names that
+ * leads to a plain string or an integer. For anything else, and at any sign of malformed JSON,
+ * {@link #find} returns null and the parser starts again from the beginning. So on valid JSON the
+ * two always agree. Errors that leave quotes and brackets in order, such as a misspelled {@code
+ * true}, go unnoticed.
+ */
 final class FastJsonScanner {
   /*
-   * To find a member, only a few bytes matter: brackets, backslashes, and quotes that may open its
-   * name. A race looks for the next of those, eight bytes at a time, and counts the quotes on the
-   * way, since an odd number means that the byte is in a string. toMember() then deals with it.
-   * A mask speaks of eight bytes, in the top bit of each.
+   * To find a member, only a few "candidate" bytes matter: brackets, backslashes, and quotes that
+   * may open its name. scanWords() looks for the next one a word (eight bytes) at a time. It counts
+   * the quotes on the way, since an odd number means that the candidate is inside a string.
+   * seekMember() then deals with the candidate. A "mask" marks bytes of a word by their high bits;
+   * its other bits mean nothing.
    *
-   * Only the usual case is answered here: a path of plain names, to a plain string or an integer.
-   * For all else, and at any sign of damage, the answer is null and the parser starts afresh. So
-   * on valid JSON both agree. Damage that leaves the brackets in order, such as a misspelt "true",
-   * goes unseen.
+   * The dangerous error is a stray or missing quote. After it, the inside of strings looks like the
+   * outside, brackets are miscounted, and a nested field of the same name could be taken for the
+   * id. So the context of each bracket is checked. Outside a string, an opening bracket must follow
+   * a token that can precede a value, and a closing one must precede a token that can follow one.
+   * A string that contains a bracket must have valid tokens on both sides.
    *
-   * The dangerous damage is a stray or missing quote, after which the inside of strings passes for
-   * the outside, and brackets are miscounted. So each bracket has to look right where it is: outside
-   * a string it needs a fitting neighbour, and a string that holds one needs two.
-   *
-   * Text is first copied to a byte for each char, a little at first and more as it is needed.
+   * A source without a byte array, such as a String, is first copied to one byte for each char: a
+   * little at first, and more as it is needed.
    */
 
-  /** Within this, no limit of the parser can be reached. */
+  /**
+   * No name or number within this many bytes can exceed the parser's limit, so the scanner need not
+   * check their lengths.
+   */
   private static final int MAX_SCAN_LENGTH = JsonParserFactory.MAX_NAME_OR_NUMBER_LENGTH;
 
   /**
-   * A long has a bit for each level. Path and skipping together stay far from the parser's limit.
+   * {@link #seekMember} has one bit of a long for each open bracket. Paths have the same limit, so
+   * the two together stay far below {@link PathSegment#MAX_DEPTH}, which the parser enforces.
    */
   private static final int MAX_DEPTH = Long.SIZE;
 
@@ -42,7 +52,10 @@ final class FastJsonScanner {
 
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  /** Multiplying a byte by this repeats it in all eight bytes of a word. */
   private static final long EACH_BYTE = 0x0101010101010101L;
+
   private static final long HIGH_BITS = EACH_BYTE << 7;
   private static final long QUOTES = '"' * EACH_BYTE;
 
@@ -54,9 +67,10 @@ final class FastJsonScanner {
   /** How many of the source's bytes or chars are in {@link #bytes}. */
   private int loadedLength;
 
+  /** The nesting level in {@link #seekMember}: 1 directly in the object, and 0 after its end. */
   private int depth;
 
-  /** Reads a document where it lies. */
+  /** Scans a document in its own byte array, without copying it. */
   FastJsonScanner(JsonSource source, byte[] bytes, int start) {
     this.source = source;
     this.bytes = bytes;
@@ -65,7 +79,7 @@ final class FastJsonScanner {
     limit = start + loadedLength;
   }
 
-  /** Reads copies of a document's start. */
+  /** Scans a copy of the document's start, which {@link #loadMore} extends on demand. */
   FastJsonScanner(JsonSource source) {
     this.source = source;
     loadedLength = Math.min(source.size(), INITIAL_COPY_SIZE);
@@ -73,7 +87,10 @@ final class FastJsonScanner {
     limit = bytes.length;
   }
 
-  /** Follows the path from its step {@code from}. Null if the parser has to. */
+  /**
+   * Follows the path from the segment at index {@code from}, and digests the value there. Returns
+   * null if the caller must use the parser instead.
+   */
   @Nullable LookupStatus find(PathSegment[] path, int from, ValueDigest digest) {
     for (int i = from; i < path.length; i++) {
       String name = path[i].name();
@@ -85,18 +102,24 @@ final class FastJsonScanner {
         return null;
       }
       if (!seekMember(name)) {
-        // A search through objects goes on past an absent id, but not past a damaged field.
+        // At depth 0 the object ended without that member. If the document is a field of an object
+        // (from > 0), let the parser confirm that: a recursive search goes on to other fields after
+        // ABSENT, but must stop at MALFORMED, or it might take a different id.
         return depth == 0 && from == 0 ? LookupStatus.ABSENT : null;
       }
     }
     return peekToken() == '"' ? digestString(digest) : digestInteger(digest);
   }
 
-  /** Moves from an object's first member to the value of the one with this name. */
+  /**
+   * Moves from an object's first member to the value of the member with this name. Returns false if
+   * the object ends first, which leaves {@link #depth} at 0, or if the parser has to take over.
+   */
   private boolean seekMember(String name) {
     long arrayBits = 0; // A bit for each open bracket, set if it is square.
     for (depth = 1; depth <= MAX_DEPTH; ) {
-      // Starting a race takes time, and often a first member or a list's next object is right here.
+      // Starting a scan takes time, so skip it if the next byte is already a candidate, as at an
+      // object's first member or an array's next object.
       boolean inString =
           depth == 1
               ? peek(position) != '"' && scanWords(name)
@@ -128,8 +151,10 @@ final class FastJsonScanner {
   }
 
   /**
-   * Moves from outside a string to the next byte that may matter, and returns whether that is in a
-   * string. Near the end, every byte may.
+   * Moves from outside a string to the next candidate byte, and returns whether that byte is inside
+   * a string. A quote is a candidate if the name's first character follows it and another quote
+   * follows at the name's length. Near the end of the input, where no whole word can be read, every
+   * byte is a candidate.
    */
   private boolean scanWords(String name) {
     long first = name.charAt(0) * EACH_BYTE;
@@ -150,7 +175,10 @@ final class FastJsonScanner {
     return stopAtCandidate(i, HIGH_BITS, 0, quoteParity);
   }
 
-  /** The same at a deeper level, where no name matters. One loop for both is a third slower. */
+  /**
+   * Like {@link #scanWords}, inside a nested value, where names are not candidates. It is a
+   * separate loop because one loop for both is a third slower.
+   */
   private boolean scanNestedWords() {
     long quoteParity = 0;
     int i = position;
@@ -166,7 +194,10 @@ final class FastJsonScanner {
     return stopAtCandidate(i, HIGH_BITS, 0, quoteParity);
   }
 
-  /** Ends a race at the first of eight bytes that matters. Was the number of quotes odd? */
+  /**
+   * Moves to the first candidate in the word at {@code index}. Returns whether the scan passed an
+   * odd number of quotes, which means that the candidate is inside a string.
+   */
   private boolean stopAtCandidate(int index, long candidates, long quotes, long quoteParity) {
     position = index + (Long.numberOfTrailingZeros(candidates) >>> 3);
     long before = (candidates - 1) & ~candidates;
@@ -197,7 +228,10 @@ final class FastJsonScanner {
     return peekToken() > 0 && precedesName(before);
   }
 
-  /** Moves past the end of the string that it is in. False if the parser should take over. */
+  /**
+   * Moves past the closing quote of the current string. Returns false if the parser has to take
+   * over.
+   */
   private boolean skipString() {
     int opening = position - 1;
     while (bytes[opening] != '"') {
@@ -213,7 +247,8 @@ final class FastJsonScanner {
         return false;
       }
     }
-    // An escaped name may be the one that is sought.
+    // A name with escapes may be the wanted name written differently, and only the parser decodes
+    // it.
     int next = peekToken();
     return next == ':'
         ? precedesName(before) && !(escaped && depth == 1)
@@ -262,7 +297,10 @@ final class FastJsonScanner {
     return c;
   }
 
-  /** The last byte before this index that is not a space. The document's first byte is none. */
+  /**
+   * The last byte before this index that is not white space. There always is one, because a source
+   * starts after any leading white space.
+   */
   private int tokenBefore(int index) {
     int before = index - 1;
     while (JsonSource.isSpace(bytes[before])) {
@@ -320,12 +358,15 @@ final class FastJsonScanner {
     return (long) LONGS.get(bytes, index);
   }
 
+  /** A mask of the word's quotes. */
   private static long quoteMask(long word) {
     return ~((((word & ~HIGH_BITS) ^ QUOTES) + ~HIGH_BITS) | word);
   }
 
   /**
-   * Backslashes too, and bars. One bit turns {@code [\]} into <code>{|}</code>, which is a range.
+   * A mask of the word's brackets, backslashes and vertical bars. Setting bit 5 turns {@code [\]}
+   * into <code>{|}</code>, three consecutive codes, so that one range test finds all six. The
+   * caller ignores the bars.
    */
   private static long bracketMask(long word) {
     long folded = (word & ~HIGH_BITS) | (' ' * EACH_BYTE);

@@ -6,12 +6,16 @@ import io.kafkadedup.internal.locate.id.PathSegment;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Lists the fields of JSON documents. For one thread at a time. */
+/**
+ * Lists the paths to the scalar fields of a JSON document, including those of JSON embedded in its
+ * strings. Not thread-safe.
+ */
 public final class JsonFieldLister {
   private final JsonParserFactory parsers = new JsonParserFactory();
 
   /**
-   * Takes what {@link JsonFinder#isTextOrBytes}. Text or bytes that hold no JSON are a plain value.
+   * Adds the fields of a value that {@link JsonFinder#isTextOrBytes is text or bytes}. If it has no
+   * JSON fields, the value itself is added as a scalar.
    */
   public void add(Object value, FieldPaths paths) {
     add(JsonSource.of(value), paths);
@@ -23,7 +27,7 @@ public final class JsonFieldLister {
       try (JsonReader reader = new JsonReader(source, parsers)) {
         visit(reader, reader.next(), paths);
       } catch (IOException | IllegalStateException e) {
-        // The fields before the fault can still be found.
+        // Keep the fields that came before the error: a unique.key can still find them.
         parsers.resetSymbolTable();
       }
     }

@@ -8,7 +8,11 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Digests what a path leads to in JSON, and reads no further. For one thread at a time. */
+/**
+ * Follows a path such as {@code order.id} in JSON text or bytes, and digests the value that it
+ * leads to. Reading stops at that value, so the rest of the document is neither parsed nor
+ * validated, except by a recursive search. Not thread-safe.
+ */
 public final class JsonFinder {
   private final JsonParserFactory parsers = new JsonParserFactory();
   private final ValueDigest digest;
@@ -29,8 +33,11 @@ public final class JsonFinder {
   }
 
   /**
-   * Follows {@code path} from its step {@code from}. Past the first step, {@code value} is a field,
-   * and one that holds no JSON merely has no members.
+   * Follows {@code path} from the segment at index {@code from}. If {@code from} is above 0, {@code
+   * value} is a field of a deserialized object, to which the earlier segments led. Such a field
+   * need not be JSON, so there other text gives {@code ABSENT} and not {@code NOT_JSON}.
+   *
+   * @param recursive whether to search at any depth if the path is absent at the top level
    */
   public LookupStatus find(Object value, PathSegment[] path, int from, boolean recursive) {
     JsonSource source = JsonSource.of(value);
@@ -48,12 +55,17 @@ public final class JsonFinder {
     } catch (JsonReader.TooDeepException e) {
       return LookupStatus.TOO_DEEP;
     } catch (IOException | IllegalStateException e) {
-      // Before 2.15, names that collide give an IllegalStateException.
+      // Before 2.15, jackson-core throws IllegalStateException if too many field names collide in
+      // its symbol table.
       parsers.resetSymbolTable();
       return LookupStatus.MALFORMED;
     }
   }
 
+  /**
+   * Follows the path with the parser. Where the path continues into a string, that string is read
+   * as an embedded document.
+   */
   LookupStatus follow(JsonSource source, PathSegment[] path, int from) throws IOException {
     try (JsonReader reader = new JsonReader(source, parsers)) {
       JsonToken token = reader.next();
@@ -95,7 +107,11 @@ public final class JsonFinder {
     }
   }
 
-  /** Text that starts with a control character is binary data that was decoded as text. */
+  /**
+   * Chooses the reason to report for a value that is not JSON. Text that starts with a control
+   * character is probably binary data, such as Avro, that was read with a {@code
+   * StringDeserializer}.
+   */
   static LookupStatus notJsonStatus(Object value) {
     if (!(value instanceof CharSequence)) {
       return LookupStatus.BINARY;

@@ -12,7 +12,11 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Digests whole documents for {@code record:content}, in one pass. For one thread at a time. */
+/**
+ * Digests JSON objects and arrays in one pass, so that white space, escapes and the order of an
+ * object's members do not count. It serves {@code record:content}, which digests a whole document
+ * without its {@code ignore.fields}, and paths that lead to an object or array. Not thread-safe.
+ */
 public final class JsonHasher {
   private final JsonParserFactory parsers = new JsonParserFactory();
   private final byte[] buffer = new byte[512];
@@ -27,7 +31,10 @@ public final class JsonHasher {
   }
 
   /**
-   * Takes what {@link JsonFinder#isTextOrBytes}. It has to hold one object or array, and no more.
+   * Digests a whole document, in a value that {@link JsonFinder#isTextOrBytes is text or bytes}. It
+   * must be exactly one object or array, or a JSON string that contains one. Anything after that
+   * gives {@code MALFORMED}: records that differ only there would otherwise be taken for
+   * duplicates.
    */
   public LookupStatus of(Object value, IgnoredPathTree ignored) {
     try {
@@ -45,7 +52,9 @@ public final class JsonHasher {
   LookupStatus ofCollection(JsonReader reader, JsonToken token) throws IOException {
     long start = reader.offset();
     LookupStatus status = value(reader, token, IgnoredPathTree.NOTHING);
-    // Names were decoded by the parser, which lets overlong UTF-8 through.
+    // The parser decoded the field names, and it accepts overlong UTF-8, so different bytes may
+    // have
+    // become the same name. Such an id could match another by accident, so it is refused.
     return status.hasDigest() && !reader.isUtf8Since(start) ? LookupStatus.LOSSY : status;
   }
 
@@ -65,7 +74,7 @@ public final class JsonHasher {
       } else if (!reader.isAtEnd()) {
         return LookupStatus.MALFORMED;
       }
-      // Names were decoded by the parser, which lets overlong UTF-8 through.
+      // As in ofCollection, refuse field names that the parser decoded from invalid UTF-8.
       return source instanceof TextSource || Utf8Check.isValidUtf8(source.cursor(), buffer)
           ? status
           : LookupStatus.LOSSY;
@@ -92,7 +101,11 @@ public final class JsonHasher {
     }
   }
 
-  /** A string that an ignored path leads into counts as the document in it, if it holds one. */
+  /**
+   * Digests a string that an ignored path leads into, as {@code body.sentAt} leads into {@code
+   * body}. If the string contains a JSON document, it counts as that document without the ignored
+   * fields. Otherwise it counts as text.
+   */
   private LookupStatus embeddedDocument(byte[] string, IgnoredPathTree ignored) {
     LookupStatus status = of(string, ignored);
     return status.hasDigest()

@@ -8,12 +8,18 @@ import com.fasterxml.jackson.core.util.BufferRecycler;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Makes parsers for one thread at a time, with any jackson-core from 2.10 on. */
+/**
+ * Creates Jackson parsers, with any jackson-core from 2.10 on, and bounds the memory that they keep
+ * between records. Not thread-safe.
+ */
 final class JsonParserFactory {
   /** The parser copies names and numbers, so they have a limit; strings have none. */
   static final int MAX_NAME_OR_NUMBER_LENGTH = 1_000_000;
 
-  /** A factory keeps the names that it has met, so it is replaced after this much input. */
+  /**
+   * A {@link JsonFactory} keeps the field names that it has seen in a symbol table. To bound that
+   * table, the factory is replaced after this many bytes or chars of input.
+   */
   private static final int MAX_INPUT_PER_FACTORY = 4 << 20;
 
   private static final JsonFactoryBuilder SETTINGS = settings();
@@ -32,7 +38,10 @@ final class JsonParserFactory {
     return source.parser(current);
   }
 
-  /** Names chosen to collide leave a table behind in which harmless names would fail too. */
+  /**
+   * Discards the factory and its symbol table. Call it after a parse error: field names crafted to
+   * collide leave a table in which the names of later, harmless records would fail too.
+   */
   void resetSymbolTable() {
     factory = null;
     inputSize = 0;
@@ -49,6 +58,10 @@ final class JsonParserFactory {
     return builder;
   }
 
+  /**
+   * The settings that need jackson-core 2.15 or later. They are in a class of their own so that an
+   * older version fails to link only this class.
+   */
   private static final class NewerJacksonSettings {
     static void configure(JsonFactoryBuilder builder) {
       StreamReadConstraints.Builder limits =
@@ -56,14 +69,17 @@ final class JsonParserFactory {
               .maxNestingDepth(Integer.MAX_VALUE)
               .maxStringLength(Integer.MAX_VALUE)
               .maxNumberLength(MAX_NAME_OR_NUMBER_LENGTH);
-      // Set twice, because 2.15 has the limits above and not the one below.
+      // Set twice, because 2.15 has the limits above but throws a LinkageError at maxNameLength.
       builder.streamReadConstraints(limits.build());
       builder.streamReadConstraints(limits.maxNameLength(MAX_NAME_OR_NUMBER_LENGTH).build());
       builder.disable(JsonFactory.Feature.CHARSET_DETECTION);
     }
   }
 
-  /** Jackson's own buffers are thread-local, and would outlive this library's class loader. */
+  /**
+   * A factory that uses our buffers. Jackson's own are thread-local, and would outlive this
+   * library's class loader.
+   */
   private static final class PrivateBufferFactory extends JsonFactory {
     private static final long serialVersionUID = 1;
 

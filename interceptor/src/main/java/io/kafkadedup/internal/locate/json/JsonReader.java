@@ -13,7 +13,11 @@ import java.io.IOException;
 import java.nio.CharBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over a document. The parser walks the structure; strings are read where they lie. */
+/**
+ * One forward pass over a JSON document. Jackson's parser supplies the structure, names and
+ * numbers. String values are read directly from the {@link JsonSource}, for the reasons that {@link
+ * JsonString} gives. Nesting beyond {@link PathSegment#MAX_DEPTH} throws {@link TooDeepException}.
+ */
 final class JsonReader implements Closeable {
   private final JsonSource source;
   private final JsonParser parser;
@@ -46,17 +50,21 @@ final class JsonReader implements Closeable {
     return name;
   }
 
-  /** Passes over the value that {@code token} starts. */
+  /** Skips the value that {@code token} starts. */
   void skip(JsonToken token) throws IOException {
     if (token.isStructStart()) {
-      // Before 2.15, skipChildren() takes memory for any depth.
+      // Not skipChildren(): before jackson-core 2.15 it has no depth limit, and takes memory for
+      // each level. next() enforces our limit.
       for (int inside = depth; depth >= inside; ) {
         next();
       }
     }
   }
 
-  /** Takes a step into the value that {@code token} starts. Null if there is nothing there. */
+  /**
+   * Moves to the member or element that {@code segment} selects in the value that {@code token}
+   * starts. Returns its first token, or null if there is none.
+   */
   @Nullable JsonToken enter(JsonToken token, PathSegment segment) throws IOException {
     String wanted = segment.name();
     if (wanted != null && token == JsonToken.START_OBJECT) {
@@ -92,7 +100,7 @@ final class JsonReader implements Closeable {
     return bytes;
   }
 
-  /** The current number or truth value, until the next token is read. */
+  /** The text of the current number or boolean. It is valid only until the next token is read. */
   CharSequence literal() throws IOException {
     return CharBuffer.wrap(
         parser.getTextCharacters(), parser.getTextOffset(), parser.getTextLength());
@@ -150,7 +158,9 @@ final class JsonReader implements Closeable {
   }
 
   private LookupStatus number(ValueDigest digest) throws IOException {
-    // The parser also ends a number at the end of the input, where digits may be missing.
+    // The parser also ends a number at the end of the input. In a truncated record, 12 may be what
+    // is left of 123, and would be taken for a duplicate of the real 12. So a number is an id only
+    // if a delimiter follows it.
     int after = cursorAt(offset()).read();
     if (after != ',' && after != '}' && after != ']' && !JsonSource.isSpace(after)) {
       return LookupStatus.MALFORMED;
@@ -174,7 +184,10 @@ final class JsonReader implements Closeable {
     return cursor;
   }
 
-  /** How far the parser has read. It reads a string's opening quote, and the rest only later. */
+  /**
+   * How far the parser has read. At a string token that is just past the opening quote, because the
+   * parser reads the content only on demand.
+   */
   @SuppressWarnings("deprecation") // currentLocation() came with 2.13.
   long offset() {
     JsonLocation location = parser.getCurrentLocation();

@@ -9,13 +9,18 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the shallowest place in a document that a path leads to, from whatever start. */
+/**
+ * Implements {@code field.search.strategy=recursive} for one JSON document: finds the shallowest
+ * occurrence of a path, starting at any depth. For the path {@code id} in <code>
+ * {"a":{"b":{"id":1}},"c":{"id":2}}</code> the result is {@code c.id}, which {@link JsonFinder}
+ * then follows in a second pass.
+ */
 final class JsonSearch {
   private final JsonFinder finder;
   private final JsonReader reader;
   private final PathSegment[] path;
 
-  /** The steps from the top of the document to the value in hand. */
+  /** The path from the top of the document to the value being visited. */
   private final List<PathSegment> currentPath = new ArrayList<>();
 
   private int shortestMatchLength = Integer.MAX_VALUE;
@@ -26,7 +31,7 @@ final class JsonSearch {
     this.path = path;
   }
 
-  /** The whole path to that place, in the document that {@code token} starts, or null. */
+  /** Returns the full path of the best match in the value that {@code token} starts, or null. */
   PathSegment @Nullable [] visit(JsonToken token) throws IOException {
     if (currentPath.size() > shortestMatchLength) {
       reader.skip(token);
@@ -60,7 +65,11 @@ final class JsonSearch {
     return found;
   }
 
-  /** A string is opened only where the path leads into it. */
+  /**
+   * Looks for the rest of the path in a document embedded in the current string. That is done only
+   * if the path's first segments lead to this string, as those of {@code body.id} lead to {@code
+   * body}; other strings are never parsed.
+   */
   private PathSegment @Nullable [] searchString() throws IOException {
     JsonSource embedded = null;
     for (int matched = path.length - 1; matched > 0; matched--) {
@@ -96,7 +105,11 @@ final class JsonSearch {
     return fullPath;
   }
 
-  /** Of two equally deep, the one under the lesser name or the earlier element. */
+  /**
+   * Chooses the shallower of two matches. Between equally deep ones it takes the name that sorts
+   * first, or the earlier array element. The order of members must play no part, or two copies of a
+   * record that were serialized in different orders would get different ids.
+   */
   private PathSegment @Nullable [] better(
       PathSegment @Nullable [] earlier, PathSegment @Nullable [] later) {
     if (earlier == null || later == null) {

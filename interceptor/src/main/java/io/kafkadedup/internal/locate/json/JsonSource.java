@@ -9,7 +9,11 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** A JSON document as it lies in a record. Offsets count its own bytes or chars from its start. */
+/**
+ * A JSON document within a record's key or value, whether that is text, bytes or a string in other
+ * JSON. The document starts at its first bracket or quote, after any schema registry prefix,
+ * byte-order mark and white space. Offsets count bytes or chars from there.
+ */
 abstract class JsonSource {
   /** The document in a CharSequence, byte array or ByteBuffer, or null if none starts there. */
   static @Nullable JsonSource of(Object value) {
@@ -26,7 +30,10 @@ abstract class JsonSource {
   /** A new cursor at the start, which gives UTF-8. */
   abstract ByteCursor cursor();
 
-  /** No less than the number of bytes or chars in the document. */
+  /**
+   * The number of bytes or chars from the document's start to the end of the value, or 0 for an
+   * {@link EmbeddedSource}.
+   */
   abstract int size();
 
   FastJsonScanner scanner() {
@@ -34,8 +41,8 @@ abstract class JsonSource {
   }
 
   /**
-   * The first so many bytes or chars, a byte for each. A longer copy starts with the same bytes.
-   * What is not ASCII may become a question mark.
+   * Copies the first {@code count} bytes or chars for {@link FastJsonScanner}, about one byte for
+   * each. A longer copy starts with the same bytes. Characters outside ASCII may become {@code ?}.
    */
   byte[] copy(int count) {
     byte[] start = new byte[count];
@@ -43,12 +50,15 @@ abstract class JsonSource {
     return start;
   }
 
-  /** Digests the string whose content starts here, if all of it is plain; else returns null. */
+  /**
+   * A fast path for the string whose content starts at {@code offset}: digests it in place if all
+   * its characters are {@link #isPlain plain}. Returns null if the caller must unescape it instead.
+   */
   @Nullable LookupStatus digestPlainString(int offset, ValueDigest digest) {
     return null;
   }
 
-  /** Inside how many strings the document lies. */
+  /** How many JSON strings enclose this document. */
   int embeddingDepth() {
     return 0;
   }
@@ -57,12 +67,19 @@ abstract class JsonSource {
     return c == ' ' || c == '\n' || c == '\r' || c == '\t';
   }
 
-  /** A string counts, because it may hold a document that was serialized twice. */
+  /**
+   * Whether a document can start with this character. A quote counts, because the string may
+   * contain a document that was serialized twice.
+   */
   static boolean startsDocument(int c) {
     return c == '{' || c == '[' || c == '"';
   }
 
-  /** Whether this stands for itself in a string, and is the same in every encoding and copy. */
+  /**
+   * Whether a character of a JSON string can be hashed as it is: ASCII that needs no escape. {@code
+   * ?} is excluded, because in a {@link #copy} it may stand for another character, and different
+   * ids would get the same digest.
+   */
   static boolean isPlain(int c) {
     return c >= ' ' && c < 0x80 && c != '"' && c != '\\' && c != '?';
   }

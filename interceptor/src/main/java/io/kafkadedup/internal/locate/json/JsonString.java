@@ -4,8 +4,9 @@ import io.kafkadedup.internal.locate.id.ByteCursor;
 import io.kafkadedup.internal.locate.id.Utf8Encoder;
 
 /**
- * The content of a JSON string, as UTF-8. The parser is not asked for it, because it would copy a
- * string of any size, and it decodes different malformed bytes to the same chars.
+ * Streams the content of a JSON string as unescaped UTF-8. Jackson is not asked for the content,
+ * for two reasons: it would copy a string of any size, and it decodes different malformed bytes to
+ * the same chars, which would make different ids equal.
  */
 @SuppressWarnings("InputStreamSlowMultibyteRead") // Escapes make it a byte at a time anyway.
 final class JsonString extends ByteCursor {
@@ -23,7 +24,10 @@ final class JsonString extends ByteCursor {
     this.source = source;
   }
 
-  /** Whether reading has ended at the closing quote, not at a fault or the end of the value. */
+  /**
+   * Whether reading ended at the closing quote, and not at a bad escape, a control character or the
+   * end of the input.
+   */
   boolean isComplete() {
     return complete;
   }

@@ -4,8 +4,9 @@ import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
 
 /**
- * What a schema registry's serializer puts before a document. Confluent's writes a zero and an int,
- * Apicurio's may write a zero and a long, and AWS Glue's writes 3, 0 and a UUID.
+ * Measures the prefix that a schema registry's serializer puts before a JSON document. Confluent's
+ * is a zero byte and an int, Apicurio's may be a zero byte and a long, and AWS Glue's is the bytes
+ * 3 and 0 and a UUID.
  */
 final class RegistryFraming {
   private static final int CONFLUENT_LENGTH = 5;
@@ -22,7 +23,8 @@ final class RegistryFraming {
     if (at.applyAsInt(0) != 0) {
       return at.applyAsInt(0) == 3 && at.applyAsInt(1) == 0 ? GLUE_LENGTH : 0;
     }
-    // Confluent's ids start at 1. In a long that counts up, the upper half is 0.
+    // Both remaining formats start with a zero byte. Confluent's schema ids start at 1, so its int
+    // is never 0. Apicurio's ids count up, so its long starts with zero bytes.
     for (int i = 1; i <= CONFLUENT_LENGTH; i++) {
       if (at.applyAsInt(i) != 0) {
         return CONFLUENT_LENGTH;
@@ -31,7 +33,10 @@ final class RegistryFraming {
     return APICURIO_LENGTH;
   }
 
-  /** The same in chars. A deserializer has read the prefix as UTF-8, so those may be fewer. */
+  /**
+   * The length of the prefix in a value that was deserialized as text. The deserializer decoded the
+   * prefix as UTF-8, so it may have fewer chars than it had bytes.
+   */
   static int lengthInChars(CharSequence text) {
     int length = lengthInBytes(i -> i < text.length() ? text.charAt(i) : -1);
     int chars = 0;
@@ -41,14 +46,19 @@ final class RegistryFraming {
         break;
       }
       char c = text.charAt(chars);
-      // U+FFFD stands for up to three bytes.
+      // U+FFFD replaced one to three bytes. Count one, and keep the other two as slack: within the
+      // slack, the prefix ends where a document seems to start.
       slack += c == REPLACEMENT ? 2 : 0;
       bytes += c < 0x80 || c == REPLACEMENT ? 1 : c < 0x800 || Character.isSurrogate(c) ? 2 : 3;
     }
     return chars;
   }
 
-  /** Whether the object or array that ends the text starts here, beyond reasonable chance. */
+  /**
+   * Whether an object, or an array if the text ends with {@code ]}, starts at this index. A quote
+   * and a name's first character must follow the bracket, because a lone bracket may well be a byte
+   * of the schema id.
+   */
   private static boolean looksLikeDocumentStart(CharSequence text, int at) {
     int last = text.length() - 1;
     while (last > at && JsonSource.isSpace(text.charAt(last))) {

@@ -13,7 +13,7 @@ import java.io.Reader;
 import java.nio.CharBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** JSON in chars. */
+/** A JSON document in a {@code String} or other {@link CharSequence}. */
 final class TextSource extends JsonSource {
   private static final char BYTE_ORDER_MARK = 0xFEFF;
 

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** An Avro record, generic or specific. */
+/** Reads an Avro record, generic or specific, by the field names in its schema. */
 final class AvroAdapter implements TypeAdapter {
   private final Method schema;
   private final Method get;
@@ -38,7 +38,7 @@ final class AvroAdapter implements TypeAdapter {
     primitiveFields = new BeanAdapter(type).primitiveFields();
   }
 
-  /** The shape of any of Avro's own types, or null. */
+  /** The adapter for an Avro record, {@code Utf8}, enum symbol or fixed; null for other types. */
   static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
     Class<?> record = Supertypes.find(type, ".avro.generic.IndexedRecord");
     if (record != null) {
@@ -78,6 +78,9 @@ final class AvroAdapter implements TypeAdapter {
       throws ReflectiveOperationException {
     Object stored = get.invoke(record, fieldPosition.invoke(field));
     Object value = logicalTypes.convert(stored, fieldSchema.invoke(field));
+    // If the writer's schema lacks a field, Avro fills in the default from the reader's schema. An
+    // unset primitive of a generated class is likewise 0. All such records would share one id, so
+    // mark the value as a possible default.
     boolean mayBeDefault =
         (primitiveFields.contains(name)
                 && PossibleDefault.ifZero(stored) instanceof PossibleDefault)
@@ -85,7 +88,9 @@ final class AvroAdapter implements TypeAdapter {
     return mayBeDefault && value != null ? new PossibleDefault(value) : value;
   }
 
-  /** A reader gives its schema's default to every record whose writer did not know the field. */
+  /**
+   * Whether a stored value equals the string, number or boolean default that its field declares.
+   */
   private static boolean equalsDefault(@Nullable Object declared, @Nullable Object stored)
       throws ReflectiveOperationException {
     if (!(declared instanceof String

@@ -60,7 +60,10 @@ final class AvroLogicalTypes {
     }
   }
 
-  /** Only "a type or null" says by itself which branch a value belongs to. */
+  /**
+   * Converts a value of a union of one type and null. In any other union the schema alone does not
+   * say which branch the value belongs to, so the value is left as it is.
+   */
   private @Nullable Object inUnion(Object value, List<?> union)
       throws ReflectiveOperationException {
     int nullAt = union.size() != 2 ? -1 : typeOf(union.get(0)).equals("NULL") ? 0 : 1;
@@ -126,7 +129,10 @@ final class AvroLogicalTypes {
     return value;
   }
 
-  /** None if the value has been converted already, or is too long to be what it claims. */
+  /**
+   * The bytes of a decimal or UUID. Empty if Avro has already converted the value, or if it is
+   * implausibly long.
+   */
   private static byte[] bytesOf(Object value) throws ReflectiveOperationException {
     Object unwrapped = TypeAdapterRegistry.unwrap(value);
     Object buffer = unwrapped instanceof byte[] ? ByteBuffer.wrap((byte[]) unwrapped) : unwrapped;

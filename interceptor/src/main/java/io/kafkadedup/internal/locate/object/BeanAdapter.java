@@ -12,19 +12,30 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Any other class of the application: a bean, a record, a Kotlin or Scala class. */
+/**
+ * Reads an application class that no other adapter handles: a bean, a record, a Kotlin or Scala
+ * class. The path segment {@code id} is read through the first of {@code getId()}, {@code isId()},
+ * {@code id()} and the field {@code id}. A bean that is hashed as a whole counts by its instance
+ * fields, and no getter is called.
+ */
 final class BeanAdapter implements TypeAdapter {
-  /** Stands for the value of a field that is closed to reflection. */
+  /**
+   * Stands for the value of a field that reflection cannot read. Hashing it gives {@code
+   * UNREADABLE}, so the bean is no id. Leaving the field out would make beans that differ only in
+   * it duplicates.
+   */
   private static final Object INACCESSIBLE = new Object();
 
   private final Class<?> type;
   private final List<Field> fields = new ArrayList<>();
   private final List<String> inaccessibleFields = new ArrayList<>();
 
-  /** The Java names of members that are serialized under another, by that other name. */
+  /**
+   * Maps each name from {@code @JsonProperty} or {@code @SerializedName} to the member's Java name.
+   */
   private final Map<String, String> javaNames;
 
-  /** By the names in {@code unique.key}, which are few. */
+  /** Caches how each name is read. The names come from {@code unique.key}, so there are few. */
   private final Map<String, BeanProperty> properties = new ConcurrentHashMap<>();
 
   BeanAdapter(Class<?> type) {
@@ -34,7 +45,8 @@ final class BeanAdapter implements TypeAdapter {
         if (Modifier.isStatic(field.getModifiers()) || field.getName().startsWith("this$")) {
           continue;
         }
-        // Java 11 would open the JDK's fields, and print a warning in the application's name.
+        // Do not try the JDK's fields: Java 11 would open them, but print an "illegal reflective
+        // access" warning in the application's output.
         if (!TypeAdapterRegistry.isFromJdk(owner) && field.trySetAccessible()) {
           fields.add(field);
         } else {
@@ -79,7 +91,10 @@ final class BeanAdapter implements TypeAdapter {
     return null;
   }
 
-  /** A Java name wins over a serialized one. */
+  /**
+   * Resolves a name. If it is one member's Java name and another's serialized name, the Java name
+   * wins.
+   */
   private BeanProperty property(String name) {
     BeanProperty own = new BeanProperty(name);
     String javaName = javaNames.get(name);
@@ -100,7 +115,7 @@ final class BeanAdapter implements TypeAdapter {
     return field.getType().isPrimitive() ? PossibleDefault.ifZero(value) : value;
   }
 
-  /** The ways to read one name. */
+  /** The field and the accessors through which one name can be read. */
   private final class BeanProperty {
     private final @Nullable Field field;
     private final @Nullable Method getter;
@@ -115,7 +130,9 @@ final class BeanAdapter implements TypeAdapter {
     }
 
     @Nullable Object read(Object object, boolean inSearch) throws ReflectiveOperationException {
-      // A search meets objects that the user never thought of, where next() is no accessor.
+      // A recursive search visits objects that the user never thought of, where a method such as
+      // next() may have side effects. So a search prefers the field, and otherwise calls only
+      // getX() or isX().
       Method method = !inSearch ? anyAccessor : field == null ? getter : null;
       if (method == null) {
         return field == null ? ABSENT : BeanAdapter.read(field, object);
@@ -124,6 +141,8 @@ final class BeanAdapter implements TypeAdapter {
       if (method.getReturnType().isPrimitive()) {
         return PossibleDefault.ifZero(value);
       }
+      // A getter may return an unset primitive field as a Long or a String. That is still a
+      // possible default, and so no id.
       boolean boxesADefault =
           field != null
               && field.getType().isPrimitive()

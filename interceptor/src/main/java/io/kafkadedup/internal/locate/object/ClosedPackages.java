@@ -3,13 +3,19 @@ package io.kafkadedup.internal.locate.object;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Explains a bean that cannot be read because its module does not open its package. */
+/**
+ * Explains a missing id whose cause is a bean in a named module that does not open its package to
+ * this library.
+ */
 public final class ClosedPackages {
   private static final int MAX_DEPTH = 8;
 
   private ClosedPackages() {}
 
-  /** The end of a sentence on the first such bean in a key or value, or empty text. */
+  /**
+   * Returns a suffix for the reason, with the {@code --add-opens} flag for the first such bean in a
+   * key or value. Empty if there is no such bean.
+   */
   public static String hint(@Nullable Object root) {
     try {
       Object unwrapped = TypeAdapterRegistry.unwrap(root);

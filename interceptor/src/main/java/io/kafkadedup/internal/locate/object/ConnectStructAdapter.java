@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A Kafka Connect {@code Struct}. */
+/** Reads a Kafka Connect {@code Struct} by the field names in its schema. */
 final class ConnectStructAdapter implements TypeAdapter {
   private final Method schema;
   private final Method get;
@@ -53,7 +53,8 @@ final class ConnectStructAdapter implements TypeAdapter {
   private @Nullable Object read(Object struct, Object field, String name)
       throws ReflectiveOperationException {
     Object value = get.invoke(struct, name);
-    // Converters put the schema's default in the place of a null.
+    // Converters replace a null with the schema's default. All records without the field would
+    // share that value as their id, so mark it as a possible default.
     return value != null
             && Objects.deepEquals(value, schemaDefault.invoke(fieldSchema.invoke(field)))
         ? new PossibleDefault(value)

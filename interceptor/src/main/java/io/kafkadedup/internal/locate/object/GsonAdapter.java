@@ -7,7 +7,10 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** An object in a Gson tree. */
+/**
+ * Reads a Gson {@code JsonObject}. The other nodes of a Gson tree are unwrapped to lists and
+ * scalars.
+ */
 final class GsonAdapter implements TypeAdapter {
   private final Method byName;
   private final Method members;
@@ -17,7 +20,7 @@ final class GsonAdapter implements TypeAdapter {
     members = type.getMethod("entrySet");
   }
 
-  /** The shape of any part of a Gson tree, or null. */
+  /** The adapter for any node of a Gson tree; null for other types. */
   static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
     String name = type.getName();
     if (name.endsWith(".gson.JsonObject")) {
@@ -42,7 +45,7 @@ final class GsonAdapter implements TypeAdapter {
     } else if (name.endsWith(".gson.JsonNull")) {
       return TypeAdapter.wrapper(nothing -> null);
     }
-    // This holds a number as the text that was sent.
+    // LazilyParsedNumber keeps the text that was sent, so no digit has been rounded away.
     return name.endsWith(".gson.internal.LazilyParsedNumber")
         ? TypeAdapter.wrapper(LiteralText::new)
         : null;

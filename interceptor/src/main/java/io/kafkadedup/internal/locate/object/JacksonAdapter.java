@@ -7,7 +7,10 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A node of a Jackson 2 or 3 tree. */
+/**
+ * Reads a {@code JsonNode} of Jackson 2 or 3. An object node has members; the other nodes are
+ * unwrapped to lists and scalars.
+ */
 final class JacksonAdapter implements TypeAdapter {
   private final Method nodeType;
   private final Method text;

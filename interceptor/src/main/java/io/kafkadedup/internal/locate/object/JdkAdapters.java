@@ -26,9 +26,13 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
-/** The shapes of the JDK's own types, of those that extend them, and of Kafka's Bytes. */
+/**
+ * The adapters for JDK types, their subclasses, and Kafka's {@code Bytes}. Most of them unwrap a
+ * value to what its JSON would most likely have, such as an enum to its name or a {@code UUID} to
+ * its text, so that the id does not depend on the Java type.
+ */
 final class JdkAdapters {
-  /** Types whose {@code toString} says all that there is to them. */
+  /** Types whose {@code toString} is their complete value. */
   private static final List<Class<?>> TEXT_TYPES =
       List.of(
           UUID.class,
@@ -41,6 +45,7 @@ final class JdkAdapters {
           TemporalAccessor.class,
           TemporalAmount.class);
 
+  /** Types that unwrap to {@link LiteralText}. */
   private static final List<Class<?>> LITERAL_TYPES =
       List.of(
           Boolean.class,
@@ -98,7 +103,10 @@ final class JdkAdapters {
     return null;
   }
 
-  /** As JSON would most likely have it, but without writing out an exponent of any size. */
+  /**
+   * A decimal's text as JSON would most likely have it. An extreme scale keeps its exponent,
+   * because {@code 1e-999999999} written out would take a gigabyte.
+   */
   private static String text(BigDecimal decimal) {
     int scale = decimal.scale();
     return scale >= 0 && scale <= MAX_PLAIN_SCALE ? decimal.toPlainString() : decimal.toString();
@@ -109,7 +117,8 @@ final class JdkAdapters {
     try {
       return date.toInstant();
     } catch (UnsupportedOperationException e) {
-      // java.sql.Date and Time refuse, while Timestamp would lose its nanoseconds this way.
+      // java.sql.Date and Time do not support toInstant(). It is still tried first, because
+      // getTime() would lose the nanoseconds of a Timestamp.
       return Instant.ofEpochMilli(date.getTime());
     }
   }

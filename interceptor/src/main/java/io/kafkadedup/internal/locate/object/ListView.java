@@ -3,7 +3,10 @@ package io.kafkadedup.internal.locate.object;
 import java.util.AbstractList;
 import org.jspecify.annotations.Nullable;
 
-/** A list that fetches its elements from something else when they are asked for. */
+/**
+ * A read-only list that fetches each element on demand. It presents arrays, JSON tree nodes and the
+ * like as a {@code List} without copying them.
+ */
 final class ListView extends AbstractList<@Nullable Object> {
   private final int size;
   private final ElementReader elements;

@@ -1,6 +1,9 @@
 package io.kafkadedup.internal.locate.object;
 
-/** The text of a number or a truth value. Only {@code record:content} tells it from other text. */
+/**
+ * The text of a number or boolean, such as a {@code BigDecimal}. In {@code record:content} it is
+ * hashed as a number or boolean, so that 1 differs from "1". Everywhere else it is ordinary text.
+ */
 final class LiteralText implements CharSequence {
   private final String text;
 

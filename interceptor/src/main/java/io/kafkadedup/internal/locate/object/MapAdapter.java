@@ -4,7 +4,9 @@ import java.util.Iterator;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A {@link Map}. A key is matched by its text, so it may be a number, an enum or Avro's Utf8. */
+/**
+ * Reads a {@link Map}. A key is matched by its text, so it may be a number, an enum or Avro's Utf8.
+ */
 final class MapAdapter implements TypeAdapter {
 
   @Override
@@ -32,7 +34,8 @@ final class MapAdapter implements TypeAdapter {
 
   private static @Nullable Object byString(Map<?, ?> map, String name) {
     try {
-      // A map that makes up values for missing keys would give all records one id.
+      // Ask containsKey first. Some maps return a default for a missing key, which would give all
+      // records without the field the same id.
       return map.containsKey(name) ? map.get(name) : null;
     } catch (ClassCastException sortedByOtherKeys) {
       return null;

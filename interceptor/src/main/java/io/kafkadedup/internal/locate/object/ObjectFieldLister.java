@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Lists the fields of keys and values of any type. For one thread at a time. */
+/** Lists the paths to the scalar fields of a key or value of any type. Not thread-safe. */
 public final class ObjectFieldLister {
   private final JsonFieldLister json = new JsonFieldLister();
 
-  /** The paths to the plain values, or to those that came before something unreadable. */
+  /** Returns the paths. If reading an object throws, returns those found up to then. */
   public List<PathSegment[]> of(@Nullable Object root) {
     FieldPaths paths = new FieldPaths();
     try {

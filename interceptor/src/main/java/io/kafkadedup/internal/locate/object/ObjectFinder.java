@@ -10,7 +10,11 @@ import io.kafkadedup.internal.locate.json.JsonHasher;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Digests what a path leads to in a key or value of any type. For one thread at a time. */
+/**
+ * Finds a part of an id in a key or value of any type, and leaves its digest in the {@link
+ * ValueDigest} that was passed to the constructor. A path may run through objects and on into JSON:
+ * {@code body.id} works for a bean whose {@code body} is a JSON string. Not thread-safe.
+ */
 public final class ObjectFinder {
   private final ValueDigest digest;
   private final JsonFinder json;
@@ -30,12 +34,17 @@ public final class ObjectFinder {
         : new ObjectHasher(digest, false).of(id, 0);
   }
 
-  /** Digests all of a record's value. */
+  /**
+   * Digests a value for {@code record:value}. Text and bytes are hashed as they are, not parsed.
+   */
   public LookupStatus wholeValue(@Nullable Object value) throws ReflectiveOperationException {
     return new ObjectHasher(digest, true).of(value, 0);
   }
 
-  /** Digests a record's value by its content, less what is omitted. */
+  /**
+   * Digests a value for {@code record:content}, without the {@code ignored} fields. Text and bytes
+   * are parsed as JSON.
+   */
   public LookupStatus content(@Nullable Object value, IgnoredPathTree ignored)
       throws ReflectiveOperationException {
     if (jsonHasher == null) {
@@ -50,7 +59,10 @@ public final class ObjectFinder {
         : new ObjectHasher(digest, numberNormalizer, jsonHasher).of(unwrapped, ignored, 0);
   }
 
-  /** Follows the path from the top, or if {@code recursive}, from as near the top as it can. */
+  /**
+   * Follows the path from the top level, and digests the value there. If the path is absent and
+   * {@code recursive} is set, takes its shallowest occurrence at any depth instead.
+   */
   public LookupStatus find(@Nullable Object root, PathSegment[] path, boolean recursive)
       throws ReflectiveOperationException {
     Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(root), path[0]);
@@ -72,6 +84,9 @@ public final class ObjectFinder {
       }
       for (Object start : level) {
         LookupStatus status = follow(start, path, depth, true);
+        // The shallowest occurrence decides, even if it is null or unreadable. A deeper field of
+        // the same name may identify something else, such as the customer, and different records
+        // that share it would be dropped.
         if (status != LookupStatus.ABSENT) {
           return status;
         }

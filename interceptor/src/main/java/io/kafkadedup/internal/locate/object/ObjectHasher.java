@@ -17,31 +17,42 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Digests one object with all that it holds. */
+/**
+ * Digests one object with everything that it contains. A map, bean or struct counts by the names
+ * and values of its members, and not by its class, so it is the same id as the equivalent JSON
+ * object. Use a new instance for each object.
+ */
 final class ObjectHasher {
   private static final double DOUBLES_ARE_EXACT_BELOW = 0x1p53;
   private static final double FLOATS_ARE_EXACT_BELOW = 0x1p24;
+
+  /**
+   * An object's digest is kept in {@link #visited} if computing it took at least this many visits.
+   */
   private static final int MIN_VISITS_TO_MEMOIZE = 256;
 
   private final ValueDigest digest;
   private final boolean wholeValue;
 
-  /** Set for {@code record:content} alone, as is {@link #jsonHasher}. */
+  /** Set only for {@code record:content}, as is {@link #jsonHasher}. */
   private final @Nullable NumberNormalizer numberNormalizer;
 
   private final @Nullable JsonHasher jsonHasher;
 
   /**
-   * Objects being read, which map to null, and large ones that have been. The first end a cycle;
-   * the others keep an object that is shared at each level from being read 2^levels times.
+   * An object that is being hashed maps to null; meeting it again means a cycle. A large object
+   * that has been hashed maps to its result; without that, an object that is referenced twice at
+   * each level would be hashed 2^levels times.
    */
   private @Nullable IdentityHashMap<Object, @Nullable CollectionHasher> visited;
 
   private long visits;
 
   /**
-   * In a {@code wholeValue}, fractions and defaults are content like any other: the application has
-   * nothing else in the value to tell two records apart by.
+   * For an id, or for {@code record:value} if {@code wholeValue} is set. An id that contains a
+   * fraction or a {@link PossibleDefault} is refused, because different ids may have become equal
+   * in deserialization. In a whole value they count like any other content: if two values are equal
+   * in everything, the application cannot tell them apart either.
    */
   ObjectHasher(ValueDigest digest, boolean wholeValue) {
     this.digest = digest;
@@ -50,7 +61,9 @@ final class ObjectHasher {
     this.jsonHasher = null;
   }
 
-  /** For {@code record:content}: a whole value, digested as the JSON for it would be. */
+  /**
+   * For {@code record:content}: digests a whole value as {@link JsonHasher} would digest its JSON.
+   */
   ObjectHasher(ValueDigest digest, NumberNormalizer numberNormalizer, JsonHasher jsonHasher) {
     this.digest = digest;
     this.wholeValue = true;
@@ -67,7 +80,9 @@ final class ObjectHasher {
       throws ReflectiveOperationException {
     visits++;
     Object unwrapped = TypeAdapterRegistry.unwrap(object);
-    // Stored ids count a Vert.x object or array as a bean with one field.
+    // In stored fingerprints, a Vert.x JsonObject or JsonArray counts as a bean with the one field
+    // "map" or "list", and that cannot change. Only record:content hashes its content directly. A
+    // Buffer always counts as its bytes.
     unwrapped =
         numberNormalizer != null || VertxAdapter.contentOf(unwrapped) instanceof byte[]
             ? VertxAdapter.contentOf(unwrapped)
@@ -77,7 +92,8 @@ final class ObjectHasher {
     } else if (jsonHasher != null
         && ignored != IgnoredPathTree.NOTHING
         && JsonFinder.isTextOrBytes(unwrapped)) {
-      // Text that an ignored path leads into counts as the document in it, if it holds one.
+      // An ignored path leads into this text. If the text is a JSON document, it counts as that
+      // document without the ignored fields. Otherwise it counts as text.
       LookupStatus status = jsonHasher.of(unwrapped, ignored);
       return status.hasDigest() ? status : of(unwrapped, depth);
     } else if (numberNormalizer != null && isLiteral(unwrapped)) {
@@ -95,13 +111,16 @@ final class ObjectHasher {
     } else if (unwrapped instanceof Float) {
       return hashFloatingPoint((Float) unwrapped, FLOATS_ARE_EXACT_BELOW, depth);
     } else if (unwrapped instanceof PossibleDefault) {
+      // In a whole value a default is hashed, but reported as EMPTY, so that a value of nothing but
+      // defaults is no id. Anywhere else it makes the id unusable.
       boolean counts =
           wholeValue && of(((PossibleDefault) unwrapped).value(), ignored, depth).hasDigest();
       return counts ? LookupStatus.EMPTY : LookupStatus.DEFAULT;
     } else if (depth >= PathSegment.MAX_DEPTH) {
       return LookupStatus.TOO_DEEP;
     }
-    // With omissions, an object's digest depends on where it is met. They end, so cycles are seen.
+    // Under an ignored path, an object's digest depends on where it occurs, so it cannot be
+    // memoized. Cycles are still detected, because every ignored path has an end.
     return ignored == IgnoredPathTree.NOTHING
         ? hashMemoized(object, unwrapped, depth + 1)
         : hashContents(hasherFor(unwrapped), unwrapped, ignored, depth + 1);
@@ -113,6 +132,12 @@ final class ObjectHasher {
         || unwrapped instanceof Integer;
   }
 
+  /**
+   * Digests a float or double. From {@code exactBelow} on, neighboring integers round to the same
+   * value, so different ids may have become equal: that gives {@code ROUNDED}, and no id. So does a
+   * fraction, except inside {@code record:value} or {@code record:content}. A smaller whole number
+   * counts as that integer, because some deserializers read the JSON {@code 42} as 42.0.
+   */
   private LookupStatus hashFloatingPoint(Number number, double exactBelow, int depth) {
     double value = number.doubleValue();
     if (Double.isNaN(value) || Math.abs(value) >= exactBelow) {
@@ -195,7 +220,8 @@ final class ObjectHasher {
       if (inside == IgnoredPathTree.ALL) {
         continue;
       }
-      // JSON's names are text, whatever the keys of a map made from them are.
+      // In record:content a map must hash like its JSON, where every name is text. So the key 1
+      // counts as "1", not as a number.
       String name = numberNormalizer == null ? null : TypeAdapterRegistry.keyText(member.getKey());
       LookupStatus status = of(name == null ? member.getKey() : name, depth);
       if (status.hasDigest()) {

@@ -13,8 +13,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives the maps, lists and structs under an object a level at a time, each once. Within a level
- * they come by name and index, which is the order in which a search of JSON settles ties.
+ * A breadth-first walk over the maps, lists and structs below an object, for {@code
+ * field.search.strategy=recursive}. Each is returned once, so cycles end. An object's children are
+ * ordered by name or index, which is how {@code JsonSearch} breaks ties, so that a record has the
+ * same id as an object and as JSON.
  */
 final class ObjectSearch {
   private final Set<Object> visited = Collections.newSetFromMap(new IdentityHashMap<>());
@@ -24,7 +26,7 @@ final class ObjectSearch {
     level = List.of(root);
   }
 
-  /** Empty once there is no deeper level. */
+  /** Returns the objects one level deeper, or an empty list if there are none. */
   List<Object> nextLevel() throws ReflectiveOperationException {
     List<Object> next = new ArrayList<>();
     for (Object parent : level) {

@@ -2,7 +2,11 @@ package io.kafkadedup.internal.locate.object;
 
 import org.jspecify.annotations.Nullable;
 
-/** A member's value that the deserializer may have filled in for one that was never sent. */
+/**
+ * Marks a value that the deserializer may have filled in for a field that was never sent, such as 0
+ * in a Java {@code long} or a proto3 scalar. If it were taken as an id, all records without the
+ * field would be duplicates of each other, so {@link ObjectHasher} refuses it as one.
+ */
 final class PossibleDefault {
   private final Object value;
 

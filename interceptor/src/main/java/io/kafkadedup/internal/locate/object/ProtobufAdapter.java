@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A Protobuf message, generated or dynamic, by the field names in its .proto file. */
+/** Reads a Protobuf message, generated or dynamic, by the field names in its .proto file. */
 final class ProtobufAdapter implements TypeAdapter {
   private final Method descriptor;
   private final Method has;
@@ -51,7 +51,10 @@ final class ProtobufAdapter implements TypeAdapter {
     hasPresence = Supertypes.optionalMethod(field, "hasPresence");
   }
 
-  /** The shape of any of Protobuf's own types, or null. */
+  /**
+   * The adapter for a Protobuf message, {@code ByteString} or enum value descriptor; null for other
+   * types.
+   */
   static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
     Class<?> message = Supertypes.find(type, ".protobuf.MessageOrBuilder");
     if (message != null) {
@@ -89,7 +92,8 @@ final class ProtobufAdapter implements TypeAdapter {
         }
       }
     }
-    // Messages from a newer producer may differ in nothing else.
+    // Two messages from a producer with a newer schema may differ only in fields that this consumer
+    // does not know. Hash those too, or the second would be dropped as a duplicate.
     Object unknown = unknownFields.invoke(message);
     if ((int) unknownSize.invoke(unknown) > 0) {
       members.add(TypeAdapter.entry(null, unknownBytes.invoke(unknown)));
@@ -106,6 +110,8 @@ final class ProtobufAdapter implements TypeAdapter {
     } else if ((boolean) has.invoke(message, field)) {
       return unsigned(get.invoke(message, field), field);
     }
+    // If the field tracks presence, it was not sent, and counts as null. A plain proto3 scalar
+    // looks the same whether it was 0 or never set, so its value is a possible default.
     return tracksPresence(field) ? null : new PossibleDefault(get.invoke(message, field));
   }
 

@@ -8,7 +8,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The shapes of Scala's options, big numbers and collections. */
+/**
+ * The adapters that unwrap Scala's options, big numbers and collections to their Java equivalents.
+ */
 final class ScalaAdapters {
   private ScalaAdapters() {}
 
@@ -21,7 +23,8 @@ final class ScalaAdapters {
     } else if (name.equals("scala.Some")) {
       return TypeAdapter.wrapper(type.getMethod("get")::invoke);
     } else if (name.contains("LazyList") || name.contains("Stream") || name.contains("View")) {
-      // These run the application's code, perhaps for ever.
+      // Iterating a lazy collection runs application code and may never end. Leave it unread, which
+      // makes it no id.
       return TypeAdapter.IDENTITY;
     }
     Class<?> iterable = Supertypes.find(type, "scala.collection.Iterable");

@@ -19,7 +19,10 @@ final class SerializedNames {
 
   private SerializedNames() {}
 
-  /** Java names by serialized names. One that is given to two members names neither. */
+  /**
+   * Maps serialized names to Java names. A serialized name that two members share is left out,
+   * because reading the wrong one could give different records the same id.
+   */
   static Map<String, String> of(Class<?> type, List<Field> fields) {
     SerializedNames names = new SerializedNames();
     try {

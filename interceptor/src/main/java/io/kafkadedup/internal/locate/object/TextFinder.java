@@ -11,14 +11,16 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds what {@link ObjectFinder} does, but gives its text. Bytes that are not UTF-8 become U+FFFD,
- * which no id may hold. For one thread at a time.
+ * Finds a value as {@link ObjectFinder} does, but keeps its text, for {@code lower} and {@code
+ * match}. Bytes that are not UTF-8 are decoded to U+FFFD, so the record has no id if they end up in
+ * the function's result. Not thread-safe.
  */
 public final class TextFinder {
   private final ObjectFinder finder = new ObjectFinder(new ValueDigest(new TextCopier()));
   private @Nullable ByteArrayOutputStream copy;
   private String text = "";
 
+  /** Takes the text of a whole key, value or header. */
   public LookupStatus findWhole(@Nullable Object object) throws ReflectiveOperationException {
     Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(object));
     if (unwrapped instanceof CharSequence) {
@@ -38,7 +40,7 @@ public final class TextFinder {
     return decodeCopy(finder.find(root, path, recursive));
   }
 
-  /** Hands over the text that was found last. */
+  /** Returns the text that was found last and releases it, since it may be large. */
   public String takeText() {
     String found = text;
     text = "";
@@ -57,6 +59,10 @@ public final class TextFinder {
     return status;
   }
 
+  /**
+   * Copies the bytes of each scalar as it is digested. A collection has no text, and clears the
+   * copy.
+   */
   private final class TextCopier implements ValueListener {
     @Override
     public void onText(byte[] bytes, int offset, int length) {

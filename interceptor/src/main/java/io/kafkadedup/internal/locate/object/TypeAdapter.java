@@ -5,19 +5,34 @@ import java.util.Iterator;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** How the objects of one class are read. By default, as they are and without members. */
+/**
+ * Reads the objects of one class. An adapter may {@link #unwrap} an object to a simpler one, as an
+ * {@code Optional} to its content, or expose its named {@link #members}, as for a map or bean. The
+ * default methods do neither.
+ */
 interface TypeAdapter {
-  /** What {@link #member} returns where there is none, as null is a member's value. */
+  /**
+   * What {@link #member} returns if there is no such member. Null means a member whose value is
+   * null.
+   */
   Object ABSENT = new Object();
 
+  /**
+   * For objects that need no adapting, such as text and collections, and those that cannot be read.
+   */
   TypeAdapter IDENTITY = new TypeAdapter() {};
 
-  /** The simpler object that this one stands for, or itself. */
+  /** The simpler object that this one wraps, or the object itself. */
   default @Nullable Object unwrap(Object object) throws ReflectiveOperationException {
     return object;
   }
 
-  /** The member of that name. While {@code searching}, fields come before methods. */
+  /**
+   * The value of the member with this name, or {@link #ABSENT}.
+   *
+   * @param inSearch whether this is a recursive search, in which {@link BeanAdapter} prefers fields
+   *     to methods
+   */
   default @Nullable Object member(Object object, String name, boolean inSearch)
       throws ReflectiveOperationException {
     return ABSENT;
@@ -34,7 +49,7 @@ interface TypeAdapter {
     return null;
   }
 
-  /** The shape of a class that only stands for something simpler. */
+  /** An adapter that only unwraps, and so can be written as a lambda. */
   interface WrapperAdapter extends TypeAdapter {
     @Override
     @Nullable Object unwrap(Object object) throws ReflectiveOperationException;

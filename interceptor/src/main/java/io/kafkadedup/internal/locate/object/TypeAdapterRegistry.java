@@ -5,11 +5,12 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Works out the shape of each class once. */
+/** Picks the {@link TypeAdapter} for each class, and caches it. Thread-safe. */
 final class TypeAdapterRegistry {
-  // A ClassValue's entry lives as long as its class. On a class that outlives this library, such
-  // as String, it would pin the library's loader and the application with it; those classes go in
-  // a map instead. The map in turn must hold no class that the library outlives.
+  // There are two caches, so that neither leaks a class loader. A ClassValue's entry lives as long
+  // as its class. On a class that outlives this library, such as String, the entry would pin the
+  // library's loader and the application with it, so those classes go in the map. The map would in
+  // turn pin a class that can be unloaded before the library, so those go in the ClassValue.
   private static final Map<Class<?>, TypeAdapter> FOR_LONG_LIVED_CLASSES =
       new ConcurrentHashMap<>();
   private static final ClassValue<TypeAdapter> FOR_UNLOADABLE_CLASSES =
@@ -20,7 +21,7 @@ final class TypeAdapterRegistry {
         }
       };
 
-  /** The JDK's come last, because Avro's Utf8 is also a CharSequence. */
+  /** Tried in order. The JDK's adapters come last, because Avro's Utf8 is also a CharSequence. */
   private static final List<AdapterFactory> FACTORIES =
       List.of(
           JacksonAdapter::of,
@@ -67,7 +68,7 @@ final class TypeAdapterRegistry {
     return current;
   }
 
-  /** The text of a map's key, or null if it is not a scalar. */
+  /** The text of a map key, or null if the key does not unwrap to text or an integer. */
   static @Nullable String keyText(@Nullable Object key) throws ReflectiveOperationException {
     Object unwrapped = key instanceof CharSequence ? key : unwrap(key);
     return unwrapped instanceof CharSequence
@@ -102,7 +103,8 @@ final class TypeAdapterRegistry {
           return adapter;
         }
       }
-      // From a thread or a class loader, a search would reach the whole heap.
+      // Do not read these as beans: from a thread or a class loader, a recursive search would reach
+      // the whole heap.
       boolean opaque =
           isFromJdk(type)
               || Thread.class.isAssignableFrom(type)
@@ -114,6 +116,7 @@ final class TypeAdapterRegistry {
     }
   }
 
+  /** Creates the adapters for one library's types, and returns null for any other type. */
   private interface AdapterFactory {
     @Nullable TypeAdapter adapterFor(Class<?> type) throws NoSuchMethodException;
   }

@@ -8,9 +8,10 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The map in a Vert.x {@code JsonObject}, the list in a {@code JsonArray}, or the bytes in a {@code
- * Buffer}. A path may name that property or pass over it, so {@code map.order.id} and {@code
- * order.id} are the same place.
+ * What a Vert.x {@code JsonObject}, {@code JsonArray} or {@code Buffer} unwraps to: its content,
+ * together with the name of the Java property that has it ({@code map}, {@code list} or {@code
+ * bytes}). The name is kept because a path may include it or leave it out: {@code map.order.id} and
+ * {@code order.id} find the same field.
  */
 final class VertxAdapter {
   private final String name;
@@ -21,7 +22,7 @@ final class VertxAdapter {
     this.content = content;
   }
 
-  /** The shape of those three types and of this one, or null. */
+  /** The adapter for those three Vert.x types or for this class; null for other types. */
   static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
     if (type == VertxAdapter.class) {
       return new VertxPropertyAdapter();
@@ -38,18 +39,22 @@ final class VertxAdapter {
     return TypeAdapter.wrapper(vertxValue -> new VertxAdapter(name, getter.invoke(vertxValue)));
   }
 
-  /** What a plain object holds, or else the object itself. */
+  /** The map, list or bytes of an unwrapped Vert.x value. Any other object is returned as it is. */
   static @Nullable Object contentOf(@Nullable Object unwrapped) {
     return unwrapped instanceof VertxAdapter ? ((VertxAdapter) unwrapped).content : unwrapped;
   }
 
-  /** The same, unless the next step names the property. */
+  /**
+   * Like {@link #contentOf(Object)}, but keeps the wrapper if the next path segment names its
+   * property.
+   */
   static @Nullable Object contentOf(@Nullable Object unwrapped, PathSegment next) {
     return unwrapped instanceof VertxAdapter && ((VertxAdapter) unwrapped).name.equals(next.name())
         ? unwrapped
         : contentOf(unwrapped);
   }
 
+  /** Presents a {@link VertxAdapter} as an object whose only member is the content. */
   private static final class VertxPropertyAdapter implements TypeAdapter {
     @Override
     public Object member(Object object, String name, boolean inSearch) {

@@ -21,7 +21,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Holds the skipper to jackson-core, and on what that refuses, to a count of brackets. */
+/**
+ * Compares the scanner with jackson-core and, on JSON that jackson-core rejects, with a simple
+ * count of quotes and brackets.
+ */
 class FastJsonScannerTest {
   private static final String FELL_BACK = "handed over";
   private static final String REJECTED = "refused";
@@ -105,7 +108,8 @@ class FastJsonScannerTest {
       for (int first = 1; first <= second; first++) {
         String once = toggleQuote(json, second);
         String damaged = first == second ? once : toggleQuote(once, first);
-        // Two such slips can leave JSON that is valid as far as another id.
+        // Two misplaced quotes can leave JSON that is valid up to a different id. The parser finds
+        // that id too.
         assertThat(scanned(damaged, "id"))
             .as(damaged)
             .isIn(right, FELL_BACK, "ABSENT", parsed(damaged, "id"));
@@ -245,7 +249,10 @@ class FastJsonScannerTest {
     return Stream.of(path.split("\\.")).map(PathSegment::named).toArray(PathSegment[]::new);
   }
 
-  /** The members at every place in a word, and across the ends of a text's first two copies. */
+  /**
+   * Documents with the members at every alignment in an eight-byte word, and across the ends of the
+   * scanner's first two copies of a text.
+   */
   private static List<String> shifted(String members) {
     return Stream.iterate(0, gap -> gap < 2060, gap -> gap == 140 ? 1990 : gap + 1)
         .map(gap -> ("{'gap':'" + "x".repeat(gap) + "'," + members).replace('\'', '"'))
@@ -258,7 +265,9 @@ class FastJsonScannerTest {
         json, bytes, insideLargerBuffer(bytes), ByteBuffer.wrap(bytes).asReadOnlyBuffer());
   }
 
-  /** Whatever read beyond the value would find an id there. */
+  /**
+   * Surrounds the value with other bytes, in which code that read past its end would find an id.
+   */
   private static ByteBuffer insideLargerBuffer(byte[] value) {
     byte[] after = "1\",\"id\":1,\"a\":1}\"\",\"id\":1}".getBytes(UTF_8);
     ByteBuffer all = ByteBuffer.allocate(3 + value.length + after.length);
