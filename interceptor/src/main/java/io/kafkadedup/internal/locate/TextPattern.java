@@ -107,6 +107,6 @@ final class TextPattern {
 
   private static IllegalArgumentException tooLarge() {
     return new IllegalArgumentException(
-        "the pattern is too large; write + or * in the place of a high count such as {500}");
+        "the pattern is too large; use + or * instead of a high count such as {500}");
   }
 }

@@ -144,14 +144,14 @@ final class UniqueKeyLocator implements IdPartLocator {
     }
     String side = inKey ? "key" : "value";
     if (root == null) {
-      return keyPart + " was sought in a " + side + " that is null";
+      return keyPart + " could not be read from a " + side + " that is null";
     }
     // A path that does not start at the top level is a common mistake, so look for it at any depth.
     LookupStatus recursiveStatus =
         status == LookupStatus.ABSENT ? findRecursively(root, keyPart, finder) : status;
     String reason =
         recursiveStatus == LookupStatus.FOUND
-            ? "was not found at the top, but lies deeper; give its whole path"
+            ? "was not found at the top level, but is nested deeper; use its full path"
             : (recursiveStatus == LookupStatus.MALFORMED ? recursiveStatus : status).description()
                 + hint;
     return keyPart

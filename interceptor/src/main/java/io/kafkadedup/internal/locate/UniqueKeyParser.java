@@ -123,8 +123,7 @@ final class UniqueKeyParser {
 
   private KeyPart functionCall(boolean isMatch) {
     if (++functionDepth > MAX_NESTED_FUNCTIONS) {
-      throw expected(
-          "no more than " + MAX_NESTED_FUNCTIONS + " of lower and match, one in another,");
+      throw expected("at most " + MAX_NESTED_FUNCTIONS + " nested calls of lower and match");
     }
     skipSpaces();
     int start = position;
@@ -190,7 +189,7 @@ final class UniqueKeyParser {
         return segments.toArray(new PathSegment[0]);
       }
     }
-    throw expected("no more than " + PathSegment.MAX_DEPTH + " steps");
+    throw expected("a path of at most " + PathSegment.MAX_DEPTH + " names and indexes");
   }
 
   private PathSegment index() {

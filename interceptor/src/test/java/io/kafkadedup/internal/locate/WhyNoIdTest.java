@@ -21,7 +21,7 @@ class WhyNoIdTest {
   static Stream<Object[]> causes() {
     return Stream.of(
         new Object[] {json("{'ID':'secret'}"), "id was not found; check its spelling"},
-        new Object[] {json("{'secret':{'id':'secret'}}"), "lies deeper"},
+        new Object[] {json("{'secret':{'id':'secret'}}"), "is nested deeper"},
         new Object[] {"secret", "not a JSON object or array"},
         new Object[] {json("{'secret' secret"), "malformed or cut short"},
         new Object[] {json("{'id':null}"), "id is null"},

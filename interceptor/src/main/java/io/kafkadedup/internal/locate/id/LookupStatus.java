@@ -11,22 +11,33 @@ public enum LookupStatus {
   ABSENT("was not found; check its spelling and case"),
   NULL("is null"),
   EMPTY("is empty"),
-  DEFAULT("is or holds a default value, which a deserializer also gives to a field never sent"),
-  ROUNDED("is or holds a float or double that may have been rounded"),
-  LOSSY("holds U+FFFD or broken Unicode, so bytes have been lost; check the encoding"),
+  DEFAULT(
+      "is or contains a default value, which the deserializer also uses for a field that was"
+          + " never sent; if that is a real id, make the field nullable or optional, with no default"),
+  ROUNDED(
+      "is or contains a float or double that may have been rounded; send it as a string, or"
+          + " deserialize it as a Long or BigDecimal"),
+  LOSSY(
+      "contains the replacement character U+FFFD or invalid Unicode; check that the producer and the"
+          + " deserializer use the same encoding"),
   NOT_TEXT("is a map, list or object, and lower and match need text"),
   NO_MATCH("found no match"),
-  TOO_LONG("was not searched: the text is too long for a pattern of this size"),
-  AMBIGUOUS("holds the same name twice"),
-  UNREADABLE("is or holds an object whose content cannot be read"),
+  TOO_LONG(
+      "was not searched: the text is too long for a pattern of this size; shorten the"
+          + " pattern, or match a smaller field"),
+  AMBIGUOUS("contains a JSON object or map with a duplicate field name"),
+  UNREADABLE("is or contains an object whose content cannot be read"),
   TOO_DEEP(
-      "was sought in data that is cyclic or nested over " + PathSegment.MAX_DEPTH + " levels deep"),
-  NOT_JSON("was sought in text that is not a JSON object or array"),
+      "could not be read from data that is cyclic or nested over "
+          + PathSegment.MAX_DEPTH
+          + " levels deep"),
+  NOT_JSON("could not be read from text that is not a JSON object or array"),
   MALFORMED(
-      "was sought in JSON that is malformed or cut short, or in raw Avro or Protobuf bytes that start like JSON"),
+      "could not be read from JSON that is malformed or cut short, or from raw Avro or Protobuf"
+          + " bytes that start like JSON"),
   BINARY(
-      "was sought in bytes that are not JSON; raw Avro or Protobuf bytes cannot be searched, so"
-          + " use their deserializer, a header or locator.class");
+      "could not be read from bytes that are not JSON; raw Avro or Protobuf bytes cannot be"
+          + " searched, so use their deserializer, a header or locator.class");
 
   private final String description;
 
