@@ -20,7 +20,7 @@ public final class IgnoredFields {
     return new IgnoredFields(UniqueKeyParser.ignoredPaths(text));
   }
 
-  IgnoredPathTree omissions() {
+  IgnoredPathTree toTree() {
     return IgnoredPathTree.of(paths);
   }
 
@@ -28,11 +28,11 @@ public final class IgnoredFields {
     return paths.isEmpty();
   }
 
-  /** The normalised form. Fingerprints cover it, so it can never change. */
+  /** The normalized form. It is hashed into stored fingerprints, so it can never change. */
   @Override
   public String toString() {
     return paths.stream()
-        .map(KeyPart::fullName)
+        .map(KeyPart::formatPath)
         .sorted()
         .distinct()
         .collect(Collectors.joining(","));

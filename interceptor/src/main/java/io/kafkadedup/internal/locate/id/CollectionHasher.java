@@ -3,17 +3,31 @@ package io.kafkadedup.internal.locate.id;
 import com.dynatrace.hash4j.hashing.HashValue128;
 import java.util.Arrays;
 
-/** Folds the digests of the members of a list, set or map into one, as they are read. */
+/**
+ * Combines the digests of the members of one list, set or map into a single digest. The order of a
+ * list counts, because each element is hashed with the result so far. The order of a set or map
+ * does not, because their members' hashes are added up. docs/stored-format.md has the formulas.
+ *
+ * <p>The caller digests each member into the shared {@link ValueDigest} and then calls {@link
+ * #add}. For a map, it first digests the member's name and calls {@link #addName}. {@link #finish}
+ * leaves the result in the same {@code ValueDigest}.
+ */
 public final class CollectionHasher {
   private static final long[] NO_NAMES = {};
 
   private final ValueDigest digest;
   private final char kind;
+
+  /**
+   * The input of a member's hash. The second half is the member's digest. The first half is its
+   * name's digest in a map, the result so far in a list, and zeros in a set.
+   */
   private final byte[] pair = new byte[2 * ValueDigest.BYTES];
+
   private long high;
   private long low;
-  private boolean blank = true;
-  private long[] names = NO_NAMES;
+  private boolean allNullOrEmpty = true;
+  private long[] nameHashes = NO_NAMES;
   private int nameCount;
 
   private CollectionHasher(ValueDigest digest, char kind) {
@@ -34,17 +48,17 @@ public final class CollectionHasher {
   }
 
   /** Takes the value digested last as the name of a map's next member. */
-  public void name() {
+  public void addName() {
     digest.writeTo(pair, 0);
-    if (nameCount == names.length) {
-      names = Arrays.copyOf(names, Math.max(8, 2 * nameCount));
+    if (nameCount == nameHashes.length) {
+      nameHashes = Arrays.copyOf(nameHashes, Math.max(8, 2 * nameCount));
     }
-    names[nameCount++] = digest.low();
+    nameHashes[nameCount++] = digest.low();
   }
 
   /** Takes the value digested last as the next member. */
-  public void add(LookupStatus finding) {
-    blank &= finding != LookupStatus.FOUND;
+  public void add(LookupStatus status) {
+    allNullOrEmpty &= status != LookupStatus.FOUND;
     if (kind == 'L') {
       ValueDigest.write(pair, 1, high, low);
       high = 0;
@@ -56,22 +70,30 @@ public final class CollectionHasher {
     low += hash.getLeastSignificantBits();
   }
 
-  /** Leaves the whole in the digest. It is empty if all that it holds is null or empty. */
-  public LookupStatus end() {
-    Arrays.sort(names, 0, nameCount);
+  /**
+   * Leaves the collection's digest in the {@link ValueDigest}. Returns {@code EMPTY} if every
+   * member is null or empty: unrelated records could all have {@code {"a":null}}, so that is no id.
+   */
+  public LookupStatus finish() {
+    Arrays.sort(nameHashes, 0, nameCount);
     for (int i = 1; i < nameCount; i++) {
-      // A sum forgets the order, and with it which of the two a parser would have kept.
-      if (names[i] == names[i - 1]) {
+      // A name occurs twice. {"a":1,"a":2} and {"a":2,"a":1} have the same sum, but a deserializer
+      // keeps a different value of each. Give no id, so that neither is dropped as a duplicate of
+      // the other.
+      if (nameHashes[i] == nameHashes[i - 1]) {
         return LookupStatus.AMBIGUOUS;
       }
     }
-    digest.setGroup(kind, high, low);
-    return blank ? LookupStatus.EMPTY : LookupStatus.FOUND;
+    digest.setCollection(kind, high, low);
+    return allNullOrEmpty ? LookupStatus.EMPTY : LookupStatus.FOUND;
   }
 
-  /** Leaves an ended group in the digest again, for an object that is met a second time. */
-  public LookupStatus repeat() {
-    digest.setGroup(kind, high, low);
-    return blank ? LookupStatus.EMPTY : LookupStatus.FOUND;
+  /**
+   * Puts the result of {@link #finish} back in the {@link ValueDigest}, for an object that occurs
+   * twice in a value.
+   */
+  public LookupStatus restoreDigest() {
+    digest.setCollection(kind, high, low);
+    return allNullOrEmpty ? LookupStatus.EMPTY : LookupStatus.FOUND;
   }
 }

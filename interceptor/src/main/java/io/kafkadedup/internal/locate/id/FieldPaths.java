@@ -3,31 +3,37 @@ package io.kafkadedup.internal.locate.id;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Collects the paths to a document's plain values, as far as a person would look for an id. */
+/**
+ * Collects the paths to the scalar fields of a key or value, as candidates for {@code unique.key}.
+ * A lister calls {@link #enter} and {@link #leave} as it walks the value, and {@link #addLeaf} at
+ * each scalar. Depth and number of fields are limited, so the list may be incomplete.
+ */
 public final class FieldPaths {
-  private static final int DEEPEST = 8;
-  private static final int MOST = 500;
-  private static final int LONGEST_NAME = 100;
+  private static final int MAX_DEPTH = 8;
+  private static final int MAX_VISITS = 500;
+  private static final int MAX_NAME_LENGTH = 100;
 
   private final List<PathSegment> path = new ArrayList<>();
   private final List<PathSegment[]> leaves = new ArrayList<>();
   private int visits;
 
   /**
-   * Takes a step, unless it leads too far or nobody would type it. Of a list, one element will do.
+   * Appends a segment to the current path. Returns false, and the caller must skip that child, if a
+   * limit is reached, the name is not {@link #isListableName listable}, or the child is a list
+   * element other than the first.
    */
-  public boolean enter(PathSegment step) {
-    String name = step.name();
-    boolean wanted = name == null ? step.index() == 0 : isTypable(name);
-    return wanted && path.size() < DEEPEST && visits++ < MOST && path.add(step);
+  public boolean enter(PathSegment segment) {
+    String name = segment.name();
+    boolean wanted = name == null ? segment.index() == 0 : isListableName(name);
+    return wanted && path.size() < MAX_DEPTH && visits++ < MAX_VISITS && path.add(segment);
   }
 
   public void leave() {
     path.remove(path.size() - 1);
   }
 
-  /** Notes that the steps taken lead to a plain value. */
-  public void leaf() {
+  /** Records that the current path leads to a scalar. */
+  public void addLeaf() {
     if (!path.isEmpty()) {
       leaves.add(path.toArray(new PathSegment[0]));
     }
@@ -37,9 +43,10 @@ public final class FieldPaths {
     return leaves;
   }
 
-  public static boolean isTypable(String name) {
+  /** Whether someone could reasonably write this name in a {@code unique.key}. */
+  public static boolean isListableName(String name) {
     return !name.isEmpty()
-        && name.length() <= LONGEST_NAME
+        && name.length() <= MAX_NAME_LENGTH
         && name.chars().noneMatch(Character::isISOControl);
   }
 }

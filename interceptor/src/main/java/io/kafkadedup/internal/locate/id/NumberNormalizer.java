@@ -5,43 +5,44 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 
 /**
- * Digests the numbers and truth values of {@code record:content}. A number counts by its value,
- * because a deserializer may turn {@code 1.50} into the double 1.5, and {@code 1} into 1.0. For one
- * thread at a time.
+ * Digests the numbers and booleans of {@code record:content}. A number counts by its value, not its
+ * text, because a deserializer may turn {@code 1.50} into the double 1.5, and {@code 1} into 1.0,
+ * and the id must be the same with any deserializer. Not thread-safe.
  */
 public final class NumberNormalizer {
-  /** No two decimals of so many digits become the same double, or float. */
-  private static final int SAFE_IN_A_DOUBLE = 15;
+  /** No two decimals with at most this many significant digits round to the same normal double. */
+  private static final int DOUBLE_SAFE_DIGITS = 15;
 
-  private static final int SAFE_IN_A_FLOAT = 6;
-  private static final long LARGEST_EXPONENT = 1L << 40;
+  private static final int FLOAT_SAFE_DIGITS = 6;
+  private static final long MAX_EXPONENT = 1L << 40;
 
   private final ValueDigest digest;
-  private final StringBuilder normal = new StringBuilder();
+  private final StringBuilder normalized = new StringBuilder();
 
   public NumberNormalizer(ValueDigest digest) {
     this.digest = digest;
   }
 
-  /** Takes {@code true}, {@code false} or a number, as JSON or Java writes it. */
+  /** Digests {@code true}, {@code false} or a number, as JSON or Java writes it. */
   public LookupStatus of(CharSequence literal) {
     char first = literal.charAt(0);
     if (first == 't' || first == 'f') {
       return digest.ofLiteral(literal);
     }
-    return normalise(literal) < 0 ? LookupStatus.UNREADABLE : digest.ofLiteral(normal);
+    return normalize(literal) < 0 ? LookupStatus.UNREADABLE : digest.ofLiteral(normalized);
   }
 
   /**
-   * Takes a finite Double or Float for the shortest decimal that reads back as it. Before Java 19,
-   * {@code toString} sometimes gives a longer one.
+   * Digests a finite Double or Float as the shortest decimal that parses back to it, which is most
+   * likely what the producer sent. {@code toString} alone will not do: before Java 19 it sometimes
+   * gives a longer decimal, so the fingerprint would depend on the JDK.
    */
   public LookupStatus ofFloating(Number number) {
     boolean isFloat = number instanceof Float;
-    int digits = isFloat ? SAFE_IN_A_FLOAT : SAFE_IN_A_DOUBLE;
+    int digits = isFloat ? FLOAT_SAFE_DIGITS : DOUBLE_SAFE_DIGITS;
     double value = number.doubleValue();
-    if (Math.abs(value) >= Float.MIN_NORMAL && normalise(number.toString()) <= digits) {
-      return digest.ofLiteral(normal);
+    if (Math.abs(value) >= Float.MIN_NORMAL && normalize(number.toString()) <= digits) {
+      return digest.ofLiteral(normalized);
     }
     for (BigDecimal exact = new BigDecimal(value); ; digits++) {
       String decimal = exact.round(new MathContext(digits, RoundingMode.HALF_EVEN)).toString();
@@ -52,13 +53,14 @@ public final class NumberNormalizer {
   }
 
   /**
-   * Writes the significant digits and a power of ten, as in {@code -15e-1} for -1.50. Returns how
-   * many digits those are, or -1 if this is no number.
+   * Writes the significant digits and a power of ten to {@link #normalized}, as in {@code -15e-1}
+   * for -1.50. Returns the number of significant digits, or -1 if the text is not a number or its
+   * exponent is out of range.
    */
-  private int normalise(CharSequence number) {
-    normal.setLength(0);
+  private int normalize(CharSequence number) {
+    normalized.setLength(0);
     int at = number.charAt(0) == '-' ? 1 : 0;
-    int sign = normal.append(number, 0, at).length();
+    int sign = normalized.append(number, 0, at).length();
     int significant = sign;
     long power = 0;
     boolean inFraction = false;
@@ -70,29 +72,29 @@ public final class NumberNormalizer {
       } else {
         power -= inFraction ? 1 : 0;
         if (c != '0') {
-          significant = normal.append(c).length();
+          significant = normalized.append(c).length();
         } else if (significant > sign) {
-          normal.append(c);
+          normalized.append(c);
         }
       }
     }
     long exponent = exponent(number, at + 1);
     if (significant == sign) {
-      normal.setLength(0);
-      normal.append('0');
+      normalized.setLength(0);
+      normalized.append('0');
     } else {
-      power += normal.length() - significant + exponent;
-      normal.setLength(significant);
-      normal.append('e').append(power);
+      power += normalized.length() - significant + exponent;
+      normalized.setLength(significant);
+      normalized.append('e').append(power);
     }
-    return Math.abs(exponent) < LARGEST_EXPONENT ? significant - sign : -1;
+    return Math.abs(exponent) < MAX_EXPONENT ? significant - sign : -1;
   }
 
   private static long exponent(CharSequence number, int start) {
     long exponent = 0;
     for (int at = start; at < number.length(); at++) {
       int digit = Character.digit(number.charAt(at), 10);
-      exponent = digit < 0 ? exponent : Math.min(10 * exponent + digit, LARGEST_EXPONENT);
+      exponent = digit < 0 ? exponent : Math.min(10 * exponent + digit, MAX_EXPONENT);
     }
     return start < number.length() && number.charAt(start) == '-' ? -exponent : exponent;
   }

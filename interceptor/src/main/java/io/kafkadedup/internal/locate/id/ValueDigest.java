@@ -12,8 +12,14 @@ import java.nio.CharBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds the digest of the value read last: a byte for its kind and a 128-bit hash of its content.
- * Digests end up in Redis, so their definition, in docs/stored-format.md, can never change.
+ * Holds the <i>digest</i> of the value that was read last: a byte for its kind and a 128-bit hash
+ * of its content. Two values are the same id if their digests are equal. Text, bytes and integers
+ * are all of one kind and are hashed as UTF-8, so {@code 42L}, {@code "42"} and a header with the
+ * bytes of {@code 42} are one id.
+ *
+ * <p>Each {@code of...} method overwrites the digest, so that one instance serves all records. Not
+ * thread-safe. Stored fingerprints are computed from digests, so their definition, in
+ * docs/stored-format.md, can never change.
  */
 public final class ValueDigest {
   /** The length of a digest as {@link #writeTo} writes it. */
@@ -26,7 +32,7 @@ public final class ValueDigest {
   private static final byte FIRST_BYTE_OF_REPLACEMENT = (byte) 0xEF;
 
   private final byte[] buffer = new byte[512];
-  private final @Nullable ValueListener witness;
+  private final @Nullable ValueListener listener;
   private byte kind;
   private long high;
   private long low;
@@ -35,9 +41,9 @@ public final class ValueDigest {
     this(null);
   }
 
-  /** A digest that also shows each value to {@code witness}. */
-  public ValueDigest(@Nullable ValueListener witness) {
-    this.witness = witness;
+  /** A digest that also passes each value to {@code listener}. */
+  public ValueDigest(@Nullable ValueListener listener) {
+    this.listener = listener;
   }
 
   public LookupStatus ofNull() {
@@ -50,11 +56,14 @@ public final class ValueDigest {
     return LookupStatus.FOUND;
   }
 
-  /** A number in its normal form, or a truth value, as {@link NumberNormalizer} hands them over. */
+  /**
+   * Digests a boolean or normalized number from {@link NumberNormalizer}. These have a kind of
+   * their own, so that in {@code record:content} {@code true} differs from {@code "true"}.
+   */
   LookupStatus ofLiteral(CharSequence literal) {
-    LookupStatus finding = ofText(literal);
+    LookupStatus status = ofText(literal);
     kind = 'V';
-    return finding;
+    return status;
   }
 
   public LookupStatus ofLong(long value) {
@@ -84,14 +93,21 @@ public final class ValueDigest {
         : ofText(CharBuffer.wrap(text, start, end));
   }
 
-  /** Digests a range of bytes that are known not to hold U+FFFD. */
+  /**
+   * Digests a range of bytes without checking them. They need not be ASCII, but the caller must
+   * know that they contain no U+FFFD.
+   */
   public LookupStatus ofAscii(byte[] bytes, int offset, int length) {
-    if (witness != null) {
-      witness.text(bytes, offset, length);
+    if (listener != null) {
+      listener.onText(bytes, offset, length);
     }
     return setText(HASH.hashBytesTo128Bits(bytes, offset, length), length == 0);
   }
 
+  /**
+   * Digests bytes, which may be binary. Returns {@code LOSSY} if they are UTF-8 with a U+FFFD in
+   * it.
+   */
   public LookupStatus ofBytes(byte[] bytes, int offset, int length) {
     for (int i = offset; i < offset + length; i++) {
       if (bytes[i] == FIRST_BYTE_OF_REPLACEMENT) {
@@ -108,7 +124,9 @@ public final class ValueDigest {
         : ofStream(new ByteBufferCursor(bytes), false);
   }
 
-  /** Digests the rest of a cursor, which has to be UTF-8. */
+  /**
+   * Digests the rest of a cursor. Returns {@code LOSSY} if that is not UTF-8, or contains U+FFFD.
+   */
   public LookupStatus ofUtf8(ByteCursor text) {
     return ofStream(text, true);
   }
@@ -128,9 +146,9 @@ public final class ValueDigest {
     return low;
   }
 
-  void setGroup(char kind, long high, long low) {
-    if (witness != null) {
-      witness.group(kind == 'M');
+  void setCollection(char kind, long high, long low) {
+    if (listener != null) {
+      listener.onCollectionEnd(kind == 'M');
     }
     set(kind, high, low);
   }
@@ -151,21 +169,24 @@ public final class ValueDigest {
   private LookupStatus ofStream(ByteCursor bytes, boolean mustBeText) {
     Utf8Check check = new Utf8Check();
     int count = fill(bytes, check);
-    LookupStatus finding = ofAscii(buffer, 0, count);
+    LookupStatus status = ofAscii(buffer, 0, count);
     if (count == buffer.length) {
       HashStream128 stream = HASH.hashStream();
       stream.putBytes(buffer);
       while ((count = fill(bytes, check)) > 0) {
         stream.putBytes(buffer, 0, count);
-        if (witness != null) {
-          witness.more(buffer, count);
+        if (listener != null) {
+          listener.onMoreText(buffer, count);
         }
       }
-      finding = setText(stream.get(), false);
+      status = setText(stream.get(), false);
     }
-    // In binary data, the three bytes of U+FFFD are there by chance and nothing was lost.
+    // A decoder writes U+FFFD for bytes that it cannot decode, so different ids may have become the
+    // same text. Such text is no id, and its record is not dropped as a duplicate of another. Bytes
+    // that are not valid UTF-8 were never decoded: they are a binary id, in which the three bytes
+    // of U+FFFD occur only by chance, unless the caller expected text.
     boolean lossy = check.isValid() ? check.sawReplacement() : mustBeText;
-    return lossy ? LookupStatus.LOSSY : finding;
+    return lossy ? LookupStatus.LOSSY : status;
   }
 
   private int fill(ByteCursor bytes, Utf8Check check) {

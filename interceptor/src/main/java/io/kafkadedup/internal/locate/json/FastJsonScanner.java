@@ -8,112 +8,141 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
-/** Goes to the id in one document without tokenizing what lies before it. */
+/**
+ * The fast path of {@link JsonFinder}: finds an id in one document without tokenizing the JSON
+ * before it. It handles only the common case, a path of {@link JsonSource#isPlain plain} names that
+ * leads to a plain string or an integer. For anything else, and at any sign of malformed JSON,
+ * {@link #find} returns null and the parser starts again from the beginning. So on valid JSON the
+ * two always agree. Errors that leave quotes and brackets in order, such as a misspelled {@code
+ * true}, go unnoticed.
+ */
 final class FastJsonScanner {
   /*
-   * To find a member, only a few bytes matter: brackets, backslashes, and quotes that may open its
-   * name. A race looks for the next of those, eight bytes at a time, and counts the quotes on the
-   * way, since an odd number means that the byte is in a string. toMember() then deals with it.
-   * A mask speaks of eight bytes, in the top bit of each.
+   * To find a member, only a few "candidate" bytes matter: brackets, backslashes, and quotes that
+   * may open its name. scanWords() looks for the next one a word (eight bytes) at a time. It counts
+   * the quotes on the way, since an odd number means that the candidate is inside a string.
+   * seekMember() then deals with the candidate. A "mask" marks bytes of a word by their high bits;
+   * its other bits mean nothing.
    *
-   * Only the usual case is answered here: a path of plain names, to a plain string or an integer.
-   * For all else, and at any sign of damage, the answer is null and the parser starts afresh. So
-   * on valid JSON both agree. Damage that leaves the brackets in order, such as a misspelt "true",
-   * goes unseen.
+   * The dangerous error is a stray or missing quote. After it, the inside of strings looks like the
+   * outside, brackets are miscounted, and a nested field of the same name could be taken for the
+   * id. So the context of each bracket is checked. Outside a string, an opening bracket must follow
+   * a token that can precede a value, and a closing one must precede a token that can follow one.
+   * A string that contains a bracket must have valid tokens on both sides.
    *
-   * The dangerous damage is a stray or missing quote, after which the inside of strings passes for
-   * the outside, and brackets are miscounted. So each bracket has to look right where it is: outside
-   * a string it needs a fitting neighbour, and a string that holds one needs two.
-   *
-   * Text is first copied to a byte for each char, a little at first and more as it is needed.
+   * A source without a byte array, such as a String, is first copied to one byte for each char: a
+   * little at first, and more as it is needed.
    */
-
-  /** Within this, no limit of the parser can be reached. */
-  private static final int FURTHEST = JsonParserFactory.LONGEST_NAME_OR_NUMBER;
 
   /**
-   * A long has a bit for each level. Path and skipping together stay far from the parser's limit.
+   * No name or number within this many bytes can exceed the parser's limit, so the scanner need not
+   * check their lengths.
    */
-  private static final int DEEPEST = Long.SIZE;
+  private static final int MAX_SCAN_LENGTH = JsonParserFactory.MAX_NAME_OR_NUMBER_LENGTH;
 
-  private static final int FIRST_COPY = 128;
-  private static final int GROWTH = 16;
-  private static final int LONGEST_COPY = 256 << 10;
+  /**
+   * {@link #seekMember} has one bit of a long for each open bracket. Paths have the same limit, so
+   * the two together stay far below {@link PathSegment#MAX_DEPTH}, which the parser enforces.
+   */
+  private static final int MAX_DEPTH = Long.SIZE;
+
+  private static final int INITIAL_COPY_SIZE = 128;
+  private static final int COPY_GROWTH_FACTOR = 16;
+  private static final int MAX_COPY_SIZE = 256 << 10;
 
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final long EACH = 0x0101010101010101L;
-  private static final long TOPS = EACH << 7;
-  private static final long QUOTES = '"' * EACH;
+
+  /** Multiplying a byte by this repeats it in all eight bytes of a word. */
+  private static final long EACH_BYTE = 0x0101010101010101L;
+
+  private static final long HIGH_BITS = EACH_BYTE << 7;
+  private static final long QUOTES = '"' * EACH_BYTE;
 
   private final JsonSource source;
   private byte[] bytes;
-  private int at;
+  private int position;
   private int limit;
 
   /** How many of the source's bytes or chars are in {@link #bytes}. */
-  private int taken;
+  private int loadedLength;
 
+  /** The nesting level in {@link #seekMember}: 1 directly in the object, and 0 after its end. */
   private int depth;
 
-  /** Reads a document where it lies. */
+  /** Scans a document in its own byte array, without copying it. */
   FastJsonScanner(JsonSource source, byte[] bytes, int start) {
     this.source = source;
     this.bytes = bytes;
-    at = start;
-    taken = Math.min(source.size(), FURTHEST);
-    limit = start + taken;
+    position = start;
+    loadedLength = Math.min(source.size(), MAX_SCAN_LENGTH);
+    limit = start + loadedLength;
   }
 
-  /** Reads copies of a document's start. */
+  /** Scans a copy of the document's start, which {@link #loadMore} extends on demand. */
   FastJsonScanner(JsonSource source) {
     this.source = source;
-    taken = Math.min(source.size(), FIRST_COPY);
-    bytes = source.copy(taken);
+    loadedLength = Math.min(source.size(), INITIAL_COPY_SIZE);
+    bytes = source.copy(loadedLength);
     limit = bytes.length;
   }
 
-  /** Follows the path from its step {@code from}. Null if the parser has to. */
+  /**
+   * Follows the path from the segment at index {@code from}, and digests the value there. Returns
+   * null if the caller must use the parser instead.
+   */
   @Nullable LookupStatus find(PathSegment[] path, int from, ValueDigest digest) {
     for (int i = from; i < path.length; i++) {
       String name = path[i].name();
-      if (name == null || !isPlain(name) || i > DEEPEST || peek(at++) != '{' || token() != '"') {
+      if (name == null
+          || !isPlain(name)
+          || i > MAX_DEPTH
+          || peek(position++) != '{'
+          || peekToken() != '"') {
         return null;
       }
-      if (!toMember(name)) {
-        // A search through objects goes on past an absent id, but not past a damaged field.
+      if (!seekMember(name)) {
+        // At depth 0 the object ended without that member. If the document is a field of an object
+        // (from > 0), let the parser confirm that: a recursive search goes on to other fields after
+        // ABSENT, but must stop at MALFORMED, or it might take a different id.
         return depth == 0 && from == 0 ? LookupStatus.ABSENT : null;
       }
     }
-    return token() == '"' ? string(digest) : integer(digest);
+    return peekToken() == '"' ? digestString(digest) : digestInteger(digest);
   }
 
-  /** Moves from an object's first member to the value of the one with this name. */
-  private boolean toMember(String name) {
-    long lists = 0; // A bit for each open bracket, set if it is square.
-    for (depth = 1; depth <= DEEPEST; ) {
-      // Starting a race takes time, and often a first member or a list's next object is right here.
+  /**
+   * Moves from an object's first member to the value of the member with this name. Returns false if
+   * the object ends first, which leaves {@link #depth} at 0, or if the parser has to take over.
+   */
+  private boolean seekMember(String name) {
+    long arrayBits = 0; // A bit for each open bracket, set if it is square.
+    for (depth = 1; depth <= MAX_DEPTH; ) {
+      // Starting a scan takes time, so skip it if the next byte is already a candidate, as at an
+      // object's first member or an array's next object.
       boolean inString =
-          depth == 1 ? peek(at) != '"' && race(name) : peek(at) != '{' && raceDeeper();
-      int c = inString ? '"' : peek(at++);
+          depth == 1
+              ? peek(position) != '"' && scanWords(name)
+              : peek(position) != '{' && scanNestedWords();
+      int c = inString ? '"' : peek(position++);
       if (c == '"') {
         if (!inString && depth == 1 && isName(name)) {
-          return toValue(name);
-        } else if (!passString()) {
+          return seekValue(name);
+        } else if (!skipString()) {
           return false;
         }
       } else if (c == '{' || c == '[') {
-        if (!precedesValue(tokenBefore(at - 1))) {
+        if (!precedesValue(tokenBefore(position - 1))) {
           return false;
         }
-        lists = (lists << 1) | (c == '[' ? 1 : 0);
+        arrayBits = (arrayBits << 1) | (c == '[' ? 1 : 0);
         depth++;
       } else if (c == '}' || c == ']') {
-        if ((lists & 1) != (c == ']' ? 1 : 0) || --depth == 0 || !endsValue(token())) {
+        if ((arrayBits & 1) != (c == ']' ? 1 : 0) || --depth == 0 || !endsValue(peekToken())) {
           return false;
         }
-        lists >>>= 1;
-        at += bytes[at] == ',' ? 1 : 0;
+        arrayBits >>>= 1;
+        position += bytes[position] == ',' ? 1 : 0;
       } else if (c < 0 || c == '\\') {
         return false;
       }
@@ -122,92 +151,105 @@ final class FastJsonScanner {
   }
 
   /**
-   * Moves from outside a string to the next byte that may matter, and returns whether that is in a
-   * string. Near the end, every byte may.
+   * Moves from outside a string to the next candidate byte, and returns whether that byte is inside
+   * a string. A quote is a candidate if the name's first character follows it and another quote
+   * follows at the name's length. Near the end of the input, where no whole word can be read, every
+   * byte is a candidate.
    */
-  private boolean race(String name) {
-    long first = name.charAt(0) * EACH;
+  private boolean scanWords(String name) {
+    long first = name.charAt(0) * EACH_BYTE;
     int toClosingQuote = name.length() + 1;
-    long passed = 0;
-    int i = at;
+    long quoteParity = 0;
+    int i = position;
     for (int end = limit - toClosingQuote - Long.BYTES; i < end; i += Long.BYTES) {
-      long eight = eight(bytes, i);
-      long quotes = quotes(eight);
-      long unlikeName = (eight(bytes, i + 1) ^ first) | (eight(bytes, i + toClosingQuote) ^ QUOTES);
-      long matters = (brackets(eight) | (quotes & (unlikeName - EACH))) & TOPS;
-      if (matters != 0) {
-        return stop(i, matters, quotes, passed);
+      long word = wordAt(bytes, i);
+      long quotes = quoteMask(word);
+      long nameMismatch =
+          (wordAt(bytes, i + 1) ^ first) | (wordAt(bytes, i + toClosingQuote) ^ QUOTES);
+      long candidates = (bracketMask(word) | (quotes & (nameMismatch - EACH_BYTE))) & HIGH_BITS;
+      if (candidates != 0) {
+        return stopAtCandidate(i, candidates, quotes, quoteParity);
       }
-      passed ^= quotes;
+      quoteParity ^= quotes;
     }
-    return stop(i, TOPS, 0, passed);
+    return stopAtCandidate(i, HIGH_BITS, 0, quoteParity);
   }
 
-  /** The same at a deeper level, where no name matters. One loop for both is a third slower. */
-  private boolean raceDeeper() {
-    long passed = 0;
-    int i = at;
+  /**
+   * Like {@link #scanWords}, inside a nested value, where names are not candidates. It is a
+   * separate loop because one loop for both is a third slower.
+   */
+  private boolean scanNestedWords() {
+    long quoteParity = 0;
+    int i = position;
     for (int end = limit - Long.BYTES; i < end; i += Long.BYTES) {
-      long eight = eight(bytes, i);
-      long quotes = quotes(eight);
-      long matters = brackets(eight) & TOPS;
-      if (matters != 0) {
-        return stop(i, matters, quotes, passed);
+      long word = wordAt(bytes, i);
+      long quotes = quoteMask(word);
+      long candidates = bracketMask(word) & HIGH_BITS;
+      if (candidates != 0) {
+        return stopAtCandidate(i, candidates, quotes, quoteParity);
       }
-      passed ^= quotes;
+      quoteParity ^= quotes;
     }
-    return stop(i, TOPS, 0, passed);
+    return stopAtCandidate(i, HIGH_BITS, 0, quoteParity);
   }
 
-  /** Ends a race at the first of eight bytes that matters. Was the number of quotes odd? */
-  private boolean stop(int index, long matters, long quotes, long passed) {
-    at = index + (Long.numberOfTrailingZeros(matters) >>> 3);
-    long before = (matters - 1) & ~matters;
-    return (Long.bitCount((passed ^ (quotes & before)) & TOPS) & 1) != 0;
+  /**
+   * Moves to the first candidate in the word at {@code index}. Returns whether the scan passed an
+   * odd number of quotes, which means that the candidate is inside a string.
+   */
+  private boolean stopAtCandidate(int index, long candidates, long quotes, long quoteParity) {
+    position = index + (Long.numberOfTrailingZeros(candidates) >>> 3);
+    long before = (candidates - 1) & ~candidates;
+    return (Long.bitCount((quoteParity ^ (quotes & before)) & HIGH_BITS) & 1) != 0;
   }
 
   private boolean isName(String name) {
     for (int i = 0; i < name.length(); i++) {
-      if (peek(at + i) != name.charAt(i)) {
+      if (peek(position + i) != name.charAt(i)) {
         return false;
       }
     }
-    if (peek(at + name.length()) != '"') {
+    if (peek(position + name.length()) != '"') {
       return false;
     }
-    int after = at + name.length() + 1;
+    int after = position + name.length() + 1;
     while (JsonSource.isSpace(peek(after))) {
       after++;
     }
     return peek(after) == ':';
   }
 
-  private boolean toValue(String name) {
-    int before = tokenBefore(at - 1);
-    at += name.length() + 1;
-    token();
-    at++;
-    return token() > 0 && precedesName(before);
+  private boolean seekValue(String name) {
+    int before = tokenBefore(position - 1);
+    position += name.length() + 1;
+    peekToken();
+    position++;
+    return peekToken() > 0 && precedesName(before);
   }
 
-  /** Moves past the end of the string that it is in. False if the parser should take over. */
-  private boolean passString() {
-    int opening = at - 1;
+  /**
+   * Moves past the closing quote of the current string. Returns false if the parser has to take
+   * over.
+   */
+  private boolean skipString() {
+    int opening = position - 1;
     while (bytes[opening] != '"') {
       opening--;
     }
     int before = tokenBefore(opening);
     boolean escaped = false;
-    for (int c; (c = peek(at++)) != '"'; ) {
+    for (int c; (c = peek(position++)) != '"'; ) {
       if (c == '\\') {
         escaped = true;
-        at++;
+        position++;
       } else if (c < 0) {
         return false;
       }
     }
-    // An escaped name may be the one that is sought.
-    int next = token();
+    // A name with escapes may be the wanted name written differently, and only the parser decodes
+    // it.
+    int next = peekToken();
     return next == ':'
         ? precedesName(before) && !(escaped && depth == 1)
         : precedesValue(before) && endsValue(next);
@@ -225,37 +267,40 @@ final class FastJsonScanner {
     return c == ',' || c == '}' || c == ']';
   }
 
-  private @Nullable LookupStatus string(ValueDigest digest) {
-    int start = ++at;
+  private @Nullable LookupStatus digestString(ValueDigest digest) {
+    int start = ++position;
     do {
-      at = endOfPlain(bytes, at, limit);
-    } while (at >= limit && takeMore());
-    return peek(at) == '"' ? digest.ofAscii(bytes, start, at - start) : null;
+      position = endOfPlain(bytes, position, limit);
+    } while (position >= limit && loadMore());
+    return peek(position) == '"' ? digest.ofAscii(bytes, start, position - start) : null;
   }
 
-  private @Nullable LookupStatus integer(ValueDigest digest) {
-    int start = at;
-    int digits = peek(at) == '-' ? ++at : at;
+  private @Nullable LookupStatus digestInteger(ValueDigest digest) {
+    int start = position;
+    int digits = peek(position) == '-' ? ++position : position;
     int c;
-    while ((c = peek(at)) >= '0' && c <= '9') {
-      at++;
+    while ((c = peek(position)) >= '0' && c <= '9') {
+      position++;
     }
-    boolean valid = at == digits + 1 || (at > digits && bytes[digits] != '0');
+    boolean valid = position == digits + 1 || (position > digits && bytes[digits] != '0');
     return valid && (c == ',' || c == '}' || JsonSource.isSpace(c))
-        ? digest.ofAscii(bytes, start, at - start)
+        ? digest.ofAscii(bytes, start, position - start)
         : null;
   }
 
   /** Moves to the next byte that is not a space, and returns it. */
-  private int token() {
-    int c = peek(at);
+  private int peekToken() {
+    int c = peek(position);
     while (JsonSource.isSpace(c)) {
-      c = peek(++at);
+      c = peek(++position);
     }
     return c;
   }
 
-  /** The last byte before this index that is not a space. The document's first byte is none. */
+  /**
+   * The last byte before this index that is not white space. There always is one, because a source
+   * starts after any leading white space.
+   */
   private int tokenBefore(int index) {
     int before = index - 1;
     while (JsonSource.isSpace(bytes[before])) {
@@ -266,15 +311,15 @@ final class FastJsonScanner {
 
   /** A byte, or -1 past the end. */
   private int peek(int index) {
-    return index < limit || (takeMore() && index < limit) ? bytes[index] & 0xFF : -1;
+    return index < limit || (loadMore() && index < limit) ? bytes[index] & 0xFF : -1;
   }
 
-  private boolean takeMore() {
-    int more = Math.min(Math.min(source.size(), LONGEST_COPY), taken * GROWTH);
-    if (more <= taken) {
+  private boolean loadMore() {
+    int more = Math.min(Math.min(source.size(), MAX_COPY_SIZE), loadedLength * COPY_GROWTH_FACTOR);
+    if (more <= loadedLength) {
       return false;
     }
-    taken = more;
+    loadedLength = more;
     bytes = source.copy(more);
     limit = bytes.length;
     return true;
@@ -293,14 +338,14 @@ final class FastJsonScanner {
   static int endOfPlain(byte[] bytes, int start, int limit) {
     int i = start;
     for (; i <= limit - Long.BYTES; i += Long.BYTES) {
-      long eight = eight(bytes, i);
-      long controls = eight - ' ' * EACH;
-      long quotes = (eight ^ QUOTES) - EACH;
-      long backslashes = (eight ^ ('\\' * EACH)) - EACH;
-      long questions = (eight ^ ('?' * EACH)) - EACH;
-      long unplain = (eight | controls | quotes | backslashes | questions) & TOPS;
-      if (unplain != 0) {
-        return i + Long.numberOfTrailingZeros(unplain) / Byte.SIZE;
+      long word = wordAt(bytes, i);
+      long controls = word - ' ' * EACH_BYTE;
+      long quotes = (word ^ QUOTES) - EACH_BYTE;
+      long backslashes = (word ^ ('\\' * EACH_BYTE)) - EACH_BYTE;
+      long questions = (word ^ ('?' * EACH_BYTE)) - EACH_BYTE;
+      long notPlain = (word | controls | quotes | backslashes | questions) & HIGH_BITS;
+      if (notPlain != 0) {
+        return i + Long.numberOfTrailingZeros(notPlain) / Byte.SIZE;
       }
     }
     while (i < limit && JsonSource.isPlain(bytes[i])) {
@@ -309,19 +354,22 @@ final class FastJsonScanner {
     return i;
   }
 
-  private static long eight(byte[] bytes, int index) {
+  private static long wordAt(byte[] bytes, int index) {
     return (long) LONGS.get(bytes, index);
   }
 
-  private static long quotes(long eight) {
-    return ~((((eight & ~TOPS) ^ QUOTES) + ~TOPS) | eight);
+  /** A mask of the word's quotes. */
+  private static long quoteMask(long word) {
+    return ~((((word & ~HIGH_BITS) ^ QUOTES) + ~HIGH_BITS) | word);
   }
 
   /**
-   * Backslashes too, and bars. One bit turns {@code [\]} into <code>{|}</code>, which is a range.
+   * A mask of the word's brackets, backslashes and vertical bars. Setting bit 5 turns {@code [\]}
+   * into <code>{|}</code>, three consecutive codes, so that one range test finds all six. The
+   * caller ignores the bars.
    */
-  private static long brackets(long eight) {
-    long folded = (eight & ~TOPS) | (' ' * EACH);
-    return ((folded + (0x80 - '{') * EACH) ^ (folded + (0x7F - '}') * EACH)) & ~eight;
+  private static long bracketMask(long word) {
+    long folded = (word & ~HIGH_BITS) | (' ' * EACH_BYTE);
+    return ((folded + (0x80 - '{') * EACH_BYTE) ^ (folded + (0x7F - '}') * EACH_BYTE)) & ~word;
   }
 }

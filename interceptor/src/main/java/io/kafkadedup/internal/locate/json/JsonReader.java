@@ -4,7 +4,6 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.kafkadedup.internal.locate.id.ByteCursor;
-import io.kafkadedup.internal.locate.id.CollectionHasher;
 import io.kafkadedup.internal.locate.id.LookupStatus;
 import io.kafkadedup.internal.locate.id.PathSegment;
 import io.kafkadedup.internal.locate.id.Utf8Check;
@@ -14,7 +13,11 @@ import java.io.IOException;
 import java.nio.CharBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over a document. The parser walks the structure; strings are read where they lie. */
+/**
+ * One forward pass over a JSON document. Jackson's parser supplies the structure, names and
+ * numbers. String values are read directly from the {@link JsonSource}, for the reasons that {@link
+ * JsonString} gives. Nesting beyond {@link PathSegment#MAX_DEPTH} throws {@link TooDeepException}.
+ */
 final class JsonReader implements Closeable {
   private final JsonSource source;
   private final JsonParser parser;
@@ -47,19 +50,23 @@ final class JsonReader implements Closeable {
     return name;
   }
 
-  /** Passes over the value that {@code token} starts. */
+  /** Skips the value that {@code token} starts. */
   void skip(JsonToken token) throws IOException {
     if (token.isStructStart()) {
-      // Before 2.15, skipChildren() takes memory for any depth.
+      // Not skipChildren(): before jackson-core 2.15 it has no depth limit, and takes memory for
+      // each level. next() enforces our limit.
       for (int inside = depth; depth >= inside; ) {
         next();
       }
     }
   }
 
-  /** Takes a step into the value that {@code token} starts. Null if there is nothing there. */
-  @Nullable JsonToken enter(JsonToken token, PathSegment step) throws IOException {
-    String wanted = step.name();
+  /**
+   * Moves to the member or element that {@code segment} selects in the value that {@code token}
+   * starts. Returns its first token, or null if there is none.
+   */
+  @Nullable JsonToken enter(JsonToken token, PathSegment segment) throws IOException {
+    String wanted = segment.name();
     if (wanted != null && token == JsonToken.START_OBJECT) {
       for (String name; (name = nextName()) != null; skip(next())) {
         if (wanted.equals(name)) {
@@ -69,7 +76,7 @@ final class JsonReader implements Closeable {
     } else if (wanted == null && token == JsonToken.START_ARRAY) {
       int index = 0;
       for (JsonToken element; (element = next()) != JsonToken.END_ARRAY; skip(element)) {
-        if (index++ == step.index()) {
+        if (index++ == segment.index()) {
           return element;
         }
       }
@@ -87,13 +94,13 @@ final class JsonReader implements Closeable {
   byte[] unescaped() throws IOException {
     JsonString string = string(offset());
     byte[] bytes = string.readAllBytes();
-    if (!string.isWhole()) {
+    if (!string.isComplete()) {
       throw new IOException("The string is malformed");
     }
     return bytes;
   }
 
-  /** The current number or truth value, until the next token is read. */
+  /** The text of the current number or boolean. It is valid only until the next token is read. */
   CharSequence literal() throws IOException {
     return CharBuffer.wrap(
         parser.getTextCharacters(), parser.getTextOffset(), parser.getTextLength());
@@ -104,23 +111,11 @@ final class JsonReader implements Closeable {
     return parser.nextToken() == null;
   }
 
-  /** Digests the value that {@code token} starts. */
-  LookupStatus digest(JsonToken token, ValueDigest digest) throws IOException {
-    if (!token.isStructStart()) {
-      return value(token, digest);
-    }
-    long start = offset();
-    LookupStatus finding = value(token, digest);
-    // Names were decoded by the parser, which lets overlong UTF-8 through.
-    return finding.isContent() && !isUtf8(start, offset()) ? LookupStatus.LOSSY : finding;
-  }
-
-  @Override
-  public void close() throws IOException {
-    parser.close();
-  }
-
-  private LookupStatus value(JsonToken token, ValueDigest digest) throws IOException {
+  /**
+   * Digests the current string, number, boolean or null as an id. A number counts as the text that
+   * was sent, so {@code 42} and {@code "42"} are the same id, and {@code 42.0} is another.
+   */
+  LookupStatus digestScalar(JsonToken token, ValueDigest digest) throws IOException {
     switch (token) {
       case VALUE_STRING:
         return text(digest);
@@ -129,64 +124,14 @@ final class JsonReader implements Closeable {
         return number(digest);
       case VALUE_NULL:
         return digest.ofNull();
-      case START_ARRAY:
-        return array(digest);
-      case START_OBJECT:
-        return object(digest);
       default:
         return digest.ofText(token.asString());
     }
   }
 
-  private LookupStatus text(ValueDigest digest) throws IOException {
-    long offset = offset();
-    LookupStatus finding = source.plainString((int) offset, digest);
-    if (finding != null) {
-      return finding;
-    }
-    JsonString string = string(offset);
-    finding = digest.ofUtf8(string);
-    return string.isWhole() ? finding : LookupStatus.MALFORMED;
-  }
-
-  private LookupStatus number(ValueDigest digest) throws IOException {
-    // The parser also ends a number at the end of the input, where digits may be missing.
-    int after = cursorAt(offset()).read();
-    if (after != ',' && after != '}' && after != ']' && !JsonSource.isSpace(after)) {
-      return LookupStatus.MALFORMED;
-    }
-    return digest.ofText(literal());
-  }
-
-  private LookupStatus array(ValueDigest digest) throws IOException {
-    CollectionHasher list = CollectionHasher.list(digest);
-    for (JsonToken token; (token = next()) != JsonToken.END_ARRAY; ) {
-      LookupStatus element = value(token, digest);
-      if (!element.isContent()) {
-        return element;
-      }
-      list.add(element);
-    }
-    return list.end();
-  }
-
-  private LookupStatus object(ValueDigest digest) throws IOException {
-    CollectionHasher map = CollectionHasher.map(digest);
-    for (String name; (name = nextName()) != null; ) {
-      if (!digest.ofText(name).isContent()) {
-        return LookupStatus.LOSSY;
-      }
-      map.name();
-      LookupStatus member = value(next(), digest);
-      if (!member.isContent()) {
-        return member;
-      }
-      map.add(member);
-    }
-    return map.end();
-  }
-
-  private boolean isUtf8(long start, long end) {
+  /** Whether the document is valid UTF-8 from the offset {@code start} up to {@link #offset}. */
+  boolean isUtf8Since(long start) {
+    long end = offset();
     Utf8Check check = new Utf8Check();
     ByteCursor bytes = source.cursor();
     bytes.seek(start);
@@ -194,6 +139,33 @@ final class JsonReader implements Closeable {
       check.accept(next);
     }
     return check.isValid();
+  }
+
+  @Override
+  public void close() throws IOException {
+    parser.close();
+  }
+
+  private LookupStatus text(ValueDigest digest) throws IOException {
+    long offset = offset();
+    LookupStatus status = source.digestPlainString((int) offset, digest);
+    if (status != null) {
+      return status;
+    }
+    JsonString string = string(offset);
+    status = digest.ofUtf8(string);
+    return string.isComplete() ? status : LookupStatus.MALFORMED;
+  }
+
+  private LookupStatus number(ValueDigest digest) throws IOException {
+    // The parser also ends a number at the end of the input. In a truncated record, 12 may be what
+    // is left of 123, and would be taken for a duplicate of the real 12. So a number is an id only
+    // if a delimiter follows it.
+    int after = cursorAt(offset()).read();
+    if (after != ',' && after != '}' && after != ']' && !JsonSource.isSpace(after)) {
+      return LookupStatus.MALFORMED;
+    }
+    return digest.ofText(literal());
   }
 
   private JsonString string(long offset) throws IOException {
@@ -212,7 +184,10 @@ final class JsonReader implements Closeable {
     return cursor;
   }
 
-  /** How far the parser has read. It reads a string's opening quote, and the rest only later. */
+  /**
+   * How far the parser has read. At a string token that is just past the opening quote, because the
+   * parser reads the content only on demand.
+   */
   @SuppressWarnings("deprecation") // currentLocation() came with 2.13.
   long offset() {
     JsonLocation location = parser.getCurrentLocation();

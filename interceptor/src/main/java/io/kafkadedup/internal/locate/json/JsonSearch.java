@@ -9,16 +9,21 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the shallowest place in a document that a path leads to, from whatever start. */
+/**
+ * Implements {@code field.search.strategy=recursive} for one JSON document: finds the shallowest
+ * occurrence of a path, starting at any depth. For the path {@code id} in <code>
+ * {"a":{"b":{"id":1}},"c":{"id":2}}</code> the result is {@code c.id}, which {@link JsonFinder}
+ * then follows in a second pass.
+ */
 final class JsonSearch {
   private final JsonFinder finder;
   private final JsonReader reader;
   private final PathSegment[] path;
 
-  /** The steps from the top of the document to the value in hand. */
-  private final List<PathSegment> trail = new ArrayList<>();
+  /** The path from the top of the document to the value being visited. */
+  private final List<PathSegment> currentPath = new ArrayList<>();
 
-  private int shortest = Integer.MAX_VALUE;
+  private int shortestMatchLength = Integer.MAX_VALUE;
 
   JsonSearch(JsonFinder finder, JsonReader reader, PathSegment[] path) {
     this.finder = finder;
@@ -26,18 +31,18 @@ final class JsonSearch {
     this.path = path;
   }
 
-  /** The whole path to that place, in the document that {@code token} starts, or null. */
+  /** Returns the full path of the best match in the value that {@code token} starts, or null. */
   PathSegment @Nullable [] visit(JsonToken token) throws IOException {
-    if (trail.size() > shortest) {
+    if (currentPath.size() > shortestMatchLength) {
       reader.skip(token);
       return null;
     }
-    if (trailEndsWith(path.length)) {
+    if (currentPathEndsWith(path.length)) {
       reader.skip(token);
-      return match(path.length);
+      return recordMatch(path.length);
     }
     if (token == JsonToken.VALUE_STRING) {
-      return inString();
+      return searchString();
     }
     PathSegment[] best = null;
     if (token == JsonToken.START_OBJECT) {
@@ -53,49 +58,58 @@ final class JsonSearch {
     return best;
   }
 
-  private PathSegment @Nullable [] visit(PathSegment step, JsonToken token) throws IOException {
-    trail.add(step);
+  private PathSegment @Nullable [] visit(PathSegment segment, JsonToken token) throws IOException {
+    currentPath.add(segment);
     PathSegment[] found = visit(token);
-    trail.remove(trail.size() - 1);
+    currentPath.remove(currentPath.size() - 1);
     return found;
   }
 
-  /** A string is opened only where the path leads into it. */
-  private PathSegment @Nullable [] inString() throws IOException {
+  /**
+   * Looks for the rest of the path in a document embedded in the current string. That is done only
+   * if the path's first segments lead to this string, as those of {@code body.id} lead to {@code
+   * body}; other strings are never parsed.
+   */
+  private PathSegment @Nullable [] searchString() throws IOException {
     JsonSource embedded = null;
-    for (int taken = path.length - 1; taken > 0; taken--) {
-      if (trailEndsWith(taken)) {
+    for (int matched = path.length - 1; matched > 0; matched--) {
+      if (currentPathEndsWith(matched)) {
         embedded = embedded == null ? reader.embedded() : embedded;
         if (embedded == null) {
           return null;
         }
-        if (finder.follow(embedded, path, taken) != LookupStatus.ABSENT) {
-          return match(taken);
+        if (finder.follow(embedded, path, matched) != LookupStatus.ABSENT) {
+          return recordMatch(matched);
         }
       }
     }
     return null;
   }
 
-  private boolean trailEndsWith(int steps) {
-    int start = trail.size() - steps;
-    for (int i = steps - 1; start >= 0 && i >= 0; i--) {
-      PathSegment step = trail.get(start + i);
-      if (step.index() != path[i].index() || !Objects.equals(step.name(), path[i].name())) {
+  private boolean currentPathEndsWith(int segmentCount) {
+    int start = currentPath.size() - segmentCount;
+    for (int i = segmentCount - 1; start >= 0 && i >= 0; i--) {
+      PathSegment segment = currentPath.get(start + i);
+      if (segment.index() != path[i].index() || !Objects.equals(segment.name(), path[i].name())) {
         return false;
       }
     }
     return start >= 0;
   }
 
-  private PathSegment[] match(int taken) {
-    PathSegment[] whole = trail.toArray(new PathSegment[trail.size() - taken + path.length]);
-    System.arraycopy(path, taken, whole, trail.size(), path.length - taken);
-    shortest = Math.min(shortest, whole.length);
-    return whole;
+  private PathSegment[] recordMatch(int matched) {
+    PathSegment[] fullPath =
+        currentPath.toArray(new PathSegment[currentPath.size() - matched + path.length]);
+    System.arraycopy(path, matched, fullPath, currentPath.size(), path.length - matched);
+    shortestMatchLength = Math.min(shortestMatchLength, fullPath.length);
+    return fullPath;
   }
 
-  /** Of two equally deep, the one under the lesser name or the earlier element. */
+  /**
+   * Chooses the shallower of two matches. Between equally deep ones it takes the name that sorts
+   * first, or the earlier array element. The order of members must play no part, or two copies of a
+   * record that were serialized in different orders would get different ids.
+   */
   private PathSegment @Nullable [] better(
       PathSegment @Nullable [] earlier, PathSegment @Nullable [] later) {
     if (earlier == null || later == null) {
@@ -104,8 +118,8 @@ final class JsonSearch {
     if (earlier.length != later.length) {
       return earlier.length < later.length ? earlier : later;
     }
-    String earlierName = earlier[trail.size()].name();
-    String laterName = later[trail.size()].name();
+    String earlierName = earlier[currentPath.size()].name();
+    String laterName = later[currentPath.size()].name();
     return earlierName != null && laterName != null && laterName.compareTo(earlierName) < 0
         ? later
         : earlier;

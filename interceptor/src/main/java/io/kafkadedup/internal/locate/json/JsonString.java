@@ -4,8 +4,9 @@ import io.kafkadedup.internal.locate.id.ByteCursor;
 import io.kafkadedup.internal.locate.id.Utf8Encoder;
 
 /**
- * The content of a JSON string, as UTF-8. The parser is not asked for it, because it would copy a
- * string of any size, and it decodes different malformed bytes to the same chars.
+ * Streams the content of a JSON string as unescaped UTF-8. Jackson is not asked for the content,
+ * for two reasons: it would copy a string of any size, and it decodes different malformed bytes to
+ * the same chars, which would make different ids equal.
  */
 @SuppressWarnings("InputStreamSlowMultibyteRead") // Escapes make it a byte at a time anyway.
 final class JsonString extends ByteCursor {
@@ -16,19 +17,22 @@ final class JsonString extends ByteCursor {
   private final Utf8Encoder encoder = new Utf8Encoder();
   private long position;
   private boolean ended;
-  private boolean whole;
+  private boolean complete;
 
   /** {@code source} is just past the opening quote. */
   JsonString(ByteCursor source) {
     this.source = source;
   }
 
-  /** Whether reading has ended at the closing quote, not at a fault or the end of the value. */
-  boolean isWhole() {
-    return whole;
+  /**
+   * Whether reading ended at the closing quote, and not at a bad escape, a control character or the
+   * end of the input.
+   */
+  boolean isComplete() {
+    return complete;
   }
 
-  void countFromHere() {
+  void resetPosition() {
     position = 0;
   }
 
@@ -46,7 +50,7 @@ final class JsonString extends ByteCursor {
 
   @Override
   public int read() {
-    int next = ended ? -1 : encoder.hasMore() ? encoder.more() : unescape();
+    int next = ended ? -1 : encoder.hasMore() ? encoder.nextByte() : unescape();
     if (next < 0) {
       ended = true;
     } else {
@@ -58,8 +62,8 @@ final class JsonString extends ByteCursor {
   private int unescape() {
     int next = source.read();
     if (next != '\\') {
-      whole = next == '"';
-      return whole || next < ' ' ? -1 : next;
+      complete = next == '"';
+      return complete || next < ' ' ? -1 : next;
     }
     int unit = escapedUnit();
     if (unit >= Character.MIN_HIGH_SURROGATE && unit <= Character.MAX_HIGH_SURROGATE) {
@@ -67,7 +71,7 @@ final class JsonString extends ByteCursor {
       boolean paired = low >= Character.MIN_LOW_SURROGATE && low <= Character.MAX_LOW_SURROGATE;
       unit = paired ? Character.toCodePoint((char) unit, (char) low) : -1;
     }
-    return unit < 0 ? -1 : encoder.first(unit);
+    return unit < 0 ? -1 : encoder.firstByte(unit);
   }
 
   private int escapedUnit() {

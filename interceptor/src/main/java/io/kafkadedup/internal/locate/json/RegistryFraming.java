@@ -4,13 +4,14 @@ import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
 
 /**
- * What a schema registry's serializer puts before a document. Confluent's writes a zero and an int,
- * Apicurio's may write a zero and a long, and AWS Glue's writes 3, 0 and a UUID.
+ * Measures the prefix that a schema registry's serializer puts before a JSON document. Confluent's
+ * is a zero byte and an int, Apicurio's may be a zero byte and a long, and AWS Glue's is the bytes
+ * 3 and 0 and a UUID.
  */
 final class RegistryFraming {
-  private static final int CONFLUENT = 5;
-  private static final int APICURIO = 9;
-  private static final int GLUE = 18;
+  private static final int CONFLUENT_LENGTH = 5;
+  private static final int APICURIO_LENGTH = 9;
+  private static final int GLUE_LENGTH = 18;
   private static final char REPLACEMENT = 0xFFFD;
   private static final Pattern OBJECT_START = Pattern.compile("\\{\\s*+\"[\\w$@]");
   private static final Pattern ARRAY_START = Pattern.compile("\\[\\s*+\\{?\\s*+\"[\\w$@]");
@@ -18,38 +19,47 @@ final class RegistryFraming {
   private RegistryFraming() {}
 
   /** The length of the prefix. {@code at} gives the value's bytes by index, and -1 past its end. */
-  static int inBytes(IntUnaryOperator at) {
+  static int lengthInBytes(IntUnaryOperator at) {
     if (at.applyAsInt(0) != 0) {
-      return at.applyAsInt(0) == 3 && at.applyAsInt(1) == 0 ? GLUE : 0;
+      return at.applyAsInt(0) == 3 && at.applyAsInt(1) == 0 ? GLUE_LENGTH : 0;
     }
-    // Confluent's ids start at 1. In a long that counts up, the upper half is 0.
-    for (int i = 1; i <= CONFLUENT; i++) {
+    // Both remaining formats start with a zero byte. Confluent's schema ids start at 1, so its int
+    // is never 0. Apicurio's ids count up, so its long starts with zero bytes.
+    for (int i = 1; i <= CONFLUENT_LENGTH; i++) {
       if (at.applyAsInt(i) != 0) {
-        return CONFLUENT;
+        return CONFLUENT_LENGTH;
       }
     }
-    return APICURIO;
+    return APICURIO_LENGTH;
   }
 
-  /** The same in chars. A deserializer has read the prefix as UTF-8, so those may be fewer. */
-  static int inText(CharSequence text) {
-    int length = inBytes(i -> i < text.length() ? text.charAt(i) : -1);
+  /**
+   * The length of the prefix in a value that was deserialized as text. The deserializer decoded the
+   * prefix as UTF-8, so it may have fewer chars than it had bytes.
+   */
+  static int lengthInChars(CharSequence text) {
+    int length = lengthInBytes(i -> i < text.length() ? text.charAt(i) : -1);
     int chars = 0;
     int slack = 0;
     for (int bytes = 0; bytes < length && chars < text.length(); chars++) {
-      if (bytes + slack >= length && opensSurely(text, chars)) {
+      if (bytes + slack >= length && looksLikeDocumentStart(text, chars)) {
         break;
       }
       char c = text.charAt(chars);
-      // U+FFFD stands for up to three bytes.
+      // U+FFFD replaced one to three bytes. Count one, and keep the other two as slack: within the
+      // slack, the prefix ends where a document seems to start.
       slack += c == REPLACEMENT ? 2 : 0;
       bytes += c < 0x80 || c == REPLACEMENT ? 1 : c < 0x800 || Character.isSurrogate(c) ? 2 : 3;
     }
     return chars;
   }
 
-  /** Whether the object or array that ends the text starts here, beyond reasonable chance. */
-  private static boolean opensSurely(CharSequence text, int at) {
+  /**
+   * Whether an object, or an array if the text ends with {@code ]}, starts at this index. A quote
+   * and a name's first character must follow the bracket, because a lone bracket may well be a byte
+   * of the schema id.
+   */
+  private static boolean looksLikeDocumentStart(CharSequence text, int at) {
     int last = text.length() - 1;
     while (last > at && JsonSource.isSpace(text.charAt(last))) {
       last--;

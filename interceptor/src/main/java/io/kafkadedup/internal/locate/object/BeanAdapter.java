@@ -12,20 +12,31 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Any other class of the application: a bean, a record, a Kotlin or Scala class. */
+/**
+ * Reads an application class that no other adapter handles: a bean, a record, a Kotlin or Scala
+ * class. The path segment {@code id} is read through the first of {@code getId()}, {@code isId()},
+ * {@code id()} and the field {@code id}. A bean that is hashed as a whole counts by its instance
+ * fields, and no getter is called.
+ */
 final class BeanAdapter implements TypeAdapter {
-  /** Stands for the value of a field that is closed to reflection. */
-  private static final Object CLOSED = new Object();
+  /**
+   * Stands for the value of a field that reflection cannot read. Hashing it gives {@code
+   * UNREADABLE}, so the bean is no id. Leaving the field out would make beans that differ only in
+   * it duplicates.
+   */
+  private static final Object INACCESSIBLE = new Object();
 
   private final Class<?> type;
   private final List<Field> fields = new ArrayList<>();
-  private final List<String> closedFields = new ArrayList<>();
+  private final List<String> inaccessibleFields = new ArrayList<>();
 
-  /** The Java names of members that are serialized under another, by that other name. */
+  /**
+   * Maps each name from {@code @JsonProperty} or {@code @SerializedName} to the member's Java name.
+   */
   private final Map<String, String> javaNames;
 
-  /** By the names in {@code unique.key}, which are few. */
-  private final Map<String, Property> properties = new ConcurrentHashMap<>();
+  /** Caches how each name is read. The names come from {@code unique.key}, so there are few. */
+  private final Map<String, BeanProperty> properties = new ConcurrentHashMap<>();
 
   BeanAdapter(Class<?> type) {
     this.type = type;
@@ -34,11 +45,12 @@ final class BeanAdapter implements TypeAdapter {
         if (Modifier.isStatic(field.getModifiers()) || field.getName().startsWith("this$")) {
           continue;
         }
-        // Java 11 would open the JDK's fields, and print a warning in the application's name.
+        // Do not try the JDK's fields: Java 11 would open them, but print an "illegal reflective
+        // access" warning in the application's output.
         if (!TypeAdapterRegistry.isFromJdk(owner) && field.trySetAccessible()) {
           fields.add(field);
         } else {
-          closedFields.add(field.getName());
+          inaccessibleFields.add(field.getName());
         }
       }
     }
@@ -46,13 +58,13 @@ final class BeanAdapter implements TypeAdapter {
   }
 
   @Override
-  public @Nullable Object member(Object object, String name, boolean searching)
+  public @Nullable Object member(Object object, String name, boolean inSearch)
       throws ReflectiveOperationException {
-    Property property = properties.get(name);
+    BeanProperty property = properties.get(name);
     if (property == null) {
       property = properties.computeIfAbsent(name, this::property);
     }
-    return property.read(object, searching);
+    return property.read(object, inSearch);
   }
 
   @Override
@@ -61,8 +73,8 @@ final class BeanAdapter implements TypeAdapter {
     for (Field field : fields) {
       members.add(TypeAdapter.entry(field.getName(), read(field, object)));
     }
-    for (String name : closedFields) {
-      members.add(TypeAdapter.entry(name, CLOSED));
+    for (String name : inaccessibleFields) {
+      members.add(TypeAdapter.entry(name, INACCESSIBLE));
     }
     return members.iterator();
   }
@@ -79,13 +91,16 @@ final class BeanAdapter implements TypeAdapter {
     return null;
   }
 
-  /** A Java name wins over a serialized one. */
-  private Property property(String name) {
-    Property own = new Property(name);
+  /**
+   * Resolves a name. If it is one member's Java name and another's serialized name, the Java name
+   * wins.
+   */
+  private BeanProperty property(String name) {
+    BeanProperty own = new BeanProperty(name);
     String javaName = javaNames.get(name);
     return javaName == null || own.field != null || own.anyAccessor != null
         ? own
-        : new Property(javaName);
+        : new BeanProperty(javaName);
   }
 
   Set<String> primitiveFields() {
@@ -100,13 +115,13 @@ final class BeanAdapter implements TypeAdapter {
     return field.getType().isPrimitive() ? PossibleDefault.ifZero(value) : value;
   }
 
-  /** The ways to read one name. */
-  private final class Property {
+  /** The field and the accessors through which one name can be read. */
+  private final class BeanProperty {
     private final @Nullable Field field;
     private final @Nullable Method getter;
     private final @Nullable Method anyAccessor;
 
-    Property(String name) {
+    BeanProperty(String name) {
       String capitalised = Character.toUpperCase(name.charAt(0)) + name.substring(1);
       Method get = accessor("get" + capitalised);
       field = fields.stream().filter(f -> f.getName().equals(name)).findFirst().orElse(null);
@@ -114,9 +129,11 @@ final class BeanAdapter implements TypeAdapter {
       anyAccessor = getter != null ? getter : accessor(name);
     }
 
-    @Nullable Object read(Object object, boolean searching) throws ReflectiveOperationException {
-      // A search meets objects that the user never thought of, where next() is no accessor.
-      Method method = !searching ? anyAccessor : field == null ? getter : null;
+    @Nullable Object read(Object object, boolean inSearch) throws ReflectiveOperationException {
+      // A recursive search visits objects that the user never thought of, where a method such as
+      // next() may have side effects. So a search prefers the field, and otherwise calls only
+      // getX() or isX().
+      Method method = !inSearch ? anyAccessor : field == null ? getter : null;
       if (method == null) {
         return field == null ? ABSENT : BeanAdapter.read(field, object);
       }
@@ -124,6 +141,8 @@ final class BeanAdapter implements TypeAdapter {
       if (method.getReturnType().isPrimitive()) {
         return PossibleDefault.ifZero(value);
       }
+      // A getter may return an unset primitive field as a Long or a String. That is still a
+      // possible default, and so no id.
       boolean boxesADefault =
           field != null
               && field.getType().isPrimitive()
@@ -132,11 +151,11 @@ final class BeanAdapter implements TypeAdapter {
     }
 
     private @Nullable Method accessor(String name) {
-      Method method = Supertypes.optional(type, name);
+      Method method = Supertypes.optionalMethod(type, name);
       if (method == null
           || Modifier.isStatic(method.getModifiers())
           || method.getReturnType() == void.class
-          || Supertypes.optional(Object.class, name) != null) {
+          || Supertypes.optionalMethod(Object.class, name) != null) {
         return null;
       }
       Class<?> owner = method.getDeclaringClass();

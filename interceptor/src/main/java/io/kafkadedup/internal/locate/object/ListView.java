@@ -3,12 +3,15 @@ package io.kafkadedup.internal.locate.object;
 import java.util.AbstractList;
 import org.jspecify.annotations.Nullable;
 
-/** A list that fetches its elements from something else when they are asked for. */
+/**
+ * A read-only list that fetches each element on demand. It presents arrays, JSON tree nodes and the
+ * like as a {@code List} without copying them.
+ */
 final class ListView extends AbstractList<@Nullable Object> {
   private final int size;
-  private final Elements elements;
+  private final ElementReader elements;
 
-  ListView(int size, Elements elements) {
+  ListView(int size, ElementReader elements) {
     this.size = size;
     this.elements = elements;
   }
@@ -27,7 +30,7 @@ final class ListView extends AbstractList<@Nullable Object> {
     return size;
   }
 
-  interface Elements {
+  interface ElementReader {
     @Nullable Object get(int index) throws ReflectiveOperationException;
   }
 }

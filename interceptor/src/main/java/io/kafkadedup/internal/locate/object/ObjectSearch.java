@@ -13,18 +13,20 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives the maps, lists and structs under an object a level at a time, each once. Within a level
- * they come by name and index, which is the order in which a search of JSON settles ties.
+ * A breadth-first walk over the maps, lists and structs below an object, for {@code
+ * field.search.strategy=recursive}. Each is returned once, so cycles end. An object's children are
+ * ordered by name or index, which is how {@code JsonSearch} breaks ties, so that a record has the
+ * same id as an object and as JSON.
  */
 final class ObjectSearch {
-  private final Set<Object> met = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Set<Object> visited = Collections.newSetFromMap(new IdentityHashMap<>());
   private List<Object> level;
 
   ObjectSearch(Object root) {
     level = List.of(root);
   }
 
-  /** Empty once there is no deeper level. */
+  /** Returns the objects one level deeper, or an empty list if there are none. */
   List<Object> nextLevel() throws ReflectiveOperationException {
     List<Object> next = new ArrayList<>();
     for (Object parent : level) {
@@ -43,9 +45,9 @@ final class ObjectSearch {
   }
 
   private void add(@Nullable Object child, List<Object> next) throws ReflectiveOperationException {
-    Object plain = TypeAdapterRegistry.plain(child);
-    if (plain != null && !isScalar(plain) && met.add(child)) {
-      next.add(plain);
+    Object unwrapped = TypeAdapterRegistry.unwrap(child);
+    if (unwrapped != null && !isScalar(unwrapped) && visited.add(child)) {
+      next.add(unwrapped);
     }
   }
 
@@ -58,7 +60,7 @@ final class ObjectSearch {
       Object value = member.getValue();
       if (value != null && !isScalar(value)) {
         sorted.add(
-            Map.entry(Objects.toString(TypeAdapterRegistry.name(member.getKey()), ""), value));
+            Map.entry(Objects.toString(TypeAdapterRegistry.keyText(member.getKey()), ""), value));
       }
     }
     sorted.sort(Map.Entry.comparingByKey());
@@ -66,6 +68,8 @@ final class ObjectSearch {
   }
 
   private static boolean isScalar(Object value) {
-    return JsonFinder.reads(value) || value instanceof Number || value instanceof PossibleDefault;
+    return JsonFinder.isTextOrBytes(value)
+        || value instanceof Number
+        || value instanceof PossibleDefault;
   }
 }

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A Protobuf message, generated or dynamic, by the field names in its .proto file. */
+/** Reads a Protobuf message, generated or dynamic, by the field names in its .proto file. */
 final class ProtobufAdapter implements TypeAdapter {
   private final Method descriptor;
   private final Method has;
@@ -48,24 +48,28 @@ final class ProtobufAdapter implements TypeAdapter {
     isMap = field.getMethod("isMapField");
     isExtension = field.getMethod("isExtension");
     oneOf = field.getMethod("getContainingOneof");
-    hasPresence = Supertypes.optional(field, "hasPresence");
+    hasPresence = Supertypes.optionalMethod(field, "hasPresence");
   }
 
-  /** The shape of any of Protobuf's own types, or null. */
+  /**
+   * The adapter for a Protobuf message, {@code ByteString} or enum value descriptor; null for other
+   * types.
+   */
   static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
     Class<?> message = Supertypes.find(type, ".protobuf.MessageOrBuilder");
     if (message != null) {
       return new ProtobufAdapter(message);
     }
     TypeAdapter bytes =
-        Supertypes.standingFor(type, ".protobuf.ByteString", "asReadOnlyByteBuffer");
+        Supertypes.unwrappingAdapter(type, ".protobuf.ByteString", "asReadOnlyByteBuffer");
     return bytes != null
         ? bytes
-        : Supertypes.standingFor(type, ".protobuf.Descriptors$EnumValueDescriptor", "getName");
+        : Supertypes.unwrappingAdapter(
+            type, ".protobuf.Descriptors$EnumValueDescriptor", "getName");
   }
 
   @Override
-  public @Nullable Object member(Object message, String name, boolean searching)
+  public @Nullable Object member(Object message, String name, boolean inSearch)
       throws ReflectiveOperationException {
     Object field = fieldByName.invoke(descriptor.invoke(message), name);
     return field == null ? ABSENT : read(message, field);
@@ -88,7 +92,8 @@ final class ProtobufAdapter implements TypeAdapter {
         }
       }
     }
-    // Messages from a newer producer may differ in nothing else.
+    // Two messages from a producer with a newer schema may differ only in fields that this consumer
+    // does not know. Hash those too, or the second would be dropped as a duplicate.
     Object unknown = unknownFields.invoke(message);
     if ((int) unknownSize.invoke(unknown) > 0) {
       members.add(TypeAdapter.entry(null, unknownBytes.invoke(unknown)));
@@ -105,10 +110,12 @@ final class ProtobufAdapter implements TypeAdapter {
     } else if ((boolean) has.invoke(message, field)) {
       return unsigned(get.invoke(message, field), field);
     }
-    return knowsItIsUnset(field) ? null : new PossibleDefault(get.invoke(message, field));
+    // If the field tracks presence, it was not sent, and counts as null. A plain proto3 scalar
+    // looks the same whether it was 0 or never set, so its value is a possible default.
+    return tracksPresence(field) ? null : new PossibleDefault(get.invoke(message, field));
   }
 
-  private boolean knowsItIsUnset(Object field) throws ReflectiveOperationException {
+  private boolean tracksPresence(Object field) throws ReflectiveOperationException {
     return hasPresence != null
         ? (boolean) hasPresence.invoke(field)
         : oneOf.invoke(field) != null || typeOf(field).equals("MESSAGE");
@@ -117,12 +124,12 @@ final class ProtobufAdapter implements TypeAdapter {
   private Map<Object, Object> map(List<?> entries) throws ReflectiveOperationException {
     Map<Object, Object> map = new HashMap<>();
     for (Object entry : entries) {
-      map.put(half(entry, "key"), half(entry, "value"));
+      map.put(mapEntryField(entry, "key"), mapEntryField(entry, "value"));
     }
     return map;
   }
 
-  private Object half(Object entry, String which) throws ReflectiveOperationException {
+  private Object mapEntryField(Object entry, String which) throws ReflectiveOperationException {
     Object field = fieldByName.invoke(descriptor.invoke(entry), which);
     return unsigned(get.invoke(entry, field), field);
   }
@@ -138,7 +145,7 @@ final class ProtobufAdapter implements TypeAdapter {
         return Integer.toUnsignedLong((int) value);
       case "UINT64":
       case "FIXED64":
-        return new Literal(Long.toUnsignedString((long) value));
+        return new LiteralText(Long.toUnsignedString((long) value));
       default:
         return value;
     }

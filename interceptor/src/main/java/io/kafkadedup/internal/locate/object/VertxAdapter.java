@@ -8,57 +8,63 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The map in a Vert.x {@code JsonObject}, the list in a {@code JsonArray}, or the bytes in a {@code
- * Buffer}. A path may name that property or pass over it, so {@code map.order.id} and {@code
- * order.id} are the same place.
+ * What a Vert.x {@code JsonObject}, {@code JsonArray} or {@code Buffer} unwraps to: its content,
+ * together with the name of the Java property that has it ({@code map}, {@code list} or {@code
+ * bytes}). The name is kept because a path may include it or leave it out: {@code map.order.id} and
+ * {@code order.id} find the same field.
  */
 final class VertxAdapter {
   private final String name;
-  private final Object inner;
+  private final Object content;
 
-  private VertxAdapter(String name, Object inner) {
+  private VertxAdapter(String name, Object content) {
     this.name = name;
-    this.inner = inner;
+    this.content = content;
   }
 
-  /** The shape of those three types and of this one, or null. */
-  static @Nullable TypeAdapter shapeOf(Class<?> type) throws NoSuchMethodException {
+  /** The adapter for those three Vert.x types or for this class; null for other types. */
+  static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
     if (type == VertxAdapter.class) {
-      return new HeldShape();
+      return new VertxPropertyAdapter();
     } else if (type.getName().endsWith(".vertx.core.json.JsonObject")) {
-      return holder("map", type.getMethod("getMap"));
+      return adapterFor("map", type.getMethod("getMap"));
     } else if (type.getName().endsWith(".vertx.core.json.JsonArray")) {
-      return holder("list", type.getMethod("getList"));
+      return adapterFor("list", type.getMethod("getList"));
     }
     Class<?> buffer = Supertypes.find(type, ".vertx.core.buffer.Buffer");
-    return buffer == null ? null : holder("bytes", buffer.getMethod("getBytes"));
+    return buffer == null ? null : adapterFor("bytes", buffer.getMethod("getBytes"));
   }
 
-  private static TypeAdapter holder(String name, Method getter) {
-    return TypeAdapter.wrapper(holder -> new VertxAdapter(name, getter.invoke(holder)));
+  private static TypeAdapter adapterFor(String name, Method getter) {
+    return TypeAdapter.wrapper(vertxValue -> new VertxAdapter(name, getter.invoke(vertxValue)));
   }
 
-  /** What a plain object holds, or else the object itself. */
-  static @Nullable Object open(@Nullable Object plain) {
-    return plain instanceof VertxAdapter ? ((VertxAdapter) plain).inner : plain;
+  /** The map, list or bytes of an unwrapped Vert.x value. Any other object is returned as it is. */
+  static @Nullable Object contentOf(@Nullable Object unwrapped) {
+    return unwrapped instanceof VertxAdapter ? ((VertxAdapter) unwrapped).content : unwrapped;
   }
 
-  /** The same, unless the next step names the property. */
-  static @Nullable Object open(@Nullable Object plain, PathSegment next) {
-    return plain instanceof VertxAdapter && ((VertxAdapter) plain).name.equals(next.name())
-        ? plain
-        : open(plain);
+  /**
+   * Like {@link #contentOf(Object)}, but keeps the wrapper if the next path segment names its
+   * property.
+   */
+  static @Nullable Object contentOf(@Nullable Object unwrapped, PathSegment next) {
+    return unwrapped instanceof VertxAdapter && ((VertxAdapter) unwrapped).name.equals(next.name())
+        ? unwrapped
+        : contentOf(unwrapped);
   }
 
-  private static final class HeldShape implements TypeAdapter {
+  /** Presents a {@link VertxAdapter} as an object whose only member is the content. */
+  private static final class VertxPropertyAdapter implements TypeAdapter {
     @Override
-    public Object member(Object held, String name, boolean searching) {
-      return ((VertxAdapter) held).name.equals(name) ? ((VertxAdapter) held).inner : ABSENT;
+    public Object member(Object object, String name, boolean inSearch) {
+      return ((VertxAdapter) object).name.equals(name) ? ((VertxAdapter) object).content : ABSENT;
     }
 
     @Override
-    public Iterator<? extends Map.Entry<?, ?>> members(Object held) {
-      return List.of(TypeAdapter.entry(((VertxAdapter) held).name, ((VertxAdapter) held).inner))
+    public Iterator<? extends Map.Entry<?, ?>> members(Object object) {
+      return List.of(
+              TypeAdapter.entry(((VertxAdapter) object).name, ((VertxAdapter) object).content))
           .iterator();
     }
   }

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class CopySettingsTest {
+class WindowAndIgnoredFieldsTest {
 
   @ParameterizedTest
   @EnumSource(IdScope.class)
@@ -32,7 +32,7 @@ class CopySettingsTest {
   }
 
   @Test
-  void spellingDoesNotCount() {
+  void equivalentSettingsGiveTheSameFingerprint() {
     assertThat(fingerprint(IdScope.TOPIC, Map.of("window", "60s", "ignore.fields", "b[*].c,a")))
         .isEqualTo(
             fingerprint(
@@ -41,7 +41,7 @@ class CopySettingsTest {
   }
 
   @Test
-  void aTopicThatDoesWithoutThemKeepsTheFingerprintOfTheManual() {
+  void aTopicWithNeitherSettingKeepsTheDocumentedFingerprint() {
     assertThat(
             fingerprint(
                 IdScope.TOPIC,

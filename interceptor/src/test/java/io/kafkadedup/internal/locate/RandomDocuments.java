@@ -10,15 +10,18 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 
-/** Random maps and lists with few names, so that paths often lead somewhere, and their JSON. */
-final class Documents {
+/**
+ * Generates random maps and lists, and their JSON. They use few names, so that random paths often
+ * exist.
+ */
+final class RandomDocuments {
   private static final List<String> NAMES = List.of("a", "b", "id", "é", "a.b", "😀", "q\"\\");
   private static final List<String> PIECES =
       List.of("a", "b", "1", "0", " ", "é", "€", "😀", "\"", "\\", "/", "\n", "\0", ",", "}");
 
   private final Random random;
 
-  Documents(long seed) {
+  RandomDocuments(long seed) {
     random = new Random(seed);
   }
 
@@ -45,7 +48,7 @@ final class Documents {
 
   String key() {
     StringBuilder key = new StringBuilder();
-    for (int steps = 1 + random.nextInt(4) / 2; steps > 0; steps--) {
+    for (int segments = 1 + random.nextInt(4) / 2; segments > 0; segments--) {
       key.append(
           random.nextInt(5) == 0
               ? "[" + random.nextInt(3) + "]"
@@ -75,14 +78,16 @@ final class Documents {
     return text.chars().mapToObj("\\u%04X"::formatted).collect(Collectors.joining("", "\"", "\""));
   }
 
-  /** Now and then it is long enough to move what follows over the end of a parser's buffer. */
+  /**
+   * White space, sometimes long enough to push what follows across the end of the parser's buffer.
+   */
   private String space() {
     return random.nextInt(300) == 0
         ? " ".repeat(3900 + random.nextInt(4200))
         : pick(List.of("", "", "", " ", "\r\n\t"));
   }
 
-  /** Never text that starts like JSON, which a path would enter. */
+  /** Random text. It never starts like JSON, because a path would continue into such a string. */
   private String text() {
     StringBuilder text = new StringBuilder();
     for (int i = random.nextInt(4); i > 0; i--) {
