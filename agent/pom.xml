@@ -138,6 +138,17 @@
         <artifactId>build-helper-maven-plugin</artifactId>
         <executions>
           <execution>
+            <id>released-names</id>
+            <goals>
+              <goal>add-test-source</goal>
+            </goals>
+            <configuration>
+              <sources>
+                <source>../interceptor/src/released/java</source>
+              </sources>
+            </configuration>
+          </execution>
+          <execution>
             <!-- So late that only the sources jar gets it. -->
             <id>entry-point-source</id>
             <phase>prepare-package</phase>

@@ -185,6 +185,18 @@
             </configuration>
           </execution>
           <execution>
+            <!-- The agent's tests use these too. -->
+            <id>released-names</id>
+            <goals>
+              <goal>add-test-source</goal>
+            </goals>
+            <configuration>
+              <sources>
+                <source>src/released/java</source>
+              </sources>
+            </configuration>
+          </execution>
+          <execution>
             <!-- So late that only the sources jar gets it. -->
             <id>descriptor-source</id>
             <phase>prepare-package</phase>

@@ -16,7 +16,7 @@ import java.util.TreeSet;
 /** Describes a class as its users' code depends on it, in lines that start with its name. */
 final class PublicMembers {
   /** Marks a method that a user's implementation must have. */
-  static final String DEMANDS = " demands ";
+  private static final String DEMANDS = " demands ";
 
   private final SortedSet<String> lines = new TreeSet<>();
   private final Class<?> type;

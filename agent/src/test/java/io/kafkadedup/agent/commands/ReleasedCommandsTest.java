@@ -1,23 +1,36 @@
 package io.kafkadedup.agent.commands;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvFileSource;
+import io.kafkadedup.released.ReleasedList;
+import java.util.HashSet;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 
 class ReleasedCommandsTest {
+  private static final ReleasedList COMMANDS = new ReleasedList("commands.txt");
 
-  @ParameterizedTest
-  @CsvFileSource(resources = "/released/commands.txt", delimiter = '\t')
-  void everyCommandStillHasItsOptions(String line) {
-    List<String> words = List.of(line.split(" ", -1));
-    Map<String, CommandLine> commands = new CommandLine(CommandLineMain.class).getSubcommands();
+  @Test
+  void theCommandsAndTheirOptionsAreExactlyThoseListed() {
+    Set<String> listed = new HashSet<>();
+    for (String line : COMMANDS.lines()) {
+      String[] parts = line.split(" (?=-)", -1);
+      listed.add(parts[0]);
+      for (int i = 1; i < parts.length; i++) {
+        listed.add(parts[0] + " " + parts[i]);
+      }
+    }
 
-    assertThat(commands).containsKey(words.get(0));
-    assertThat(words.subList(1, words.size()))
-        .isSubsetOf(commands.get(words.get(0)).getCommandSpec().optionsMap().keySet());
+    COMMANDS.assertMatches(listed, describe("JAR", new CommandLine(CommandLineMain.class)));
+  }
+
+  /** The keys of picocli's maps include the aliases. */
+  private static Set<String> describe(String command, CommandLine line) {
+    CommandSpec spec = line.getCommandSpec();
+    Set<String> found = new HashSet<>(Set.of(command));
+    spec.optionsMap().keySet().forEach(option -> found.add(command + " " + option));
+    spec.negatedOptionsMap().keySet().forEach(option -> found.add(command + " " + option));
+    spec.subcommands().forEach((name, sub) -> found.addAll(describe(command + " " + name, sub)));
+    return found;
   }
 }
