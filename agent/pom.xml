@@ -13,6 +13,10 @@
   <name>kafka-dedup-agent</name>
   <description>The -javaagent and the operator's commands.</description>
 
+  <properties>
+    <byte-buddy.version>1.18.17</byte-buddy.version>
+  </properties>
+
   <!-- All are optional, because the jar carries them: src/assembly/jar.xml sorts them into parts. -->
   <dependencies>
     <dependency>
@@ -30,7 +34,7 @@
     <dependency>
       <groupId>net.bytebuddy</groupId>
       <artifactId>byte-buddy</artifactId>
-      <version>1.18.17</version>
+      <version>${byte-buddy.version}</version>
       <optional>true</optional>
     </dependency>
     <dependency>
@@ -184,6 +188,36 @@
             </manifest>
           </archive>
         </configuration>
+      </plugin>
+      <plugin>
+        <!-- Of Byte Buddy's 4.7 MB, ConfigHookVisitor uses only the copy of ASM and one constant. -->
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <delete file="${project.build.directory}/parts/byte-buddy.jar"/>
+                <zip destfile="${project.build.directory}/parts/byte-buddy.jar" filesonly="true"
+                     modificationtime="${project.build.outputTimestamp}">
+                  <zipfileset src="${net.bytebuddy:byte-buddy:jar}">
+                    <include name="META-INF/LICENSE"/>
+                    <include name="META-INF/NOTICE"/>
+                    <include name="META-INF/licenses/*"/>
+                    <include name="net/bytebuddy/jar/asm/*.class"/>
+                    <!-- OpenedClassReader.ASM_API, and what the JVM loads to read it. -->
+                    <include name="net/bytebuddy/utility/OpenedClassReader.class"/>
+                    <include name="net/bytebuddy/utility/AsmClassReader*.class"/>
+                    <include name="net/bytebuddy/utility/privilege/GetSystemPropertyAction.class"/>
+                  </zipfileset>
+                </zip>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>

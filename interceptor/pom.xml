@@ -252,7 +252,6 @@
       <plugin>
         <!-- The plugin above leaves a jar that only its owner can read. -->
         <artifactId>maven-antrun-plugin</artifactId>
-        <version>3.1.0</version>
         <executions>
           <execution>
             <phase>package</phase>

@@ -46,16 +46,16 @@
       <outputDirectory>parts/library</outputDirectory>
       <fileMode>0644</fileMode>
     </file>
+    <file>
+      <!-- The part of Byte Buddy that the pom selects. -->
+      <source>${project.build.directory}/parts/byte-buddy.jar</source>
+      <outputDirectory>parts/bytebuddy</outputDirectory>
+      <destName>byte-buddy-${byte-buddy.version}.jar</destName>
+      <fileMode>0644</fileMode>
+    </file>
   </files>
 
   <dependencySets>
-    <dependencySet>
-      <outputDirectory>parts/bytebuddy</outputDirectory>
-      <useProjectArtifact>false</useProjectArtifact>
-      <includes>
-        <include>net.bytebuddy:*</include>
-      </includes>
-    </dependencySet>
     <dependencySet>
       <outputDirectory>parts/kafka</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
