@@ -35,11 +35,10 @@ final class Launch {
   private final Map<String, String> environment = new HashMap<>();
   private Path jdk = thisJdk();
 
-  /** This JDK and, under -Pfull, the one that {@code -Dsecond.jdk} names. */
+  /** This JDK and, under -Pfull, the newest that is installed. */
   static Stream<Path> jdks() {
-    String second = System.getProperty("second.jdk", "");
-    return Boolean.getBoolean("dedup.full") && !second.isEmpty()
-        ? Stream.of(thisJdk(), Path.of(second))
+    return Boolean.getBoolean("dedup.full")
+        ? Stream.of(thisJdk(), Jdk.newest().home()).distinct()
         : Stream.of(thisJdk());
   }
 
