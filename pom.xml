@@ -344,6 +344,31 @@
       </properties>
     </profile>
     <profile>
+      <!-- Leaves out the unit tests that take seconds. Each star also covers nested classes. -->
+      <id>fast</id>
+      <properties>
+        <!-- A short run ends before the optimising compiler has paid for itself. -->
+        <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <excludes>
+                <exclude>**/SimulationTest*</exclude>
+                <exclude>**/FuzzTest*</exclude>
+                <exclude>**/HostileInputTest*</exclude>
+                <exclude>**/*OutageTest*</exclude>
+                <exclude>**/*SentinelTest*</exclude>
+                <exclude>**/*ClusterTest*</exclude>
+              </excludes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <!-- Writes what the unit tests cover to target/site/jacoco of each module. -->
       <id>coverage</id>
       <build>
