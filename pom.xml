@@ -192,6 +192,10 @@
           <version>3.11.0</version>
         </plugin>
         <plugin>
+          <artifactId>maven-antrun-plugin</artifactId>
+          <version>3.1.0</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-assembly-plugin</artifactId>
           <version>3.8.0</version>
         </plugin>
@@ -338,6 +342,65 @@
         <excludedGroups>none()&amp;any()</excludedGroups>
         <dedup.full>true</dedup.full>
       </properties>
+    </profile>
+    <profile>
+      <!-- Leaves out the unit tests that take seconds. Each star also covers nested classes. -->
+      <id>fast</id>
+      <properties>
+        <!-- A short run ends before the optimising compiler has paid for itself. -->
+        <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <excludes>
+                <exclude>**/SimulationTest*</exclude>
+                <exclude>**/FuzzTest*</exclude>
+                <exclude>**/HostileInputTest*</exclude>
+                <exclude>**/*OutageTest*</exclude>
+                <exclude>**/*SentinelTest*</exclude>
+                <exclude>**/*ClusterTest*</exclude>
+              </excludes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- Writes what the unit tests cover to target/site/jacoco of each module. -->
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.16</version>
+            <executions>
+              <execution>
+                <id>record</id>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <append>false</append>
+                  <includes>
+                    <include>io.kafkadedup.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+              <execution>
+                <id>report</id>
+                <phase>test</phase>
+                <goals>
+                  <goal>report</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <!-- Sources, Javadoc and signatures. -Dgpg.skip leaves the signatures out. -->
