@@ -12,6 +12,11 @@
   <artifactId>kafka-dedup-it-plain-app</artifactId>
   <description>A consumer that knows nothing of kafka-dedup.</description>
 
+  <properties>
+    <!-- JavaVersionsIT runs it on the oldest Java that the agent supports. -->
+    <maven.compiler.release>11</maven.compiler.release>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.kafka</groupId>

@@ -2,6 +2,7 @@ package io.kafkadedup.it.plain;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toList;
 
 import java.io.PrintStream;
 import java.time.Duration;
@@ -49,7 +50,7 @@ final class Reader {
         topics.stream()
             .flatMap(topic -> consumer.partitionsFor(topic).stream())
             .map(info -> new TopicPartition(info.topic(), info.partition()))
-            .toList();
+            .collect(toList());
     Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
     if (grouped) {
       consumer.subscribe(topics);
