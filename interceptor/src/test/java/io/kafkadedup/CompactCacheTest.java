@@ -15,7 +15,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class CompactCacheTest extends LocalCacheContract {
+class CompactCacheTest extends ConsumerFixture
+    implements DeduplicationContract, TombstoneContract, WindowContract, LocalCacheContract {
   @Override
   Map<String, Object> cache() {
     return Map.of("dedup.cache.method", "Compact");

@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 
 /** Gives each test a runtime and a group of its own, and consumers on a clock that it moves. */
-abstract class ConsumerFixture {
+abstract class ConsumerFixture implements CacheUnderTest {
   final String group = UUID.randomUUID().toString();
   final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
   final DedupRuntime runtime = TestConsumer.newRuntime();
@@ -22,12 +22,28 @@ abstract class ConsumerFixture {
     return Map.of();
   }
 
-  void letPass(Duration time) {
+  @Override
+  public String group() {
+    return group;
+  }
+
+  @Override
+  public AtomicLong clock() {
+    return clock;
+  }
+
+  @Override
+  public DedupRuntime runtime() {
+    return runtime;
+  }
+
+  @Override
+  public void letPass(Duration time) {
     clock.addAndGet(time.toMillis());
   }
 
-  /** Each setting is {@code NAME=VALUE}. */
-  Map<String, Object> settings(String... settings) {
+  @Override
+  public Map<String, Object> settings(String... settings) {
     Map<String, Object> all = new HashMap<>(cache());
     all.put("group.id", group);
     all.put("dedup.unique.key", "header:id");
@@ -38,11 +54,13 @@ abstract class ConsumerFixture {
     return all;
   }
 
-  TestConsumer consumer(String... settings) {
+  @Override
+  public TestConsumer consumer(String... settings) {
     return consumer(settings(settings));
   }
 
-  TestConsumer consumer(Map<String, Object> settings) {
+  @Override
+  public TestConsumer consumer(Map<String, Object> settings) {
     TestConsumer consumer = new TestConsumer(runtime, settings, clock::get);
     consumers.add(consumer);
     return consumer;

@@ -15,7 +15,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The contract on a user's own cache, and what happens when a cache fails. */
-class CustomCacheTest extends SharedCacheContract {
+class CustomCacheTest extends ConsumerFixture
+    implements DeduplicationContract, TombstoneContract, WindowContract, SharedCacheContract {
   private final Storage storage = new Storage(clock::get);
 
   @Override

@@ -2,7 +2,8 @@ package io.kafkadedup;
 
 import java.util.Map;
 
-class InMemoryCacheTest extends LocalCacheContract {
+class InMemoryCacheTest extends ConsumerFixture
+    implements DeduplicationContract, TombstoneContract, WindowContract, LocalCacheContract {
   @Override
   Map<String, Object> cache() {
     return Map.of("dedup.cache.method", "in_memory");

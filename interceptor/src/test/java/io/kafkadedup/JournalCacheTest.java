@@ -17,7 +17,8 @@ import org.junit.jupiter.api.Test;
  * The contract, with each consumer in a process of its own. The journal compares ids within a
  * partition, so the tests that cross partitions are put in those terms.
  */
-class JournalCacheTest extends SharedCacheContract {
+class JournalCacheTest extends ConsumerFixture
+    implements DeduplicationContract, TombstoneContract, WindowContract, SharedCacheContract {
   private final SimulatedTopic topic = new SimulatedTopic(2, clock::get);
   private final List<SimulatedTopic.Client> clients = new ArrayList<>();
 
@@ -28,7 +29,7 @@ class JournalCacheTest extends SharedCacheContract {
   }
 
   @Override
-  void letPass(Duration time) {
+  public void letPass(Duration time) {
     super.letPass(time);
     clients.forEach(SimulatedTopic.Client::write);
   }
@@ -36,7 +37,7 @@ class JournalCacheTest extends SharedCacheContract {
   /** Kafka counts the rebalance, which is the journal's cue to catch up. */
   @Test
   @Override
-  void knowsWhatAnotherConsumerCommittedWhileItHadThePartition() {
+  public void knowsWhatAnotherConsumerCommittedWhileItHadThePartition() {
     TestConsumer one = consumer().rebalance();
     TestConsumer other = consumer().rebalance();
     one.poll("a@0");
@@ -50,7 +51,7 @@ class JournalCacheTest extends SharedCacheContract {
 
   @Test
   @Override
-  void dropsCopiesWithinABatchAndAcrossBatchesAndPartitions() {
+  public void dropsCopiesWithinABatchAndAcrossBatchesAndPartitions() {
     TestConsumer consumer = consumer();
     assertThat(consumer.poll("a@0 a@1 b@2")).isEqualTo("a@0 b@2");
     assertThat(consumer.poll("b@3 c@4 c@orders:1:0")).isEqualTo("c@4 c@orders:1:0");
@@ -58,7 +59,7 @@ class JournalCacheTest extends SharedCacheContract {
 
   @Test
   @Override
-  void givesEachGroupItsOwnIdsUnlessTheyShareANamespace() {
+  public void givesEachGroupItsOwnIdsUnlessTheyShareANamespace() {
     consumer("dedup.redelivery=drop").poll("a@0");
     letPass(ofSeconds(1));
     assertThat(consumer("dedup.redelivery=drop", "group.id=2" + group).poll("a@0")).isNotEmpty();
@@ -70,7 +71,7 @@ class JournalCacheTest extends SharedCacheContract {
 
   @Test
   @Override
-  void tagsADuplicateWithItsFirstCopyOnAnotherTopic() {
+  public void tagsADuplicateWithItsFirstCopyOnAnotherTopic() {
     consumer().poll("a@refunds:3:5000000000");
     ConsumerRecord<?, ?> copy =
         consumer("dedup.action=tag").deliver(TestConsumer.parse("a@refunds:3:5000000001")).get(0);
@@ -81,7 +82,7 @@ class JournalCacheTest extends SharedCacheContract {
 
   @Test
   @Override
-  void keepsEachTopicsIdsForItsOwnTtl() {
+  public void keepsEachTopicsIdsForItsOwnTtl() {
     String ttl = "dedup.topic.refunds.ttl=1m";
     consumer(ttl).poll("a@0 a@refunds:0:0");
     TestConsumer next = consumer(ttl);
@@ -92,7 +93,7 @@ class JournalCacheTest extends SharedCacheContract {
 
   @Test
   @Override
-  void resetsAKeyOnlyInTheTombstonesPartitionWhereverTheFirstCopyIs() {
+  public void resetsAKeyOnlyInTheTombstonesPartitionWhereverTheFirstCopyIs() {
     TestConsumer consumer = consumer();
     consumer.poll("k/a@0 k/a@orders:1:0");
     assertThat(consumer.poll("-k@1 k/a@2 k/a@orders:1:1")).isEqualTo("-k@1 k/a@2");
@@ -101,7 +102,7 @@ class JournalCacheTest extends SharedCacheContract {
   /** Here they share one process, and each has a partition. */
   @Test
   @Override
-  void agreesOnOneFirstCopyAmongConsumersThatRace() {
+  public void agreesOnOneFirstCopyAmongConsumersThatRace() {
     Map<String, Object> shared = settings();
     List<TestConsumer> racers = IntStream.range(0, 4).mapToObj(p -> consumer(shared)).toList();
     IntStream.range(0, 4)
@@ -119,5 +120,5 @@ class JournalCacheTest extends SharedCacheContract {
 
   /** {@link JournalTest} shows that another scope is refused. */
   @Override
-  void comparesIdsWithinTheScope(String scope, String delivered) {}
+  public void comparesIdsWithinTheScope(String scope, String delivered) {}
 }

@@ -13,10 +13,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the caches in this JVM add to the contract: a size, and the oldest leaving first. */
-abstract class LocalCacheContract extends CacheContract {
+interface LocalCacheContract extends CacheUnderTest {
 
   @Test
-  void keepsExactlyTheNewestIdsWhenFull() {
+  default void keepsExactlyTheNewestIdsWhenFull() {
     TestConsumer consumer = consumer("dedup.cache.max.ids=10000");
     consumer.pollIds(0, 40_000, 0);
     letPass(ofSeconds(7));
@@ -31,7 +31,7 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void givesUpExpiredIdsBeforeOlderOnesWithALongerTtl() {
+  default void givesUpExpiredIdsBeforeOlderOnesWithALongerTtl() {
     TestConsumer consumer = consumer("dedup.cache.max.ids=1000", "dedup.topic.orders.ttl=1s");
     consumer.poll("kept@refunds:0:0");
     for (int from = 0; from < 9000; from += 900) {
@@ -45,7 +45,7 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void evictsTheOldestWhateverItsTtl() {
+  default void evictsTheOldestWhateverItsTtl() {
     TestConsumer consumer = consumer("dedup.cache.max.ids=2", "dedup.topic.refunds.ttl=7d");
     for (String record : new String[] {"a@refunds:0:0", "b@0", "c@1"}) {
       consumer.poll(record);
@@ -56,7 +56,7 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void growsForAConsumerThatAsksForMore() {
+  default void growsForAConsumerThatAsksForMore() {
     consumer("dedup.cache.max.ids=100").pollIds(0, 100, 0);
     TestConsumer larger = consumer("dedup.cache.max.ids=20000");
     larger.pollIds(100, 20_000, 100);
@@ -64,7 +64,7 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void isPrivateWithoutAGroup() {
+  default void isPrivateWithoutAGroup() {
     Map<String, Object> settings = settings();
     settings.remove("group.id");
     assertThat(consumer(settings).poll("a@0 a@1")).isEqualTo("a@0");
@@ -73,7 +73,7 @@ abstract class LocalCacheContract extends CacheContract {
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
-  void handlesAnIdThatTwoProcessesEachFailedOnBeforeTradingPartitions(boolean hasMBean) {
+  default void handlesAnIdThatTwoProcessesEachFailedOnBeforeTradingPartitions(boolean hasMBean) {
     TestConsumer one = process("one", hasMBean);
     TestConsumer other = process("other", hasMBean);
     one.poll("x@orders:0:0");
@@ -83,7 +83,7 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void doesSoWhenEachGetsBackAPartitionThatItHadBefore() {
+  default void doesSoWhenEachGetsBackAPartitionThatItHadBefore() {
     TestConsumer one = process("one", true);
     one.poll("a@orders:1:0");
     one.rebalance().poll("x@orders:0:0");
@@ -91,7 +91,7 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void letsAFirstCopyInAnotherPartitionStandInIfItIsCommittedOrCameAfterTheRebalance() {
+  default void letsAFirstCopyInAnotherPartitionStandInIfItIsCommittedOrCameAfterTheRebalance() {
     TestConsumer consumer = process("one", true);
     consumer.poll("old@0");
     consumer.commit(1);
@@ -100,7 +100,7 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void dropsCopiesBetweenTheConsumersOfAProcessWhicheverPollsFirstAfterARebalance() {
+  default void dropsCopiesBetweenTheConsumersOfAProcessWhicheverPollsFirstAfterARebalance() {
     TestConsumer one = process("one", true);
     TestConsumer sibling = process("one", true);
     one.poll("a@0");
@@ -110,7 +110,8 @@ abstract class LocalCacheContract extends CacheContract {
 
   @ParameterizedTest
   @CsvSource({"plain, plain, join-total", "'a:b', '\"a:b\"', rebalance-total"})
-  void findsTheCounterOfAnOldClientAndOfAnIdThatJmxQuotes(String id, String inName, String count) {
+  default void findsTheCounterOfAnOldClientAndOfAnIdThatJmxQuotes(
+      String id, String inName, String count) {
     try (FakeRebalanceMetric counter = new FakeRebalanceMetric(inName, count)) {
       TestConsumer consumer = consumer("client.id=" + id);
       consumer.poll("a@0 b@1");
@@ -121,10 +122,10 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void doesNotTrustACounterThatMayBeAnotherConsumers() {
-    try (FakeRebalanceMetric unused = new FakeRebalanceMetric(group)) {
-      TestConsumer consumer = consumer("client.id=" + group);
-      consumer("client.id=" + group, "group.id=other" + group).close();
+  default void doesNotTrustACounterThatMayBeAnotherConsumers() {
+    try (FakeRebalanceMetric unused = new FakeRebalanceMetric(group())) {
+      TestConsumer consumer = consumer("client.id=" + group());
+      consumer("client.id=" + group(), "group.id=other" + group()).close();
       consumer.poll("x@0");
       assertThat(consumer.poll("x@orders:1:0")).isNotEmpty();
     }
@@ -132,7 +133,7 @@ abstract class LocalCacheContract extends CacheContract {
 
   @ParameterizedTest
   @ValueSource(ints = {2, 5})
-  void deliversACopyOfAFailedRecordThatAnotherProcessCommittedPast(int offset) {
+  default void deliversACopyOfAFailedRecordThatAnotherProcessCommittedPast(int offset) {
     TestConsumer consumer = process("one", true);
     consumer.poll("z@0");
     consumer.commit(1);
@@ -142,7 +143,7 @@ abstract class LocalCacheContract extends CacheContract {
   }
 
   @Test
-  void deliversACopyWhoseKeyAnotherProcessMayHaveDeleted() {
+  default void deliversACopyWhoseKeyAnotherProcessMayHaveDeleted() {
     TestConsumer consumer = process("one", true);
     consumer.poll("k/a@0");
     consumer.commit(1);
@@ -151,16 +152,16 @@ abstract class LocalCacheContract extends CacheContract {
 
   /** A consumer that has joined its group. Its cache is that of all with this name. */
   private TestConsumer process(String name, boolean hasMBean) {
-    Map<String, Object> settings = settings("dedup.namespace=" + name + group);
+    Map<String, Object> settings = settings("dedup.namespace=" + name + group());
     if (!hasMBean) {
-      settings.put("client.id", name + group);
+      settings.put("client.id", name + group());
     }
     return consumer(settings).rebalance();
   }
 
   private LocalCacheStats stats(String... settings) {
     try (StoreHandle store =
-        runtime.openStore(DedupSettings.forConsumer(settings(settings)), group, clock::get)) {
+        runtime().openStore(DedupSettings.forConsumer(settings(settings)), group(), clock()::get)) {
       return store.stats();
     }
   }

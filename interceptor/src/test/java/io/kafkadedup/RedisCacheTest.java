@@ -15,7 +15,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class RedisCacheTest extends SharedCacheContract {
+class RedisCacheTest extends ConsumerFixture
+    implements DeduplicationContract, TombstoneContract, WindowContract, SharedCacheContract {
   private static final String AGE_ALL_KEYS =
       "for _, key in ipairs(redis.call('KEYS', '*')) do"
           + " redis.call('PEXPIRE', key, redis.call('PTTL', key) - ARGV[1]) end return 0";
@@ -34,7 +35,7 @@ class RedisCacheTest extends SharedCacheContract {
   }
 
   @Override
-  void letPass(Duration time) {
+  public void letPass(Duration time) {
     super.letPass(time);
     REDIS.call("EVAL", AGE_ALL_KEYS, "0", Long.toString(time.toMillis()));
   }

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 /** What the caches that outlast a process add to the contract. */
-abstract class SharedCacheContract extends CacheContract {
+interface SharedCacheContract extends CacheUnderTest {
 
   @Test
-  void dropsADroppedTailAgainLongAfterTheTtl() {
+  default void dropsADroppedTailAgainLongAfterTheTtl() {
     try (TestConsumer first = consumer()) {
       first.poll("a@0 a@1");
       first.commit(1);
@@ -23,7 +23,7 @@ abstract class SharedCacheContract extends CacheContract {
   }
 
   @Test
-  void keepsALongTailThatCameInManyPollsAfterTheCommit() {
+  default void keepsALongTailThatCameInManyPollsAfterTheCommit() {
     try (TestConsumer first = consumer()) {
       first.pollIds(0, 1500, 0);
       first.commit(1500);
@@ -34,7 +34,7 @@ abstract class SharedCacheContract extends CacheContract {
   }
 
   @Test
-  void deliversOtherRecordsThatComeAtTheOffsetsOfADroppedTail() {
+  default void deliversOtherRecordsThatComeAtTheOffsetsOfADroppedTail() {
     try (TestConsumer first = consumer()) {
       first.poll("a@0 a@1 a@2");
       first.commit(1);
@@ -44,7 +44,7 @@ abstract class SharedCacheContract extends CacheContract {
   }
 
   @Test
-  void deliversATailWhoseFirstCopyWasNeverCommitted() {
+  default void deliversATailWhoseFirstCopyWasNeverCommitted() {
     try (TestConsumer first = consumer()) {
       first.commit(0);
       first.poll("a@0 a@1");
@@ -54,7 +54,7 @@ abstract class SharedCacheContract extends CacheContract {
   }
 
   @Test
-  void forgetsATailOnceItIsCommitted() {
+  default void forgetsATailOnceItIsCommitted() {
     try (TestConsumer first = consumer()) {
       first.poll("a@0 a@1");
       first.commit(1);
@@ -65,7 +65,7 @@ abstract class SharedCacheContract extends CacheContract {
   }
 
   @Test
-  void dropsCopiesOfUncommittedRecordsInAPartitionThatItKeptThroughARebalance() {
+  default void dropsCopiesOfUncommittedRecordsInAPartitionThatItKeptThroughARebalance() {
     TestConsumer consumer = consumer().rebalance();
     consumer.commit(0);
     consumer.poll("a@0 b@1");

@@ -10,25 +10,24 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The part of {@link CacheContract} on tombstones. */
-abstract class TombstoneContract extends WindowContract {
-  private static final String RESENT =
-      "k/insert@0 k/delete@1 -k@2 k/again@3 k/delete@4 -k@5 k/again@6 k/again@7";
-  private static final String DELIVERED = RESENT.replace(" k/again@7", "");
+/** How a tombstone lets earlier ids of its key through again, on any cache. */
+interface TombstoneContract extends CacheUnderTest {
+  String RESENT = "k/insert@0 k/delete@1 -k@2 k/again@3 k/delete@4 -k@5 k/again@6 k/again@7";
+  String DELIVERED = RESENT.replace(" k/again@7", "");
 
   @Test
-  void deliversTombstones() {
+  default void deliversTombstones() {
     assertThat(consumer("dedup.unique.key=record:key").poll("k@0 -k@1 -k@2"))
         .isEqualTo("k@0 -k@1 -k@2");
   }
 
   @Test
-  void deliversTheInsertAfterATombstoneThatWasSentAgain() {
+  default void deliversTheInsertAfterATombstoneThatWasSentAgain() {
     assertThat(consumer().poll(RESENT)).isEqualTo(DELIVERED);
   }
 
   @Test
-  void doesSoWhenEachRecordHasAPollOfItsOwn() {
+  default void doesSoWhenEachRecordHasAPollOfItsOwn() {
     TestConsumer consumer = consumer();
     assertThat(
             Stream.of(RESENT.split(" ", -1))
@@ -39,7 +38,7 @@ abstract class TombstoneContract extends WindowContract {
   }
 
   @Test
-  void resetsOnlyTheTombstonesKeyAndOnlyFromItsOffsetOn() {
+  default void resetsOnlyTheTombstonesKeyAndOnlyFromItsOffsetOn() {
     TestConsumer consumer = consumer();
     consumer.poll("k/a@0 j/b@1");
     assertThat(consumer.poll("k/a@2 -k@3 j/b@4 k/a@5 k/a@6")).isEqualTo("-k@3 k/a@5");
@@ -47,7 +46,7 @@ abstract class TombstoneContract extends WindowContract {
   }
 
   @Test
-  void resetsAKeyOnlyInTheTombstonesPartitionWhereverTheFirstCopyIs() {
+  default void resetsAKeyOnlyInTheTombstonesPartitionWhereverTheFirstCopyIs() {
     TestConsumer consumer = consumer();
     consumer.poll("k/a@orders:1:0");
     assertThat(consumer.poll("-k@0 k/a@orders:1:1")).isEqualTo("-k@0");
@@ -55,7 +54,7 @@ abstract class TombstoneContract extends WindowContract {
   }
 
   @Test
-  void remembersATombstoneForTheNextConsumer() {
+  default void remembersATombstoneForTheNextConsumer() {
     try (TestConsumer first = consumer()) {
       first.poll("k/a@0 j/b@1 -k@2");
       first.commit(3);
@@ -65,7 +64,7 @@ abstract class TombstoneContract extends WindowContract {
 
   @ParameterizedTest
   @ValueSource(strings = {"drop_committed", "drop_processed", "drop"})
-  void bringsARowBackThatAReplayedTombstoneHasDeleted(String mode) {
+  default void bringsARowBackThatAReplayedTombstoneHasDeleted(String mode) {
     TestConsumer consumer = consumer("dedup.redelivery=" + mode);
     consumer.poll("-k@0 k/a@1 j/b@2");
     consumer.commit(3);
@@ -73,7 +72,7 @@ abstract class TombstoneContract extends WindowContract {
   }
 
   @Test
-  void takesATombstoneWithoutAKeyForNoDelete() {
+  default void takesATombstoneWithoutAKeyForNoDelete() {
     var records =
         List.of(
             TestConsumer.record("orders", 0, 0, "a", "value"),

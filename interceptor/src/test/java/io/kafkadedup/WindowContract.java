@@ -12,24 +12,24 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The part of {@link CacheContract} on {@code window}. */
-abstract class WindowContract extends ConsumerFixture {
-  private static final String WINDOW = "dedup.window=10s";
+/** How {@code window} tells copies from later events with the same id, on any cache. */
+interface WindowContract extends CacheUnderTest {
+  String WINDOW = "dedup.window=10s";
 
   @Test
-  void deliversEqualEventsThatAreStampedFarApartHoweverFastTheyAreRead() {
+  default void deliversEqualEventsThatAreStampedFarApartHoweverFastTheyAreRead() {
     assertThat(consumer(WINDOW).poll("a@0~0 a@1~86400 a@2~172800 a@3~172801"))
         .isEqualTo("a@0~0 a@1~86400 a@2~172800");
   }
 
   @Test
-  void measuresTheWindowBothWaysFromTheFirstCopyAndIncludesItsEnds() {
+  default void measuresTheWindowBothWaysFromTheFirstCopyAndIncludesItsEnds() {
     assertThat(consumer(WINDOW).poll("a@0~100 a@1~110 a@2~90 a@3~111 a@4~101 a@5~100"))
         .isEqualTo("a@0~100 a@3~111 a@5~100");
   }
 
   @Test
-  void leavesRecordsWithoutATimestampToTheTtl() {
+  default void leavesRecordsWithoutATimestampToTheTtl() {
     TestConsumer consumer = consumer(WINDOW, "dedup.ttl=1m");
     assertThat(consumer.poll("a@0 a@1~5000 b@2~0 b@3")).isEqualTo("a@0 b@2~0");
     letPass(ofSeconds(61));
@@ -37,7 +37,7 @@ abstract class WindowContract extends ConsumerFixture {
   }
 
   @Test
-  void keepsTheWindowOfOneTopicToItselfAndAcrossARestart() {
+  default void keepsTheWindowOfOneTopicToItselfAndAcrossARestart() {
     String window = "dedup.topic.refunds.window=10s";
     try (TestConsumer first = consumer(window)) {
       first.poll("a@0~0 a@refunds:0:0~0");
@@ -48,7 +48,7 @@ abstract class WindowContract extends ConsumerFixture {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 3, 200})
-  void givesOneResultHoweverTheRecordsAreCutIntoPolls(int pollSize) {
+  default void givesOneResultHoweverTheRecordsAreCutIntoPolls(int pollSize) {
     Random random = new Random(7);
     Map<String, Integer> firstTimes = new HashMap<>();
     List<String> records = new ArrayList<>();
@@ -72,14 +72,14 @@ abstract class WindowContract extends ConsumerFixture {
   }
 
   @Test
-  void deliversTheSameRecordsAgainAfterACrash() {
+  default void deliversTheSameRecordsAgainAfterACrash() {
     String poll = "a@0~0 a@1~5 a@2~20 a@3~25 a@4~6";
     assertThat(consumer(WINDOW).poll(poll)).isEqualTo("a@0~0 a@2~20 a@4~6");
     assertThat(consumer(WINDOW).poll(poll)).isEqualTo("a@0~0 a@2~20 a@4~6");
   }
 
   @Test
-  void deliversARedeliveryWhoseIdHasMovedToAnotherPartition() {
+  default void deliversARedeliveryWhoseIdHasMovedToAnotherPartition() {
     TestConsumer consumer = consumer(WINDOW);
     consumer.poll("a@0~0");
     consumer.poll("a@orders:1:0~20 a@orders:1:1~5");

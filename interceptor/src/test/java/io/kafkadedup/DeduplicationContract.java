@@ -19,18 +19,18 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The rule, as every cache must carry it. A second consumer of the group stands for a restart. */
-abstract class CacheContract extends TombstoneContract {
+/** What is dropped and what is delivered, on any cache. A second consumer stands for a restart. */
+interface DeduplicationContract extends CacheUnderTest {
 
   @Test
-  void dropsCopiesWithinABatchAndAcrossBatchesAndPartitions() {
+  default void dropsCopiesWithinABatchAndAcrossBatchesAndPartitions() {
     TestConsumer consumer = consumer();
     assertThat(consumer.poll("a@0 a@1 b@2")).isEqualTo("a@0 b@2");
     assertThat(consumer.poll("b@3 c@4 c@orders:1:0 d@orders:1:1")).isEqualTo("c@4 d@orders:1:1");
   }
 
   @Test
-  void deliversAgainAfterACrashAndStillDropsALaterCopy() {
+  default void deliversAgainAfterACrashAndStillDropsALaterCopy() {
     consumer().poll("a@0");
     TestConsumer restarted = consumer();
     assertThat(restarted.poll("a@0")).isEqualTo("a@0");
@@ -38,7 +38,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void keepsIdsForAConsumerThatIsClosedAndMadeAgain() {
+  default void keepsIdsForAConsumerThatIsClosedAndMadeAgain() {
     try (TestConsumer first = consumer()) {
       first.poll("a@0");
       first.commit(1);
@@ -47,13 +47,13 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void dropsCopiesAcrossARestartWhenCommitsAreNeverReported() {
+  default void dropsCopiesAcrossARestartWhenCommitsAreNeverReported() {
     consumer().poll("a@0 b@1");
     assertThat(consumer().poll("a@2 c@3 b@4")).isEqualTo("c@3");
   }
 
   @Test
-  void knowsWhatAnotherConsumerCommittedWhileItHadThePartition() {
+  default void knowsWhatAnotherConsumerCommittedWhileItHadThePartition() {
     TestConsumer one = consumer();
     TestConsumer other = consumer();
     one.poll("a@0");
@@ -67,10 +67,10 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void givesEachGroupItsOwnIdsUnlessTheyShareANamespace() {
+  default void givesEachGroupItsOwnIdsUnlessTheyShareANamespace() {
     consumer().poll("a@0");
-    assertThat(consumer("group.id=2" + group).poll("a@orders:1:0")).isNotEmpty();
-    assertThat(consumer("group.id=3" + group, "dedup.namespace=" + group).poll("a@orders:1:0"))
+    assertThat(consumer("group.id=2" + group()).poll("a@orders:1:0")).isNotEmpty();
+    assertThat(consumer("group.id=3" + group(), "dedup.namespace=" + group()).poll("a@orders:1:0"))
         .isEmpty();
   }
 
@@ -80,13 +80,13 @@ abstract class CacheContract extends TombstoneContract {
     "topic, a@0 a@refunds:0:0",
     "namespace, a@0"
   })
-  void comparesIdsWithinTheScope(String scope, String delivered) {
+  default void comparesIdsWithinTheScope(String scope, String delivered) {
     assertThat(consumer("dedup.scope=" + scope).poll("a@0 a@1 a@orders:1:0 a@refunds:0:0"))
         .isEqualTo(delivered);
   }
 
   @Test
-  void tagsADuplicateWithItsFirstCopyOnAnotherTopic() {
+  default void tagsADuplicateWithItsFirstCopyOnAnotherTopic() {
     TestConsumer consumer = consumer("dedup.scope=namespace", "dedup.action=tag");
     consumer.poll("a@refunds:3:5000000000");
     ConsumerRecord<?, ?> copy = consumer.deliver(TestConsumer.parse("a@0")).get(0);
@@ -96,7 +96,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void forgetsAnIdAfterItsTtlEvenInSilence() {
+  default void forgetsAnIdAfterItsTtlEvenInSilence() {
     TestConsumer consumer = consumer("dedup.ttl=2s");
     consumer.poll("a@0");
     letPass(ofSeconds(3));
@@ -104,7 +104,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void doesNotLetCopiesExtendTheTtl() {
+  default void doesNotLetCopiesExtendTheTtl() {
     TestConsumer consumer = consumer("dedup.ttl=100s");
     consumer.poll("a@0");
     letPass(ofSeconds(60));
@@ -114,7 +114,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void keepsEachTopicsIdsForItsOwnTtl() {
+  default void keepsEachTopicsIdsForItsOwnTtl() {
     TestConsumer consumer = consumer("dedup.topic.refunds.ttl=1m", "dedup.scope=namespace");
     consumer.poll("a@0 b@refunds:0:0");
     assertThat(consumer.poll("b@1 a@refunds:0:1")).isEmpty();
@@ -123,7 +123,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void clearsAtMultiplesOfTheIntervalOnTheWallClock() {
+  default void clearsAtMultiplesOfTheIntervalOnTheWallClock() {
     TestConsumer consumer =
         consumer("dedup.enable.cache.clear=true", "dedup.clear.cache.ms=600000");
     letPass(ofSeconds(500));
@@ -137,7 +137,7 @@ abstract class CacheContract extends TombstoneContract {
   @ParameterizedTest
   @ValueSource(
       strings = {"dedup-bypass", "retry_topic-attempts", "kafka_dlt-original-topic", "mine-1"})
-  void deliversRetriesWithABypassHeaderAndClaimsNothingForThem(String header) {
+  default void deliversRetriesWithABypassHeaderAndClaimsNothingForThem(String header) {
     TestConsumer consumer = consumer("dedup.bypass.headers=mine-, ");
     var retries = TestConsumer.parse("a@0 a@1 a@2");
     retries.forEach(record -> record.headers().add(header, null));
@@ -146,13 +146,13 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void deliversRecordsWithoutAnId() {
+  default void deliversRecordsWithoutAnId() {
     assertThat(consumer().poll("@0 @1 a@2 @3 a@4")).isEqualTo("@0 @1 a@2 @3");
   }
 
   @ParameterizedTest
   @CsvSource({"deliver, a@0 b@1 c@2", "drop_committed, b@1 c@2", "drop_processed, c@2", "drop, ''"})
-  void dropsRedeliveriesAsFarUpTheLadderAsAsked(String mode, String delivered) {
+  default void dropsRedeliveriesAsFarUpTheLadderAsAsked(String mode, String delivered) {
     TestConsumer consumer = consumer("dedup.redelivery=" + mode);
     consumer.poll("a@0");
     consumer.commit(1);
@@ -163,7 +163,7 @@ abstract class CacheContract extends TombstoneContract {
 
   @ParameterizedTest
   @ValueSource(strings = {"deliver", "drop_committed", "drop_processed"})
-  void deliversAFailedRecordEachTimeTheApplicationSeeksBackToIt(String mode) {
+  default void deliversAFailedRecordEachTimeTheApplicationSeeksBackToIt(String mode) {
     TestConsumer consumer = consumer("dedup.redelivery=" + mode);
     consumer.poll("a@0 b@1 c@2 b@3");
     consumer.commit(1);
@@ -173,7 +173,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void stillCountsACommitAfterARewindAndALowerCommit() {
+  default void stillCountsACommitAfterARewindAndALowerCommit() {
     TestConsumer consumer = consumer("dedup.redelivery=drop_committed");
     consumer.poll("a@0 b@1 c@2");
     consumer.commit(3);
@@ -184,7 +184,7 @@ abstract class CacheContract extends TombstoneContract {
 
   @ParameterizedTest
   @ValueSource(strings = {"drop_committed", "drop_processed"})
-  void losesNoNewRecordOfATopicThatWasMadeAgain(String mode) {
+  default void losesNoNewRecordOfATopicThatWasMadeAgain(String mode) {
     TestConsumer consumer = consumer("dedup.redelivery=" + mode);
     consumer.poll("a@0 b@1 c@2");
     consumer.poll("d@3");
@@ -194,7 +194,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void doesNotCountALateCommitForWhatWasReadSince() {
+  default void doesNotCountALateCommitForWhatWasReadSince() {
     TestConsumer consumer = consumer("dedup.redelivery=drop_committed");
     consumer.poll("a@0 b@1 c@2");
     consumer.poll("x@0");
@@ -204,7 +204,7 @@ abstract class CacheContract extends TombstoneContract {
 
   @ParameterizedTest
   @ValueSource(strings = {"deliver", "drop_committed", "drop_processed", "drop"})
-  void letsACopyTakeOverFromAnUncommittedFirstThatIsGone(String mode) {
+  default void letsACopyTakeOverFromAnUncommittedFirstThatIsGone(String mode) {
     TestConsumer crashed = consumer("dedup.redelivery=" + mode);
     crashed.poll("z@0");
     crashed.commit(1);
@@ -215,7 +215,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void letsACopyTakeOverFromAFirstThatAReadingSkippedEvenAfterACommitAndARestart() {
+  default void letsACopyTakeOverFromAFirstThatAReadingSkippedEvenAfterACommitAndARestart() {
     consumer().poll("x@0 a@1 y@2");
     TestConsumer restarted = consumer();
     restarted.poll("x@0 y@2");
@@ -224,7 +224,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void countsACommitMadeBeforeTheFirstPoll() {
+  default void countsACommitMadeBeforeTheFirstPoll() {
     TestConsumer crashed = consumer();
     crashed.commit(0);
     crashed.poll("a@0");
@@ -232,7 +232,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void takesACommitWhileIdleForNoProofThatAFirstCopyWasHandled() {
+  default void takesACommitWhileIdleForNoProofThatAFirstCopyWasHandled() {
     try (TestConsumer failing = consumer()) {
       failing.poll("z@0");
       failing.commit(1);
@@ -245,7 +245,7 @@ abstract class CacheContract extends TombstoneContract {
 
   @ParameterizedTest
   @ValueSource(strings = {"deliver", "drop_committed", "drop_processed"})
-  void doesNotCountTheCommitOfAnotherRecordAtTheSameOffset(String mode) {
+  default void doesNotCountTheCommitOfAnotherRecordAtTheSameOffset(String mode) {
     try (TestConsumer failing = consumer("dedup.redelivery=" + mode)) {
       failing.poll("x@0");
     }
@@ -257,7 +257,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void dropsCopiesOfRecordsThatWereReadTwiceBetweenTransactionMarkers() {
+  default void dropsCopiesOfRecordsThatWereReadTwiceBetweenTransactionMarkers() {
     String records =
         IntStream.range(0, 200).mapToObj(i -> i + "@" + 2 * i).collect(Collectors.joining(" "));
     for (int reading = 0; reading < 2; reading++) {
@@ -274,7 +274,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void dropsCopiesOfEveryRecordThatWasHandledBetweenManyFailures() {
+  default void dropsCopiesOfEveryRecordThatWasHandledBetweenManyFailures() {
     TestConsumer consumer = consumer();
     for (int id = 0; id < 200; id += 2) {
       consumer.pollIds(id, id + 2, id);
@@ -287,7 +287,7 @@ abstract class CacheContract extends TombstoneContract {
 
   @ParameterizedTest
   @CsvSource({"deliver, a@1 b@2", "drop_committed, ''"})
-  void givesAReplayTheCopyOfACompactedFirstOnlyIfItDeliversRedeliveries(
+  default void givesAReplayTheCopyOfACompactedFirstOnlyIfItDeliversRedeliveries(
       String mode, String delivered) {
     TestConsumer consumer = consumer("dedup.redelivery=" + mode);
     consumer.poll("a@0 a@1 b@2 b@3");
@@ -296,14 +296,14 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void letsAnEarlierCopyTakeOverFromALaterOne() {
+  default void letsAnEarlierCopyTakeOverFromALaterOne() {
     TestConsumer consumer = consumer();
     consumer.poll("a@5");
     assertThat(consumer.poll("a@2 a@5")).isEqualTo("a@2");
   }
 
   @Test
-  void letsACopyOnAnotherClusterTakeOver() {
+  default void letsACopyOnAnotherClusterTakeOver() {
     TestConsumer east = consumer("dedup.redelivery=drop_committed");
     east.poll("a@0 b@1");
     east.commit(2);
@@ -313,7 +313,7 @@ abstract class CacheContract extends TombstoneContract {
   }
 
   @Test
-  void agreesOnOneFirstCopyAmongConsumersThatRace() throws Exception {
+  default void agreesOnOneFirstCopyAmongConsumersThatRace() throws Exception {
     int racers = 4;
     CyclicBarrier start = new CyclicBarrier(racers);
     List<Callable<List<String>>> races = new ArrayList<>();
