@@ -1,5 +1,11 @@
 package io.kafkadedup.agent.commands;
 
+import io.kafkadedup.agent.commands.admin.ForgetCommand;
+import io.kafkadedup.agent.commands.admin.LookupCommand;
+import io.kafkadedup.agent.commands.scan.ScanCommand;
+import io.kafkadedup.agent.commands.support.CommandException;
+import io.kafkadedup.agent.commands.support.CommandOutput;
+import io.kafkadedup.agent.commands.support.ExitCode;
 import io.kafkadedup.agent.settings.BadSettingsException;
 import io.kafkadedup.agent.settings.PasswordRedactor;
 import io.kafkadedup.internal.CacheFailure;

@@ -1,0 +1,109 @@
+package io.kafkadedup.agent.commands.scan;
+
+import io.kafkadedup.internal.Fingerprint;
+import io.kafkadedup.internal.facade.CommandFacade;
+import io.kafkadedup.internal.facade.IdReader;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/**
+ * Ranks the places in a sample's records as keys. Each is tried with the code that a consumer would
+ * use, so what is found here is found there.
+ */
+final class KeyRanker {
+  private static final int MAX_FIELDS = 200;
+  private static final int MAX_NAMES = 10_000;
+  private static final int SAMPLE_VALUES = 20;
+
+  /** The ids that one place gives, a row for each record. */
+  private static final class FieldColumn {
+    final String field;
+    final IdReader reader;
+    final long[] ids;
+    final List<String> someValues = new ArrayList<>();
+
+    FieldColumn(String field, IdReader reader, int rows) {
+      this.field = field;
+      this.reader = reader;
+      this.ids = new long[rows];
+    }
+
+    void add(ConsumerRecord<?, ?> record, int row) {
+      Fingerprint id = reader.read(record);
+      if (id != null) {
+        ids[row] = id.high;
+        String text = someValues.size() < SAMPLE_VALUES ? reader.idText(record) : null;
+        if (text != null) {
+          someValues.add(text);
+        }
+      }
+    }
+
+    FieldHeuristics heuristics() {
+      return new FieldHeuristics(field, someValues);
+    }
+  }
+
+  private KeyRanker() {}
+
+  /** Best first. A place that few records have is left out, for its name may be data. */
+  static List<KeyCandidate> of(RecordSample sample) {
+    List<FieldColumn> columns =
+        commonFields(sample).stream()
+            .map(field -> new FieldColumn(field, CommandFacade.fieldReader(field), sample.size()))
+            .collect(Collectors.toList());
+    sample.forEach((record, row) -> columns.forEach(column -> column.add(record, row)));
+    long[] contents = contents(sample, columns);
+    return columns.stream()
+        .map(
+            column ->
+                new KeyCandidate(column.field, column.heuristics(), column.ids, contents, sample))
+        .filter(candidate -> candidate.present > 1 && candidate.present * 5 >= sample.size())
+        .sorted(KeyCandidate.BEST_FIRST)
+        .collect(Collectors.toList());
+  }
+
+  private static List<String> commonFields(RecordSample sample) {
+    Function<ConsumerRecord<?, ?>, List<String>> lister = CommandFacade.fieldLister();
+    Map<String, Integer> counts = new HashMap<>();
+    sample.forEach(
+        (record, row) -> {
+          if (counts.size() > MAX_NAMES) {
+            // Maps keyed by ids bring new names without end. Common names outlast this.
+            counts.replaceAll((field, count) -> count - 1);
+            counts.values().removeIf(count -> count == 0);
+          }
+          lister.apply(record).forEach(field -> counts.merge(field, 1, Integer::sum));
+        });
+    long fit = Runtime.getRuntime().maxMemory() / 4 / Long.BYTES / Math.max(1, sample.size());
+    return counts.entrySet().stream()
+        .filter(entry -> entry.getValue() * 10L >= sample.size())
+        .sorted(
+            Map.Entry.<String, Integer>comparingByValue()
+                .reversed()
+                .thenComparing(entry -> entry.getKey().length())
+                .thenComparing(Map.Entry::getKey))
+        .limit(Math.min(MAX_FIELDS, fit))
+        .map(Map.Entry::getKey)
+        .collect(Collectors.toList());
+  }
+
+  /** Each value's content, less the fields that a resend may change. */
+  private static long[] contents(RecordSample sample, List<FieldColumn> columns) {
+    String ignored =
+        columns.stream()
+            .filter(column -> !column.field.matches("(header|key|record):.*"))
+            .filter(column -> column.heuristics().changesInAResend())
+            .map(column -> column.field)
+            .collect(Collectors.joining(","));
+
+    FieldColumn content = new FieldColumn("", CommandFacade.contentReader(ignored), sample.size());
+    sample.forEach(content::add);
+    return content.ids;
+  }
+}
