@@ -150,7 +150,7 @@ class ConfigWarningsTest {
           dedup.namespace=shop # ours        ! comment
           dedup.bypass.headers=[a-, b-]      ! brackets
           """)
-  void aSlipStartsAndIsNamedByTheFirstBatch(String setting, String advice) {
+  void aLikelyMistakeStartsAndIsNamedByTheFirstBatch(String setting, String advice) {
     filters(consumer(setting), "orders");
 
     assertThat(logged(WARN)).first().asString().contains(advice);

@@ -25,7 +25,7 @@ class CustomCacheTest extends ConsumerFixture
   }
 
   @Test
-  void makesOneCallAPollOnceAReadingHasBegun() {
+  void makesOneCallAPollOnceAnEpochHasBegun() {
     TestConsumer consumer = consumer();
     consumer.poll("a@0 b@orders:1:0");
     storage.calls = 0;

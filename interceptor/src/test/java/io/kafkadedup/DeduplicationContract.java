@@ -215,7 +215,7 @@ interface DeduplicationContract extends CacheUnderTest {
   }
 
   @Test
-  default void letsACopyTakeOverFromAFirstThatAReadingSkippedEvenAfterACommitAndARestart() {
+  default void letsACopyReplaceAFirstThatAnEpochSkippedEvenAfterACommitAndARestart() {
     consumer().poll("x@0 a@1 y@2");
     TestConsumer restarted = consumer();
     restarted.poll("x@0 y@2");

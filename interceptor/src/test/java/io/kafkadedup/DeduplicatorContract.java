@@ -83,7 +83,7 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   @Test
   void tellsOthersThatAnIdIsInProgressAndLetsNoneOfThemUndoIt() {
     Deduplicator other = deduplicator();
-    Holder holder = new Holder(deduplicator(), "a", NO_WAIT);
+    LeaseHolder holder = new LeaseHolder(deduplicator(), "a", NO_WAIT);
     Options briefly = NO_WAIT.withWait(Duration.ofMillis(20));
 
     assertThatThrownBy(() -> other.once("a", NO_WAIT, runs::incrementAndGet))
@@ -101,8 +101,8 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   @Test
   void aWaitingCallerSkipsAfterASuccessAndTakesOverAfterAFailure() {
     Deduplicator deduplicator = deduplicator();
-    Holder succeeding = new Holder(deduplicator, "a", NO_WAIT);
-    Holder failing = new Holder(deduplicator, "b", NO_WAIT);
+    LeaseHolder succeeding = new LeaseHolder(deduplicator, "a", NO_WAIT);
+    LeaseHolder failing = new LeaseHolder(deduplicator, "b", NO_WAIT);
     FutureTask<Boolean> afterSuccess = new FutureTask<>(() -> deduplicator.once("a", () -> {}));
     FutureTask<Boolean> afterFailure = new FutureTask<>(() -> deduplicator.once("b", () -> {}));
     startAndAwaitPause(afterSuccess);
@@ -142,7 +142,8 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   @Test
   void renewsALeaseThatHasRunOutWhileTheActionGoesOn() {
     Deduplicator deduplicator = deduplicator();
-    Holder holder = new Holder(deduplicator, "a", NO_WAIT.withLease(Duration.ofMillis(200)));
+    LeaseHolder holder =
+        new LeaseHolder(deduplicator, "a", NO_WAIT.withLease(Duration.ofMillis(200)));
     for (int round = 0; round < 2; round++) {
       pass(Duration.ofMinutes(1));
       await().atMost(TIMEOUT).until(() -> deduplicator.status("a") == IN_PROGRESS);
@@ -153,11 +154,11 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   @Test
   void aLateFinisherCannotUndoANewerHolder() {
     Deduplicator deduplicator = deduplicator();
-    Holder lateFailure = new Holder(deduplicator, "a", LONG_LEASE);
+    LeaseHolder lateFailure = new LeaseHolder(deduplicator, "a", LONG_LEASE);
     pass(Duration.ofHours(2));
-    Holder lateSuccess = new Holder(deduplicator, "a", LONG_LEASE);
+    LeaseHolder lateSuccess = new LeaseHolder(deduplicator, "a", LONG_LEASE);
     pass(Duration.ofHours(2));
-    Holder newest = new Holder(deduplicator, "a", LONG_LEASE);
+    LeaseHolder newest = new LeaseHolder(deduplicator, "a", LONG_LEASE);
 
     lateFailure.fail();
     lateSuccess.succeed();
@@ -170,7 +171,7 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   @Test
   void aLateFailureLeavesANewerResultAlone() {
     Deduplicator deduplicator = deduplicator();
-    Holder late = new Holder(deduplicator, "a", LONG_LEASE);
+    LeaseHolder late = new LeaseHolder(deduplicator, "a", LONG_LEASE);
     pass(Duration.ofHours(2));
     deduplicator.once("a", Keep.text(), () -> "newer");
 
@@ -182,7 +183,7 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   @Test
   void aLateSuccessCountsIfNobodyTookOver() {
     Deduplicator deduplicator = deduplicator();
-    Holder late = new Holder(deduplicator, "a", LONG_LEASE);
+    LeaseHolder late = new LeaseHolder(deduplicator, "a", LONG_LEASE);
     pass(Duration.ofHours(2));
     late.succeed();
     assertThat(deduplicator.status("a")).isEqualTo(DONE);
@@ -208,7 +209,7 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   void periodicClearingEndsDoneIdsButNoLease() {
     Deduplicator deduplicator = deduplicator("enable.cache.clear=true", "clear.cache.ms=600000");
     deduplicator.markDone("done");
-    Holder holder = new Holder(deduplicator, "running", LONG_LEASE);
+    LeaseHolder holder = new LeaseHolder(deduplicator, "running", LONG_LEASE);
     pass(Duration.ofMinutes(11));
     assertThat(deduplicator.status("done")).isEqualTo(FREE);
     assertThat(deduplicator.status("running")).isEqualTo(IN_PROGRESS);
@@ -258,7 +259,7 @@ abstract class DeduplicatorContract extends DeduplicatorFixture {
   @Test
   void letsARunningActionBeRecordedAfterClose() {
     Deduplicator deduplicator = deduplicator();
-    Holder holder = new Holder(deduplicator, "a", NO_WAIT);
+    LeaseHolder holder = new LeaseHolder(deduplicator, "a", NO_WAIT);
     deduplicator.close();
 
     assertThatThrownBy(() -> deduplicator.status("a")).isInstanceOf(IllegalStateException.class);

@@ -36,7 +36,7 @@ class DeduplicatorCustomCacheTest extends DeduplicatorContract {
 
   @Override
   Map<String, String> cache() {
-    return Map.of("cache.method", Cache.class.getName());
+    return Map.of("cache.method", TestIdCache.class.getName());
   }
 
   @Test
@@ -62,7 +62,8 @@ class DeduplicatorCustomCacheTest extends DeduplicatorContract {
   @Test
   void keepsALeaseForManyTimesItsLengthThoughRenewalsFail() {
     Deduplicator deduplicator = deduplicator();
-    Holder holder = new Holder(deduplicator, "a", NO_WAIT.withLease(Duration.ofMillis(100)));
+    LeaseHolder holder =
+        new LeaseHolder(deduplicator, "a", NO_WAIT.withLease(Duration.ofMillis(100)));
     AtomicInteger renewals = new AtomicInteger();
     storage.behaviour =
         (s, swaps) -> {
@@ -134,7 +135,7 @@ class DeduplicatorCustomCacheTest extends DeduplicatorContract {
     assertThat(deduplicator.status("a")).isEqualTo(DONE);
   }
 
-  public static final class Cache implements IdCache {
+  public static final class TestIdCache implements IdCache {
     private final Storage storage = current;
     private final AtomicInteger inside = new AtomicInteger();
 

@@ -53,11 +53,11 @@ abstract class DeduplicatorFixture {
   }
 
   /** A caller on another thread, inside its action from now until {@link #end} is completed. */
-  final class Holder {
+  final class LeaseHolder {
     final CompletableFuture<Void> end = new CompletableFuture<>();
     final Future<Boolean> call;
 
-    Holder(Deduplicator deduplicator, Object id, Options options) {
+    LeaseHolder(Deduplicator deduplicator, Object id, Options options) {
       CompletableFuture<Void> inside = new CompletableFuture<>();
       Deduplicator.Action<Exception> action =
           () -> {

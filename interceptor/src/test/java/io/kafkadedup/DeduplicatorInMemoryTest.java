@@ -38,7 +38,7 @@ class DeduplicatorInMemoryTest extends DeduplicatorContract {
   @Test
   void evictsTheOldestIdsButNeverALease() {
     Deduplicator deduplicator = deduplicator("cache.max.ids=100");
-    Holder holder = new Holder(deduplicator, "running", NO_WAIT);
+    LeaseHolder holder = new LeaseHolder(deduplicator, "running", NO_WAIT);
     IntStream.range(0, 500).forEach(id -> deduplicator.once(id, () -> {}));
 
     assertThat(IntStream.range(0, 500).filter(id -> deduplicator.status(id) == DONE))
@@ -63,7 +63,7 @@ class DeduplicatorInMemoryTest extends DeduplicatorContract {
   @Test
   void stopsWaitingOnAnInterrupt() {
     Deduplicator deduplicator = deduplicator();
-    Holder holder = new Holder(deduplicator, "a", NO_WAIT);
+    LeaseHolder holder = new LeaseHolder(deduplicator, "a", NO_WAIT);
     Thread.currentThread().interrupt();
     assertThatThrownBy(() -> deduplicator.once("a", NO_WAIT.withWait(Duration.ofDays(1)), () -> {}))
         .isInstanceOf(InProgressException.class);

@@ -118,7 +118,7 @@ class DeduplicatorRedisTest extends DeduplicatorContract {
   void retriesUntilRedisIsBackBeforeAndAfterTheAction() {
     try (RedisServer redis = new RedisServer()) {
       Deduplicator deduplicator = deduplicator("redis.uri=" + redis.uri());
-      Holder holder = new Holder(deduplicator, "a", NO_WAIT);
+      LeaseHolder holder = new LeaseHolder(deduplicator, "a", NO_WAIT);
       redis.stop();
       holder.end.complete(null);
       Future<Boolean> newcomer = threads.submit(() -> deduplicator.once("b", () -> {}));

@@ -28,9 +28,9 @@ public final class FakeCache implements IdCache {
 
   static final class Storage {
     @SuppressWarnings("ArrayRecordComponent")
-    private record Entry(byte[] value, long expiry) {}
+    private record CacheEntry(byte[] value, long expiry) {}
 
-    private final Map<String, Entry> entries = new HashMap<>();
+    private final Map<String, CacheEntry> entries = new HashMap<>();
     private final LongSupplier clock;
     volatile BiConsumer<Storage, List<Swap>> behaviour = Storage::apply;
     int calls;
@@ -53,7 +53,7 @@ public final class FakeCache implements IdCache {
     synchronized void apply(List<Swap> swaps) {
       for (Swap swap : swaps) {
         String key = HexFormat.of().formatHex(swap.key());
-        Entry held = entries.get(key);
+        CacheEntry held = entries.get(key);
         if (held != null
             && held.expiry > clock.getAsLong()
             && !Arrays.equals(held.value, swap.expected())) {
@@ -61,13 +61,13 @@ public final class FakeCache implements IdCache {
         } else if (swap.value() == null) {
           entries.remove(key);
         } else {
-          entries.put(key, new Entry(swap.value(), clock.getAsLong() + swap.ttl().toMillis()));
+          entries.put(key, new CacheEntry(swap.value(), clock.getAsLong() + swap.ttl().toMillis()));
         }
       }
     }
 
     synchronized void overwriteAll(byte[] value) {
-      entries.replaceAll((key, entry) -> new Entry(value, entry.expiry));
+      entries.replaceAll((key, entry) -> new CacheEntry(value, entry.expiry));
     }
 
     /** A line of hexadecimal for each key and its value. */
@@ -83,7 +83,7 @@ public final class FakeCache implements IdCache {
     synchronized void load(String dump) {
       for (String line : dump.lines().toList()) {
         String[] parts = line.split(" ", -1);
-        entries.put(parts[0], new Entry(HexFormat.of().parseHex(parts[1]), Long.MAX_VALUE));
+        entries.put(parts[0], new CacheEntry(HexFormat.of().parseHex(parts[1]), Long.MAX_VALUE));
       }
     }
 

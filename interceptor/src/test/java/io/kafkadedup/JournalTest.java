@@ -240,7 +240,7 @@ class JournalTest extends ConsumerFixture {
   }
 
   @Test
-  void deduplicatesFromMemoryWhileARightIsLackingAndWritesAllOnceItIsGranted() {
+  void deduplicatesFromMemoryWhileAnAclIsMissingAndWritesAllOnceItIsGranted() {
     topic.readFailure = "denied";
     TestConsumer first = consumer();
     Client denied = client;
@@ -292,7 +292,7 @@ class JournalTest extends ConsumerFixture {
   }
 
   @Test
-  void repeatsADroppedTailWhileItRunsSoThatRetentionSparesIt() {
+  void rewritesTrailingDuplicatesWhileItRunsSoThatRetentionSparesThem() {
     TestConsumer first = consumer();
     first.poll("a@0 a@1");
     first.commit(1);

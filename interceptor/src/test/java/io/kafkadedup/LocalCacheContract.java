@@ -91,7 +91,7 @@ interface LocalCacheContract extends CacheUnderTest {
   }
 
   @Test
-  default void letsAFirstCopyInAnotherPartitionStandInIfItIsCommittedOrCameAfterTheRebalance() {
+  default void dropsForAFirstCopyInAnotherPartitionIfItIsCommittedOrCameAfterTheRebalance() {
     TestConsumer consumer = process("one", true);
     consumer.poll("old@0");
     consumer.commit(1);

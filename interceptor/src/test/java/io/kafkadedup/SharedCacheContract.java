@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 interface SharedCacheContract extends CacheUnderTest {
 
   @Test
-  default void dropsADroppedTailAgainLongAfterTheTtl() {
+  default void dropsTrailingDuplicatesAgainLongAfterTheTtl() {
     try (TestConsumer first = consumer()) {
       first.poll("a@0 a@1");
       first.commit(1);
@@ -23,7 +23,7 @@ interface SharedCacheContract extends CacheUnderTest {
   }
 
   @Test
-  default void keepsALongTailThatCameInManyPollsAfterTheCommit() {
+  default void keepsTrailingDuplicatesThatCameInManyPollsAfterTheCommit() {
     try (TestConsumer first = consumer()) {
       first.pollIds(0, 1500, 0);
       first.commit(1500);
@@ -34,7 +34,7 @@ interface SharedCacheContract extends CacheUnderTest {
   }
 
   @Test
-  default void deliversOtherRecordsThatComeAtTheOffsetsOfADroppedTail() {
+  default void deliversOtherRecordsThatComeAtTheOffsetsOfTrailingDuplicates() {
     try (TestConsumer first = consumer()) {
       first.poll("a@0 a@1 a@2");
       first.commit(1);
@@ -44,7 +44,7 @@ interface SharedCacheContract extends CacheUnderTest {
   }
 
   @Test
-  default void deliversATailWhoseFirstCopyWasNeverCommitted() {
+  default void deliversTrailingDuplicatesWhoseFirstCopyWasNeverCommitted() {
     try (TestConsumer first = consumer()) {
       first.commit(0);
       first.poll("a@0 a@1");
@@ -54,7 +54,7 @@ interface SharedCacheContract extends CacheUnderTest {
   }
 
   @Test
-  default void forgetsATailOnceItIsCommitted() {
+  default void forgetsTrailingDuplicatesOnceTheyAreCommitted() {
     try (TestConsumer first = consumer()) {
       first.poll("a@0 a@1");
       first.commit(1);

@@ -14,7 +14,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 /** A partition's log as a broker keeps it, and the group's offsets in it. */
 final class SimulatedPartition {
   /** A tombstone has no id. The serial number tells apart records that had one offset in turn. */
-  record Entry(int serial, int partition, long offset, String key, String id) {
+  record LogEntry(int serial, int partition, long offset, String key, String id) {
     ConsumerRecord<String, String> record() {
       var record = new ConsumerRecord<>("orders", partition, offset, key, id);
       record.headers().add("id", id == null ? null : id.getBytes(UTF_8));
@@ -23,20 +23,20 @@ final class SimulatedPartition {
   }
 
   final int number;
-  final TreeMap<Long, Entry> log = new TreeMap<>();
-  private final Consumer<Entry> removed;
+  final TreeMap<Long, LogEntry> log = new TreeMap<>();
+  private final Consumer<LogEntry> removed;
   private int serials;
   long end;
   long position;
   long committed;
 
-  SimulatedPartition(int number, Consumer<Entry> removed) {
+  SimulatedPartition(int number, Consumer<LogEntry> removed) {
     this.number = number;
     this.removed = removed;
   }
 
-  Entry append(String key, String id) {
-    Entry entry = new Entry(serials++, number, end++, key, id);
+  LogEntry append(String key, String id) {
+    LogEntry entry = new LogEntry(serials++, number, end++, key, id);
     log.put(entry.offset, entry);
     return entry;
   }
@@ -46,8 +46,8 @@ final class SimulatedPartition {
     end++;
   }
 
-  List<Entry> fetch(int most) {
-    List<Entry> entries = log.tailMap(position).values().stream().limit(most).toList();
+  List<LogEntry> fetch(int most) {
+    List<LogEntry> entries = log.tailMap(position).values().stream().limit(most).toList();
     position = entries.size() < most ? end : entries.get(most - 1).offset + 1;
     return entries;
   }
@@ -55,7 +55,7 @@ final class SimulatedPartition {
   /** Removes some of the records whose key, or id if they have no key, comes again. */
   void compact(Random random) {
     Set<String> later = new HashSet<>();
-    for (Entry entry : new ArrayList<>(log.descendingMap().values())) {
+    for (LogEntry entry : new ArrayList<>(log.descendingMap().values())) {
       if (!later.add(entry.key == null ? entry.id : entry.key) && random.nextBoolean()) {
         removed.accept(log.remove(entry.offset));
       }

@@ -1,7 +1,7 @@
 package io.kafkadedup;
 
 import io.kafkadedup.FakeCache.Storage;
-import io.kafkadedup.SimulatedPartition.Entry;
+import io.kafkadedup.SimulatedPartition.LogEntry;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
 import io.kafkadedup.internal.wiring.DedupRuntime;
@@ -40,7 +40,7 @@ final class Simulation {
     Subject start(DedupRuntime runtime, Map<String, Object> settings, LongSupplier clock);
   }
 
-  enum Cache {
+  enum CacheKind {
     IN_MEMORY,
     COMPACT,
     OWN,
@@ -75,7 +75,7 @@ final class Simulation {
   private final Random random;
   private final Subjects subjects;
   private final DedupRuntime runtime = TestConsumer.newRuntime();
-  private final Cache cache;
+  private final CacheKind cache;
   private final Commits commits;
 
   /** Whether an id has a key, which fixes its partition. Otherwise its copies go anywhere. */
@@ -124,8 +124,8 @@ final class Simulation {
     final SimulatedPartition log;
     final Map<String, Long> readToByCache = new HashMap<>();
     final Map<String, Long> tombstoneTimeByCache = new HashMap<>();
-    final Set<Entry> unhandled = new HashSet<>();
-    final Set<Entry> vanished = new HashSet<>();
+    final Set<LogEntry> unhandled = new HashSet<>();
+    final Set<LogEntry> vanished = new HashSet<>();
     Member owner;
     Member reader;
     long readTo;
@@ -137,7 +137,7 @@ final class Simulation {
       log = new SimulatedPartition(number, this::removed);
     }
 
-    private void removed(Entry entry) {
+    private void removed(LogEntry entry) {
       model.removed(entry);
       if (unhandled.remove(entry)) {
         vanished.add(entry);
@@ -152,13 +152,13 @@ final class Simulation {
     }
   }
 
-  Simulation(long seed, String redelivery, Cache cache, Subjects subjects) {
+  Simulation(long seed, String redelivery, CacheKind cache, Subjects subjects) {
     this.random = new Random(new Random(seed).nextLong());
     this.subjects = subjects;
     this.cache = cache;
     commits = Commits.values()[random.nextInt(5) / 2];
     keyed = random.nextBoolean() || cache.isJournal();
-    journal = new SimulatedJournal(new Random(seed), cache == Cache.FAULTY_JOURNAL, this::now);
+    journal = new SimulatedJournal(new Random(seed), cache == CacheKind.FAULTY_JOURNAL, this::now);
     transactional = random.nextInt(3) == 0;
     // A listed loss: with no commit known, an unhandled first copy leaves the log.
     losesRecords = random.nextInt(3) > 0 && commits != Commits.UNSEEN;
@@ -183,7 +183,7 @@ final class Simulation {
   }
 
   SimulationModel run(int steps) {
-    if (cache == Cache.FAULTY) {
+    if (cache == CacheKind.FAULTY) {
       storage.behaviour = this::misbehave;
     }
     try {
@@ -213,7 +213,7 @@ final class Simulation {
     if (cache.isJournal()) {
       // A listed loss: offsets are used again, and the later of two owners' clocks shows no later
       // time.
-      now += cache == Cache.FAULTY_JOURNAL ? 2 : 0;
+      now += cache == CacheKind.FAULTY_JOURNAL ? 2 : 0;
       trace("    journal %s", journal.step(step < cacheDownUntil));
     }
     Member member = any(members);
@@ -241,7 +241,7 @@ final class Simulation {
       applicationDownUntil = step + random.nextInt(40);
     } else if (dice < 192) {
       cacheDownUntil = step + random.nextInt(20);
-      if (cache == Cache.FAULTY && random.nextInt(4) == 0) {
+      if (cache == CacheKind.FAULTY && random.nextInt(4) == 0) {
         storage.wipe();
         partitions.forEach(each -> each.tombstoneTimeByCache.clear());
         trace("the cache is wiped");
@@ -285,11 +285,11 @@ final class Simulation {
 
   /** Polls, handles the records up to a failure, and seeks back to the rest. */
   private void poll(Member member, boolean fails) {
-    Map<ConsumerRecord<String, String>, Entry> entries = new HashMap<>();
+    Map<ConsumerRecord<String, String>, LogEntry> entries = new HashMap<>();
     List<ConsumerRecord<String, String>> records = new ArrayList<>();
     for (Partition partition : partitions) {
       if (partition.owner == member && random.nextInt(4) > 0) {
-        for (Entry entry : fetch(partition)) {
+        for (LogEntry entry : fetch(partition)) {
           records.add(entry.record());
           entries.put(records.get(records.size() - 1), entry);
         }
@@ -321,9 +321,9 @@ final class Simulation {
     model.checkIds(entry -> entry.offset() < partitions.get(entry.partition()).log.position);
   }
 
-  private List<Entry> fetch(Partition partition) {
+  private List<LogEntry> fetch(Partition partition) {
     SimulatedPartition log = partition.log;
-    List<Entry> entries = log.fetch(1 + random.nextInt(8));
+    List<LogEntry> entries = log.fetch(1 + random.nextInt(8));
     if (entries.isEmpty()) {
       return entries;
     }
@@ -347,7 +347,7 @@ final class Simulation {
     return entries;
   }
 
-  private void give(Member member, Entry entry, boolean handles) {
+  private void give(Member member, LogEntry entry, boolean handles) {
     Partition partition = partitions.get(entry.partition());
     model.delivered(entry, now);
     if (entry.id() == null) {
@@ -368,7 +368,7 @@ final class Simulation {
    * what it missed from the gaps that it has seen there; or it sees no commits; or it is a journal,
    * whose last writes are always missing after a kill.
    */
-  private void noteTombstone(Member reader, Partition partition, Entry tombstone) {
+  private void noteTombstone(Member reader, Partition partition, LogEntry tombstone) {
     for (Member member : members) {
       boolean misses = cacheFailed || !member.cache().equals(reader.cache());
       boolean knows = partition.tombstoneTimeByCache.getOrDefault(member.cache(), 0L) > now;

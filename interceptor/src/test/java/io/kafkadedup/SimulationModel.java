@@ -1,6 +1,6 @@
 package io.kafkadedup;
 
-import io.kafkadedup.SimulatedPartition.Entry;
+import io.kafkadedup.SimulatedPartition.LogEntry;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,20 +13,20 @@ import java.util.function.Predicate;
 
 /** Judges a {@link Simulation} by what the application saw. It shares no code with the rule. */
 final class SimulationModel {
-  private record Delivery(Entry entry, long time) {}
+  private record Delivery(LogEntry entry, long time) {}
 
   private final long ttlMillis;
   private final Set<String> lost = new TreeSet<>();
   private final Set<String> wrongRows = new TreeSet<>();
-  private final Map<String, Entry> lastGiven = new HashMap<>();
-  private final Set<Entry> tombstones = new HashSet<>();
-  private final Set<Entry> inLog = new HashSet<>();
+  private final Map<String, LogEntry> lastGiven = new HashMap<>();
+  private final Set<LogEntry> tombstones = new HashSet<>();
+  private final Set<LogEntry> inLog = new HashSet<>();
   private final Set<String> handled = new HashSet<>();
-  private final Map<String, Entry> lastSent = new TreeMap<>();
+  private final Map<String, LogEntry> lastSent = new TreeMap<>();
   private final Set<String> rows = new HashSet<>();
   private final Set<String> excused = new HashSet<>();
   private final Map<String, Delivery> firsts = new HashMap<>();
-  private final Map<Entry, Long> claimed = new HashMap<>();
+  private final Map<LogEntry, Long> claimed = new HashMap<>();
   private final Set<String> inDoubt = new HashSet<>();
   private final List<String> repeats = new ArrayList<>();
   private int copiesPassed;
@@ -36,19 +36,19 @@ final class SimulationModel {
     this.ttlMillis = ttlMillis;
   }
 
-  void sent(Entry entry) {
+  void sent(LogEntry entry) {
     inLog.add(entry);
     if (entry.key() != null) {
       lastSent.put(entry.key(), entry);
     }
   }
 
-  void removed(Entry entry) {
+  void removed(LogEntry entry) {
     inLog.remove(entry);
     doubt(entry.partition(), entry.offset(), entry.offset() + 1);
   }
 
-  void handled(Entry entry) {
+  void handled(LogEntry entry) {
     if (entry.id() == null) {
       rows.remove(entry.key());
     } else {
@@ -66,16 +66,16 @@ final class SimulationModel {
   void doubt(int partition, long from, long to) {
     firsts.forEach(
         (id, first) -> {
-          Entry entry = first.entry;
+          LogEntry entry = first.entry;
           if (entry.partition() == partition && from <= entry.offset() && entry.offset() < to) {
             inDoubt.add(id);
           }
         });
   }
 
-  void dropped(Entry entry) {
+  void dropped(LogEntry entry) {
     dropped++;
-    Entry last = lastGiven.get(entry.key());
+    LogEntry last = lastGiven.get(entry.key());
     if (last != null
         && last.id() == null
         && last.serial() < entry.serial()
@@ -84,7 +84,7 @@ final class SimulationModel {
     }
   }
 
-  void delivered(Entry entry, long now) {
+  void delivered(LogEntry entry, long now) {
     lastGiven.put(entry.key(), entry);
     if (entry.id() == null) {
       tombstones.add(entry);
@@ -95,7 +95,7 @@ final class SimulationModel {
     long since = claimed.merge(entry, now, (old, later) -> later < old + ttlMillis ? old : later);
     Delivery first = firsts.get(entry.id());
     if (first != null && now < first.time + ttlMillis) {
-      Entry old = first.entry;
+      LogEntry old = first.entry;
       if (old.equals(entry)) {
         return;
       }
@@ -110,16 +110,16 @@ final class SimulationModel {
   }
 
   /** Even one that a truncation has since removed. */
-  private boolean hadTombstoneBetween(Entry first, Entry copy) {
+  private boolean hadTombstoneBetween(LogEntry first, LogEntry copy) {
     return tombstones.stream()
         .filter(tombstone -> tombstone.key().equals(copy.key()))
         .anyMatch(between -> first.offset() < between.offset() && between.offset() < copy.offset());
   }
 
   /** An id is lost once all of its records are behind the group, even if more come later. */
-  void checkIds(Predicate<Entry> isBehind) {
+  void checkIds(Predicate<LogEntry> isBehind) {
     Map<String, Boolean> allBehind = new HashMap<>();
-    for (Entry entry : inLog) {
+    for (LogEntry entry : inLog) {
       if (entry.id() != null && !handled.contains(entry.id())) {
         allBehind.merge(entry.id(), isBehind.test(entry), Boolean::logicalAnd);
       }

@@ -2,7 +2,7 @@ package io.kafkadedup;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.Simulation.Cache;
+import io.kafkadedup.Simulation.CacheKind;
 import io.kafkadedup.Simulation.Subjects;
 import java.util.HashSet;
 import java.util.List;
@@ -27,12 +27,12 @@ class SimulationTest {
 
   static Stream<Arguments> setUps() {
     return Stream.of("deliver", "drop_committed", "drop_processed", "drop")
-        .flatMap(mode -> Stream.of(Cache.values()).map(cache -> Arguments.of(mode, cache)));
+        .flatMap(mode -> Stream.of(CacheKind.values()).map(cache -> Arguments.of(mode, cache)));
   }
 
   @ParameterizedTest
   @MethodSource("setUps")
-  void losesNothingAndLetsFewCopiesPass(String mode, Cache cache) {
+  void losesNothingAndLetsFewCopiesPass(String mode, CacheKind cache) {
     double passed = 0;
     double dropped = 0;
     int runsWithRepeats = 0;
@@ -42,10 +42,10 @@ class SimulationTest {
         assertThat(model.lost()).as("lost with seed %d", seed).isEmpty();
         assertThat(model.wrongRows()).as("wrong rows with seed %d", seed).isEmpty();
       }
-      if (cache == Cache.OWN) {
+      if (cache == CacheKind.OWN) {
         assertThat(model.repeats()).as("repeated with seed %d", seed).isEmpty();
       }
-      runsWithRepeats += cache == Cache.JOURNAL && !model.repeats().isEmpty() ? 1 : 0;
+      runsWithRepeats += cache == CacheKind.JOURNAL && !model.repeats().isEmpty() ? 1 : 0;
       passed += model.copiesPassed();
       dropped += model.copiesDropped();
     }
@@ -59,12 +59,14 @@ class SimulationTest {
   void failsARuleThatMarksAnIdOnSight() {
     Set<String> seen = new HashSet<>();
     Subjects subjects = keeping(record -> record.value() == null || seen.add(record.value()));
-    assertThat(new Simulation(1, "deliver", Cache.OWN, subjects).run(STEPS).lost()).isNotEmpty();
+    assertThat(new Simulation(1, "deliver", CacheKind.OWN, subjects).run(STEPS).lost())
+        .isNotEmpty();
   }
 
   @Test
   void failsARuleThatDropsNothing() {
-    SimulationModel model = new Simulation(1, "deliver", Cache.OWN, keeping(r -> true)).run(STEPS);
+    SimulationModel model =
+        new Simulation(1, "deliver", CacheKind.OWN, keeping(r -> true)).run(STEPS);
     assertThat(model.lost()).isEmpty();
     assertThat(model.wrongRows()).isEmpty();
     assertThat(model.repeats()).isNotEmpty();
@@ -78,7 +80,7 @@ class SimulationTest {
               @Override
               public void rebalance() {}
             };
-    assertThat(runs(Cache.IN_MEMORY, unaware).anyMatch(m -> !m.lost().isEmpty())).isTrue();
+    assertThat(runs(CacheKind.IN_MEMORY, unaware).anyMatch(m -> !m.lost().isEmpty())).isTrue();
   }
 
   @Test
@@ -93,10 +95,10 @@ class SimulationTest {
                 return records.stream().filter(r -> r.value() == null || kept.contains(r)).toList();
               }
             };
-    assertThat(runs(Cache.OWN, unaware).anyMatch(m -> !m.wrongRows().isEmpty())).isTrue();
+    assertThat(runs(CacheKind.OWN, unaware).anyMatch(m -> !m.wrongRows().isEmpty())).isTrue();
   }
 
-  private static Stream<SimulationModel> runs(Cache cache, Subjects subjects) {
+  private static Stream<SimulationModel> runs(CacheKind cache, Subjects subjects) {
     return IntStream.range(0, 1000)
         .mapToObj(seed -> new Simulation(seed, "deliver", cache, subjects).run(STEPS));
   }

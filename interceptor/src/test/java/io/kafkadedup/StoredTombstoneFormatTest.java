@@ -16,7 +16,7 @@ class StoredTombstoneFormatTest extends ConsumerFixture {
   }
 
   @Test
-  void storesATombstonesNoteAndADroppedTail() {
+  void storesATombstoneEntryAndTrailingDuplicates() {
     try (TestConsumer consumer = consumer("group.id=billing")) {
       consumer.poll("a@0 -k@1 a@3");
       consumer.commit(2);
@@ -39,7 +39,7 @@ class StoredTombstoneFormatTest extends ConsumerFixture {
   }
 
   @Test
-  void storesTimestampsAndAFormerFirstCopyUnderAWindow() {
+  void storesTimestampsAndASupersededFirstCopyUnderAWindow() {
     consumer("group.id=billing", "dedup.window=10s").poll("a@0~1 a@1~20");
     assertThat(storage.dump())
         .isEqualTo(

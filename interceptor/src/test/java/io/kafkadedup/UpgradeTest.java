@@ -3,7 +3,7 @@ package io.kafkadedup;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.FakeCache.Storage;
-import io.kafkadedup.Simulation.Cache;
+import io.kafkadedup.Simulation.CacheKind;
 import io.kafkadedup.Simulation.Subjects;
 import java.nio.file.Path;
 import java.util.Map;
@@ -36,7 +36,7 @@ class UpgradeTest extends ConsumerFixture {
   }
 
   @Test
-  void honoursTheIdsCommitsAndHolesThatTheFirstReleaseStored() {
+  void honoursTheIdsCommitsAndInDoubtRangesThatTheFirstReleaseStored() {
     storage.load(WRITTEN);
     assertThat(consumer("group.id=billing").poll("f@5 a@6 c@7 d@8 e@9 f@10")).isEqualTo("f@5 d@8");
   }
@@ -62,12 +62,12 @@ class UpgradeTest extends ConsumerFixture {
         next.poll("f@5");
       }
       assertThat(storage.dump()).isEqualTo(WRITTEN);
-      readsAMarkWithEveryNewField(release);
+      readsACheckpointWithEveryNewField(release);
       losesNoMoreInAMixedGroup(release);
     }
   }
 
-  private void readsAMarkWithEveryNewField(Release010ClassLoader release) {
+  private void readsACheckpointWithEveryNewField(Release010ClassLoader release) {
     try (TestConsumer ours = consumer()) {
       ours.poll("a@0 -k@2 b@3 b@4");
       ours.commit(4);
@@ -90,7 +90,7 @@ class UpgradeTest extends ConsumerFixture {
               (process, settings, clock) ->
                   (random.nextBoolean() ? old : SimulatedConsumer.OURS)
                       .start(process, settings, clock);
-          Cache cache = seed % 2 == 0 ? Cache.OWN : Cache.FAULTY;
+          CacheKind cache = seed % 2 == 0 ? CacheKind.OWN : CacheKind.FAULTY;
           var alone = new Simulation(seed, mode, cache, old).gently().run(400);
           var beside = new Simulation(seed, mode, cache, mixed).gently().run(400);
           if (alone.lost().isEmpty()) {

@@ -149,7 +149,7 @@ class SourceRecordFilterTest extends TransformFixture<SourceRecord> {
   }
 
   @Test
-  void neverStandsInForTheRecordThatASinkOfItsNamespaceReads() {
+  void neverCountsAsTheFirstCopyOfARecordThatASinkOfItsNamespaceReads() {
     transform(namespace).apply(record("a", 1));
     Deduplicate<SinkRecord> sink = anyTransform(namespace);
     assertThat(sink.apply(new SinkRecord("orders", 0, null, null, null, Map.of("id", "a"), 0)))

@@ -38,7 +38,7 @@ final class PrivateSdkLoader {
   }
 
   /** An {@code OpenTelemetry} of {@link #LOADER}, or null if there is nothing to export to. */
-  private static @Nullable Object sdk(ClassLoader application, boolean handedOver) {
+  private static @Nullable Object sdk(ClassLoader application, boolean supplied) {
     boolean onClassPath = ClassLoaders.sees(application, "io.opentelemetry.sdk.OpenTelemetrySdk");
     // Logged at the end, when the application's logging finds its own context loader again.
     List<String> notes = new ArrayList<>();
@@ -56,7 +56,7 @@ final class PrivateSdkLoader {
               LOADER
                   .loadClass(SDK)
                   .getMethod("get", boolean.class, boolean.class, Consumer.class, Consumer.class)
-                  .invoke(null, handedOver, onClassPath, info, warn);
+                  .invoke(null, supplied, onClassPath, info, warn);
       return AccessController.doPrivileged(get);
     } catch (PrivilegedActionException | LinkageError e) {
       Throwable cause = e;

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** The JVM's one private SDK. It is never registered as the global one. */
 public final class PrivateSdk {
   private static final String JAVA_AGENT = "io.opentelemetry.javaagent.bootstrap.AgentInitializer";
-  private static final Set<String> REASONS_GIVEN = new HashSet<>();
+  private static final Set<String> LOGGED_REASONS = new HashSet<>();
 
   private static boolean tried;
   private static @Nullable Object sdk;
@@ -19,16 +19,16 @@ public final class PrivateSdk {
    * Returns an {@code OpenTelemetry} for a consumer, or null if no export is asked for or another
    * SDK sees to it. Each reason to ignore an endpoint is given once. Called by reflection.
    *
-   * @param handedOver whether the consumer's configuration holds an SDK
+   * @param supplied whether the consumer's configuration holds an SDK
    * @param onClassPath whether the application has the SDK's classes
    * @throws IllegalArgumentException once only, if an {@code OTEL_*} value is bad
    */
   public static synchronized @Nullable Object get(
-      boolean handedOver, boolean onClassPath, Consumer<String> info, Consumer<String> warn) {
+      boolean supplied, boolean onClassPath, Consumer<String> info, Consumer<String> warn) {
     OtelEnvironment environment = new OtelEnvironment(System.getenv(), System.getProperties());
-    String other = otherSdk(handedOver, onClassPath);
+    String other = otherSdk(supplied, onClassPath);
     if (other != null) {
-      if (environment.hasEndpoint() && REASONS_GIVEN.add(other)) {
+      if (environment.hasEndpoint() && LOGGED_REASONS.add(other)) {
         info.accept("The agent ignores the OTLP endpoint, because " + other + ".");
       }
       return null;
@@ -48,8 +48,8 @@ public final class PrivateSdk {
     return sdk;
   }
 
-  private static @Nullable String otherSdk(boolean handedOver, boolean onClassPath) {
-    if (handedOver) {
+  private static @Nullable String otherSdk(boolean supplied, boolean onClassPath) {
+    if (supplied) {
       return "the SDK in dedup.opentelemetry takes our metrics and spans";
     }
     if (besideJavaAgent()) {

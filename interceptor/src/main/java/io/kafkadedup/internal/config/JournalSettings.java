@@ -53,9 +53,9 @@ public final class JournalSettings {
    * derivation is a stored format: see docs/stored-format.md.
    */
   public String topic() {
-    Object given = parsed.optional(DedupConfigDef.JOURNAL_TOPIC);
-    if (given != null) {
-      return (String) given;
+    Object configured = parsed.optional(DedupConfigDef.JOURNAL_TOPIC);
+    if (configured != null) {
+      return (String) configured;
     }
     String legal = namespace.replaceAll(ILLEGAL, "-");
     if (legal.equals(namespace) && TOPIC_PREFIX.length() + legal.length() <= MAX_TOPIC_LENGTH) {

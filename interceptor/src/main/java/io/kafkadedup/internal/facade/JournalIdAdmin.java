@@ -23,7 +23,7 @@ final class JournalIdAdmin implements IdAdmin {
   public Map<Fingerprint, StoredId> find(String topic, int partition, Collection<Fingerprint> ids) {
     Map<Fingerprint, StoredId> found = new HashMap<>();
     for (JournaledId each : journal.find(topic, partition, ids)) {
-      found.put(each.id, new StoredId(each.first, Instant.ofEpochMilli(each.expiryMs)));
+      found.put(each.id, new StoredId(each.firstCopy, Instant.ofEpochMilli(each.expiryMs)));
     }
     return found;
   }

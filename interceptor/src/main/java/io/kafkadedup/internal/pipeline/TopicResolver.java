@@ -79,14 +79,14 @@ public final class TopicResolver {
     if (warner == null) {
       warner = warners.acquire(settings.toString(), () -> new UnmatchedTopicWarner(settings));
     }
-    UnmatchedTopicWarner shared = warner.get();
+    UnmatchedTopicWarner unmatchedTopics = warner.get();
     Optional<ResolvedTopic> resolved = topics.get(topic);
     if (resolved == null) {
       resolved = resolve(topic);
       topics.put(topic, resolved);
-      shared.onNewTopic(topic, resolved.isPresent(), settings, clock.getAsLong());
+      unmatchedTopics.onNewTopic(topic, resolved.isPresent(), settings, clock.getAsLong());
     }
-    shared.maybeWarn(settings, clock);
+    unmatchedTopics.maybeWarn(settings, clock);
     return resolved.orElse(null);
   }
 
@@ -115,9 +115,9 @@ public final class TopicResolver {
           "Topic {} is not filtered: {} does not match it", shown, settings.fullName("topics"));
       return Optional.empty();
     }
-    TopicSettings own = settingsOf(topic);
-    UniqueKey key = own.uniqueKey();
-    Fingerprinter fingerprinter = own.newFingerprinter(namespace, topic, locator);
+    TopicSettings topicSettings = settingsOf(topic);
+    UniqueKey key = topicSettings.uniqueKey();
+    Fingerprinter fingerprinter = topicSettings.newFingerprinter(namespace, topic, locator);
     if (fingerprinter == null) {
       LOG.info("Topic {} is not filtered: it has no {}", shown, settings.fullName("unique.key"));
       return Optional.empty();
@@ -126,14 +126,15 @@ public final class TopicResolver {
         "Topic {} is filtered by {}, with action={}",
         shown,
         key == null ? settings.fullName("locator.class") : UserText.printable(key.toString()),
-        own.action().name().toLowerCase(Locale.ROOT));
-    Duration window = own.window();
-    ExpiryPolicy lifetime =
+        topicSettings.action().name().toLowerCase(Locale.ROOT));
+    Duration window = topicSettings.window();
+    ExpiryPolicy expiryPolicy =
         new ExpiryPolicy(
-            own.ttl().toMillis(),
+            topicSettings.ttl().toMillis(),
             settings.cache().clearIntervalMs(),
             window == null ? ExpiryPolicy.NO_WINDOW : window.toMillis());
-    return Optional.of(new ResolvedTopic(topic, fingerprinter, lifetime, own.action()));
+    return Optional.of(
+        new ResolvedTopic(topic, fingerprinter, expiryPolicy, topicSettings.action()));
   }
 
   private TopicSettings settingsOf(String topic) {

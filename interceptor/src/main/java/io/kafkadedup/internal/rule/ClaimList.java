@@ -149,7 +149,7 @@ public final class ClaimList {
     anyReplaces = true;
   }
 
-  void setLifetime(int claim, ExpiryPolicy expiryPolicy) {
+  void setExpiryPolicy(int claim, ExpiryPolicy expiryPolicy) {
     expiryPolicies[claim] = expiryPolicy;
   }
 

@@ -15,21 +15,21 @@ final class EpochStart {
   private final long unseenOffsets;
 
   /** Whether another consumer may have had the partition. */
-  private final boolean handedOver;
+  private final boolean mayHaveChangedOwner;
 
   /** The consumer has delivered everything from {@code offset} on. */
   EpochStart(
       PartitionCheckpoint checkpoint,
       ConsumerContext context,
       long offset,
-      boolean handedOver,
+      boolean mayHaveChangedOwner,
       long now) {
     this.checkpoint = checkpoint;
     this.context = context;
     this.now = now;
     this.epoch = Math.max(now, checkpoint.latestEpoch + 1);
     this.unseenOffsets = checkpoint.latestEpoch == 0 ? 0 : offset - checkpoint.tombstonesStoredUpTo;
-    this.handedOver = handedOver || !context.countsRebalances;
+    this.mayHaveChangedOwner = mayHaveChangedOwner || !context.countsRebalances;
   }
 
   /** Adds the doubts that hold for this reading too, and returns the offset that is done. */
@@ -42,7 +42,9 @@ final class EpochStart {
     // seen, or if another process may have got there with a cache of its own.
     if (checkpoint.committed.isEmpty()
         && (seesCommits
-            || (context.isLocal() && handedOver && unseenOffsets > checkpoint.maxMarkerGap))) {
+            || (context.isLocal()
+                && mayHaveChangedOwner
+                && unseenOffsets > checkpoint.maxMarkerGap))) {
       checkpoint.inDoubtRanges.add(epoch, 0, checkpoint.readEndOffset);
       if (seesCommits) {
         checkpoint.committed.advance(epoch, firstOffset);
@@ -54,7 +56,7 @@ final class EpochStart {
 
   /** Whether tombstones may have been delivered at the offsets that the mark has not seen. */
   private boolean mayHaveMissedTombstones() {
-    if (unseenOffsets <= 0 || (context.isLocal() && !handedOver)) {
+    if (unseenOffsets <= 0 || (context.isLocal() && !mayHaveChangedOwner)) {
       return false;
     } else if (checkpoint.mayHaveTombstones(now)) {
       return true;

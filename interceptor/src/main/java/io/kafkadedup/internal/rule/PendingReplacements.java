@@ -28,7 +28,7 @@ final class PendingReplacements {
           earlier,
           replacement,
           operation == ClaimList.UPDATE_EPOCH ? ClaimList.PUT_IF_ABSENT : operation);
-      claims.setLifetime(earlier, expiryPolicy);
+      claims.setExpiryPolicy(earlier, expiryPolicy);
     }
   }
 

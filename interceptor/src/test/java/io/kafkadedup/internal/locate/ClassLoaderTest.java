@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class ClassLoaderTest {
 
   /** Stands for an application's class. */
-  public static final class Order {
+  public static final class LoadedOrder {
     public final String id = "7";
   }
 
@@ -28,19 +28,20 @@ class ClassLoaderTest {
   void anApplicationIsUnloadedWhileTheLibraryLivesOn() throws Exception {
     Fingerprinter fingerprinter = fingerprinter("id", false);
     awaitCollected(readOrderOfItsOwnLoader(fingerprinter));
-    assertThat(fingerprint(fingerprinter, record(null, new Order()))).isEqualTo(typed("7"));
+    assertThat(fingerprint(fingerprinter, record(null, new LoadedOrder()))).isEqualTo(typed("7"));
   }
 
   @Test
   void theLibraryIsUnloadedWhileTheClassesThatItReadLiveOn() throws Exception {
-    awaitCollected(readWithLibraryOfItsOwnLoader(List.of(new Order(), map("id", 7), "{\"id\":7}")));
+    awaitCollected(
+        readWithLibraryOfItsOwnLoader(List.of(new LoadedOrder(), map("id", 7), "{\"id\":7}")));
   }
 
   private static WeakReference<?> readOrderOfItsOwnLoader(Fingerprinter fingerprinter)
       throws Exception {
-    try (var loader = new ChildFirst(Order.class)) {
-      Object order = loader.loadClass(Order.class.getName()).getConstructor().newInstance();
-      assertThat(order).isNotInstanceOf(Order.class);
+    try (var loader = new ChildFirst(LoadedOrder.class)) {
+      Object order = loader.loadClass(LoadedOrder.class.getName()).getConstructor().newInstance();
+      assertThat(order).isNotInstanceOf(LoadedOrder.class);
       assertThat(fingerprint(fingerprinter, record(null, order))).isEqualTo(typed("7"));
       return new WeakReference<>(loader);
     }

@@ -182,20 +182,21 @@ class ContentTest {
     assertThat(why("record:content", "[".repeat(100_000))).contains("1000 levels");
   }
 
-  private record Line(String sku, int count, long ts) {}
+  private record ContentLine(String sku, int count, long ts) {}
 
   @Test
   void aDefaultCountsBesideOtherContent() {
-    assertThat(content("ts", new Line("a", 0, 5)))
+    assertThat(content("ts", new ContentLine("a", 0, 5)))
         .isEqualTo(content("ts", json("{'sku':'a','count':0}")))
-        .isNotEqualTo(content("ts", new Line("a", 1, 5)));
-    assertThat(content("ts", new Line(null, 0, 5))).isEqualTo(NONE);
+        .isNotEqualTo(content("ts", new ContentLine("a", 1, 5)));
+    assertThat(content("ts", new ContentLine(null, 0, 5))).isEqualTo(NONE);
   }
 
   @Test
   void reachesIntoSetsAndMapsWithNumbersForKeys() {
-    assertThat(content("[*].ts", Set.of(new Line("a", 1, 1), new Line("b", 1, 2))))
-        .isEqualTo(content("[*].ts", Set.of(new Line("b", 1, 3), new Line("a", 1, 4))))
+    assertThat(content("[*].ts", Set.of(new ContentLine("a", 1, 1), new ContentLine("b", 1, 2))))
+        .isEqualTo(
+            content("[*].ts", Set.of(new ContentLine("b", 1, 3), new ContentLine("a", 1, 4))))
         .isNotEqualTo(NONE);
     assertThat(content("1", map(1, "x", 2, "y"))).isEqualTo(content("1", json("{'2':'y'}")));
   }

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class WhyNoIdTest {
-  private record Unset(String note, long id) {}
+  private record UnsetId(String note, long id) {}
 
   static Stream<Object[]> causes() {
     return Stream.of(
@@ -29,7 +29,7 @@ class WhyNoIdTest {
         new Object[] {map("id", "secret\uFFFD"), "U+FFFD"},
         new Object[] {map("id", 0.5), "rounded"},
         new Object[] {map("id", new Object()), "cannot be read"},
-        new Object[] {new Unset("secret", 0), "default value"},
+        new Object[] {new UnsetId("secret", 0), "default value"},
         new Object[] {"[".repeat(5) + "]".repeat(5), "java.lang.String"},
         new Object[] {null, "a value that is null"});
   }
@@ -52,13 +52,13 @@ class WhyNoIdTest {
     }
   }
 
-  private record Event(String eventId) {}
+  private record UnreadableEvent(String eventId) {}
 
   static Stream<Object[]> lookalikes() {
     return Stream.of(
         new Object[] {"eventId", json("{'secret':[1,{}],'event_id':'secret'}"), "event_id"},
         new Object[] {"evnt_id", map("event_id", "secret"), "event_id"},
-        new Object[] {"event_id", new Event("secret"), "eventId"},
+        new Object[] {"event_id", new UnreadableEvent("secret"), "eventId"},
         new Object[] {"orderId", json("{'order':{'id':'secret'}}"), "order.id"},
         new Object[] {"eventId", json("{'meta':{'EventID':{'secret':1}}}"), "meta.EventID"},
         new Object[] {"body.id", map("body", json("{'Id':'secret'}")), "body.Id"},

@@ -146,7 +146,7 @@ class MetricsTest extends ReportFixture {
   }
 
   @Test
-  void whatIsHandedOverWinsOverTheGlobal() {
+  void aSuppliedSdkWinsOverTheGlobal() {
     TestSdk global = new TestSdk();
     GlobalOpenTelemetry.set(global.sdk);
     poll(consumer(), "a");

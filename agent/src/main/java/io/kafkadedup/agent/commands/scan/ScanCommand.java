@@ -152,7 +152,7 @@ public final class ScanCommand implements Callable<Integer> {
       Map<String, Object> consumer,
       List<OffsetRange> ranges,
       TimestampOrderedReader.RecordExtractor reader,
-      TimestampOrderedReader.Sink sink) {
+      TimestampOrderedReader.ScannedRecordListener sink) {
     ScanProgress progress = new ScanProgress(ranges);
     if (ranges.isEmpty()) {
       return;

@@ -101,9 +101,9 @@ final class ScanReport implements CommandReport {
     return String.format(
         Locale.ROOT,
         "ttl=%s cache.max.ids=%d window=%s",
-        TimeFormat.asSetting(ttlMillis(percent)),
+        TimeFormat.asSetting(ttlMs(percent)),
         stats.distances.percentile(percent),
-        TimeFormat.asSetting(windowMillis(percent)));
+        TimeFormat.asSetting(windowMs(percent)));
   }
 
   @Override
@@ -148,11 +148,11 @@ final class ScanReport implements CommandReport {
     }
     json.writeObjectFieldStart(name);
     json.writeNumberField("gap_ms", stats.gaps.percentile(percent));
-    json.writeStringField("ttl", TimeFormat.asSetting(ttlMillis(percent)));
-    json.writeNumberField("ttl_ms", ttlMillis(percent));
+    json.writeStringField("ttl", TimeFormat.asSetting(ttlMs(percent)));
+    json.writeNumberField("ttl_ms", ttlMs(percent));
     json.writeNumberField("cache_max_ids", stats.distances.percentile(percent));
-    json.writeStringField("window", TimeFormat.asSetting(windowMillis(percent)));
-    json.writeNumberField("window_ms", windowMillis(percent));
+    json.writeStringField("window", TimeFormat.asSetting(windowMs(percent)));
+    json.writeNumberField("window_ms", windowMs(percent));
     json.writeEndObject();
   }
 
@@ -203,13 +203,13 @@ final class ScanReport implements CommandReport {
     return stats.withGapUpTo(BOUNDS[i]) - (i == 0 ? 0 : stats.withGapUpTo(BOUNDS[i - 1]));
   }
 
-  private long ttlMillis(int percent) {
+  private long ttlMs(int percent) {
     long gap = stats.gaps.percentile(percent);
     // A cache keeps its TTL only to half a second or 1%.
     return Math.min(TimeFormat.roundUp(gap + Math.max(500, gap / 99)), TimeFormat.MAX_TTL_MS);
   }
 
-  private long windowMillis(int percent) {
+  private long windowMs(int percent) {
     return Math.min(
         TimeFormat.roundUp(Math.max(1, stats.gaps.percentile(percent))), TimeFormat.MAX_TTL_MS);
   }

@@ -39,7 +39,7 @@ final class TimestampOrderedReader {
   }
 
   /** Is given the sightings in the order of their timestamps. */
-  interface Sink {
+  interface ScannedRecordListener {
     void add(ScannedRecord scanned);
   }
 
@@ -63,13 +63,13 @@ final class TimestampOrderedReader {
   private final List<PartitionBuffer> buffers = new ArrayList<>();
   private final Consumer<byte[], byte[]> kafka;
   private final RecordExtractor extractor;
-  private final Sink sink;
+  private final ScannedRecordListener sink;
 
   TimestampOrderedReader(
       Consumer<byte[], byte[]> kafka,
       List<OffsetRange> ranges,
       RecordExtractor extractor,
-      Sink sink) {
+      ScannedRecordListener sink) {
     this.kafka = kafka;
     this.extractor = extractor;
     this.sink = sink;

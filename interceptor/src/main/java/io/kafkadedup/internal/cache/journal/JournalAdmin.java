@@ -23,7 +23,7 @@ public final class JournalAdmin implements AutoCloseable {
 
   /** What the journal holds for an id. */
   public static final class JournaledId {
-    public final RecordLocation first;
+    public final RecordLocation firstCopy;
 
     /** In epoch milliseconds. */
     public final long expiryMs;
@@ -32,18 +32,18 @@ public final class JournalAdmin implements AutoCloseable {
 
     private JournaledId(Fingerprint id, RecordLocation first, long expiryMs) {
       this.id = id;
-      this.first = first;
+      this.firstCopy = first;
       this.expiryMs = expiryMs;
     }
   }
 
   private final JournalClient client;
-  private final JournalKeyCodec keys;
+  private final JournalKeyCodec keyCodec;
   private final LongSupplier clock;
 
   JournalAdmin(JournalClient client, String namespace, LongSupplier clock) {
     this.client = client;
-    this.keys = new JournalKeyCodec(namespace);
+    this.keyCodec = new JournalKeyCodec(namespace);
     this.clock = clock;
   }
 
@@ -51,7 +51,7 @@ public final class JournalAdmin implements AutoCloseable {
   public List<JournaledId> find(String topic, int partition, Collection<Fingerprint> sought) {
     Set<Fingerprint> ids = Set.copyOf(sought);
     Map<Fingerprint, JournaledId> found = new HashMap<>();
-    byte[] key = keys.keyFor(topic, partition);
+    byte[] key = keyCodec.keyFor(topic, partition);
     read(
         JournalKeyCodec.journalPartition(topic, partition, client.journalPartitionCount(topic)),
         raw -> {
@@ -81,14 +81,14 @@ public final class JournalAdmin implements AutoCloseable {
             id,
             new JournaledId(id, first, stored.expiryMs),
             (old, later) ->
-                old.first.isAfter(stored.partitionEpoch.epoch(), first.offset()) ? old : later);
+                old.firstCopy.isAfter(stored.partitionEpoch.epoch(), first.offset()) ? old : later);
       }
     }
   }
 
   /** Running consumers honour it within a second or two. */
   public void forget(String topic, int partition, Collection<JournaledId> ids) {
-    byte[] key = keys.keyFor(topic, partition);
+    byte[] key = keyCodec.keyFor(topic, partition);
     int journalPartition =
         JournalKeyCodec.journalPartition(topic, partition, client.journalPartitionCount(topic));
     client.append(
@@ -113,7 +113,7 @@ public final class JournalAdmin implements AutoCloseable {
         journalPartition,
         raw -> {
           JournalRecord record =
-              keys.isInNamespace(raw.key) ? JournalRecord.read(raw, "", 0) : null;
+              keyCodec.isInNamespace(raw.key) ? JournalRecord.read(raw, "", 0) : null;
           if (forgetsAll(raw)) {
             stored[0] = LongStream.builder();
             forgotten.clear();
@@ -137,7 +137,7 @@ public final class JournalAdmin implements AutoCloseable {
         journalPartitionCount()
             .mapToObj(
                 journalPartition ->
-                    command(journalPartition, keys.forgetAllKey, new JournalRecordBuilder()))
+                    command(journalPartition, keyCodec.forgetAllKey, new JournalRecordBuilder()))
             .collect(toList()));
   }
 
@@ -146,7 +146,7 @@ public final class JournalAdmin implements AutoCloseable {
   }
 
   private boolean forgetsAll(JournalClient.RawRecord raw) {
-    return Arrays.equals(raw.key, keys.forgetAllKey) && JournalRecord.readHeader(raw) != null;
+    return Arrays.equals(raw.key, keyCodec.forgetAllKey) && JournalRecord.readHeader(raw) != null;
   }
 
   private static JournalClient.RawRecord command(

@@ -65,18 +65,14 @@ final class JournalErrors {
     return new CacheFailure(TIMEOUT, "no answer came from " + servers, cause);
   }
 
-  CacheFailure cannotCreateTopic(int journalPartitionCount, long retentionMillis, Throwable cause) {
+  CacheFailure cannotCreateTopic(int journalPartitionCount, long retentionMs, Throwable cause) {
     return new CacheFailure(
         NO_TOPIC,
         String.format(
             "the topic is missing and cannot be made (%s). Make it with: kafka-topics.sh"
                 + " --bootstrap-server %s --create --topic %s --partitions %d"
                 + " --config cleanup.policy=delete --config retention.ms=%d",
-            cause.getClass().getSimpleName(),
-            servers,
-            topic,
-            journalPartitionCount,
-            retentionMillis),
+            cause.getClass().getSimpleName(), servers, topic, journalPartitionCount, retentionMs),
         cause);
   }
 

@@ -90,7 +90,7 @@ final class JournalReader {
     synchronized (state) {
       partitions =
           state.partitions().stream()
-              .filter(s -> !s.ownedByOther || s.isRestoring())
+              .filter(partition -> !partition.ownedByOther || partition.isRestoring())
               .collect(toList());
       for (JournaledPartition partition : partitions) {
         if (partition.isRestoring()
@@ -213,15 +213,15 @@ final class JournalReader {
   /** The sources that have not been past a record of their slot. */
   private static Set<JournaledPartition> partitionsNotPast(
       JournalClient.RawRecord raw, Map<JournaledPartition, Boolean> active) {
-    Set<JournaledPartition> due = new HashSet<>();
+    Set<JournaledPartition> notPast = new HashSet<>();
     active.forEach(
         (partition, isRestoring) -> {
           if (partition.journalPartition == raw.journalPartition
               && raw.offset >= partition.readOffset(isRestoring)) {
-            due.add(partition);
+            notPast.add(partition);
           }
         });
-    return due;
+    return notPast;
   }
 
   private void restore(JournaledPartition partition, JournalClient.RawRecord raw) {

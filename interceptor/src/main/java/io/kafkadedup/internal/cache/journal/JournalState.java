@@ -85,7 +85,7 @@ final class JournalState {
 
   /** Answers a swap, and returns whether it wrote. */
   @GuardedBy("this")
-  boolean swap(JournaledPartition partition, CheckpointUpdate update, long now) {
+  boolean updateCheckpoint(JournaledPartition partition, CheckpointUpdate update, long now) {
     JournaledCheckpoint current = partition.checkpoint(update.name(), now);
     byte[] value = update.applyTo(current == null ? null : current.bytes);
     if (value != null) {

@@ -92,7 +92,7 @@ final class JournalStore implements LocalCacheStats {
       long now = clock.getAsLong();
       for (CheckpointUpdate update : updates) {
         JournaledPartition partition = state.partition(update.topic(), update.partition());
-        if (state.swap(partition, update, now)) {
+        if (state.updateCheckpoint(partition, update, now)) {
           accumulator.addCheckpoint(partition, update.name());
         }
       }

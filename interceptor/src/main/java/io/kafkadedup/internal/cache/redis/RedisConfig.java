@@ -71,7 +71,7 @@ final class RedisConfig {
       throw RedisUri.invalid(setting, sentinelCredentials.source + " needs redis-sentinel://");
     } else if (caFile != null && !uri.tls) {
       throw RedisUri.invalid(setting, caFile + " is for TLS: use rediss:// or rediss-sentinel://");
-    } else if (passwordFile != null && uri.password != null && !uri.hasOneWordLogin) {
+    } else if (passwordFile != null && uri.password != null && !uri.hasOneWordUserInfo) {
       throw RedisUri.invalid(
           setting, "it has a password, and so has " + passwordFile + "; keep one");
     }
@@ -82,7 +82,7 @@ final class RedisConfig {
     if (passwordFile == null) {
       return uriCredentials;
     }
-    String user = uri.hasOneWordLogin ? uri.password : uri.user;
+    String user = uri.hasOneWordUserInfo ? uri.password : uri.user;
     return new RedisCredentials(user, passwordFile.password(), passwordFile.toString());
   }
 

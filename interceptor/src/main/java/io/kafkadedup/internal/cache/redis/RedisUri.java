@@ -46,7 +46,7 @@ final class RedisUri {
   /**
    * As in {@code redis://word@host}. The word is the password, or the user beside a password file.
    */
-  final boolean hasOneWordLogin;
+  final boolean hasOneWordUserInfo;
 
   /** Null unless the hosts are Sentinels. */
   final @Nullable String masterName;
@@ -74,7 +74,7 @@ final class RedisUri {
     }
     String credentials = parts.group("login") == null ? "" : parts.group("login");
     int colon = credentials.indexOf(':');
-    hasOneWordLogin = colon < 0;
+    hasOneWordUserInfo = colon < 0;
     user = decode(credentials.substring(0, Math.max(0, colon)));
     password = decode(credentials.substring(colon + 1));
     Map<String, String> options = options(parts.group("options"));

@@ -23,7 +23,7 @@ class JournalClientConfigTest {
               "ssl.truststore.location", "/trust"));
 
   @Test
-  void takesTheConnectionAndLoginOfTheConsumerAndNothingElse() {
+  void takesTheConnectionAndCredentialsOfTheConsumerAndNothingElse() {
     List<String> others =
         List.of(
             "interceptor.classes",
@@ -51,7 +51,7 @@ class JournalClientConfigTest {
   }
 
   @Test
-  void passesOnUnknownNamesForALoginHandler() {
+  void passesOnUnknownNamesForASaslLoginHandler() {
     host.put("sasl.client.callback.handler.class", "com.example.Tokens");
     host.put("tokens.url", "https://example.com");
     host.put("interceptor.classes", "com.example.Other");

@@ -64,7 +64,7 @@ class JournalFormatTest {
   }
 
   @Test
-  void writesAndReadsIdsAndAMark() {
+  void writesAndReadsIdsAndACheckpoint() {
     JournalRecordBuilder builder = new JournalRecordBuilder();
     builder.addId(HIGH, LOW, ORIGIN, 300, -1, EXPIRY);
     builder.addId(0, 1, ORIGIN, 302, -1, EXPIRY);
@@ -125,7 +125,7 @@ class JournalFormatTest {
   }
 
   @Test
-  void turnsDownMostNonsenseThatHasARightChecksumAndThrowsForNone() {
+  void rejectsMostNonsenseThatHasAValidChecksumAndThrowsForNone() {
     Random random = new Random(1);
     int turnedDown = 0;
     for (int i = 0; i < 20_000; i++) {

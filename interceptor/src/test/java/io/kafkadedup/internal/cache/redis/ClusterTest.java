@@ -132,7 +132,7 @@ class ClusterTest extends SwapContract {
   }
 
   @Test
-  void namesTheRightsThatAUserLacksForACluster() {
+  void namesThePermissionsThatAUserLacksForACluster() {
     for (int node = 0; node < 3; node++) {
       CLUSTER.node(node).call("ACL SETUSER plain on >pw ~* +@all -cluster".split(" ", -1));
     }

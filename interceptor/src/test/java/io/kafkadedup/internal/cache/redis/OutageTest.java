@@ -262,7 +262,7 @@ class OutageTest {
   }
 
   @Test
-  void sendsOneKeyACallWhileAFullServerRefusesTheTrial() {
+  void sendsOneKeyACallWhileAFullServerRefusesTheProbeKeys() {
     server.call("SET", "kept", "v");
     server.call("CONFIG", "SET", "maxmemory", "1");
     cache = RedisCaches.open(server.uri());

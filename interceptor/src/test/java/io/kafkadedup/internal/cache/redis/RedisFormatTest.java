@@ -44,7 +44,7 @@ class RedisFormatTest {
   }
 
   @Test
-  void storesAGroupsProgressInAMarkThatOutlivesItsIds() {
+  void storesAGroupsProgressInACheckpointThatOutlivesItsIds() {
     server.call("SET", MARK_KEY, text(EARLIER_MARK));
     try (Poller poller = new Poller(server.uri(), "dedup.redelivery", "drop_processed")) {
       poller.poll(3, 300, List.of("a", "b"));

@@ -59,7 +59,7 @@ class SecretsTest {
   }
 
   @Test
-  void checksThePollThatFindsItsLoginExpired() throws IOException {
+  void checksThePollThatFindsItsCredentialsExpired() throws IOException {
     try (RedisServer server = new RedisServer();
         FakeHostedRedis endpoint =
             new FakeHostedRedis(FakeHostedRedis.Service.SERVERLESS, server)) {

@@ -97,7 +97,7 @@ class SentinelTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"default", "watcher"})
-  void givesSentinelsTheirOwnLogin(String user) {
+  void givesSentinelsTheirOwnCredentials(String user) {
     try (RedisServer sentinel = sentinel()) {
       sentinel.call("ACL", "SETUSER", user, "on", "resetpass", ">hunter2", "+@all");
       if (!user.equals("default")) {

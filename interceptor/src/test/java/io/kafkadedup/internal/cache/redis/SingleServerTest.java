@@ -60,7 +60,7 @@ class SingleServerTest extends SwapContract {
   }
 
   @Test
-  void saysThatItIsOneServerAndLeavesNoTrialKey() {
+  void saysThatItIsOneServerAndLeavesNoProbeKey() {
     try (LogLines log = new LogLines();
         ByteCache unused = RedisCaches.open(SERVER.uri() + "/1")) {
       assertThat(log.lines).singleElement().asString().contains("one server", "256 keys a call");
@@ -110,7 +110,7 @@ class SingleServerTest extends SwapContract {
   }
 
   @Test
-  void needsNoMoreRightsThanTheManualLists() {
+  void needsNoMorePermissionsThanTheManualLists() {
     SERVER.call(
         "ACL SETUSER dedup on >pw ~kd1:* +ping +eval +evalsha +set +getrange +exists +unlink"
             .split(" ", -1));

@@ -71,7 +71,7 @@ class TlsTest {
   }
 
   @Test
-  void trustsTheCaFileForOneLinkAloneAndReadsItAtEachConnect(@TempDir Path directory)
+  void trustsTheCaFileForItsOwnConnectionsAloneAndReadsItAtEachConnect(@TempDir Path directory)
       throws IOException {
     Path file = directory.resolve("ca.pem");
     try (RedisCertificate other = new RedisCertificate();
