@@ -58,7 +58,8 @@ final class ConsumerRecordsFilter {
   private static void tag(PartitionBatch batch) {
     for (int i = 0; i < batch.size(); i++) {
       Headers headers = batch.record(i).headers();
-      // A tag that came with the record, as through a mirror, must not pass for ours.
+      // The record may already have this header, as when it was mirrored. Remove it, so that it is
+      // not taken for our verdict.
       if (headers.lastHeader(PartitionBatch.DUPLICATE_HEADER) != null) {
         headers.remove(PartitionBatch.DUPLICATE_HEADER);
       }
@@ -89,7 +90,8 @@ final class ConsumerRecordsFilter {
           keep.add(records.get(i));
         }
       }
-      // isEmpty() asks the map, so an emptied partition is left out.
+      // ConsumerRecords.isEmpty() looks at the map's keys, so leave out a partition with no
+      // records.
       if (!keep.isEmpty()) {
         kept.put(partition, keep);
       }

@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * Removes duplicate records from a Kafka consumer. Name this class in {@code interceptor.classes},
  * and say where a record's id is in {@code dedup.unique.key}.
  *
- * <p>A record is dropped only when another record with its id stands in for it, so one that is read
- * again after a crash or a seek is delivered again. Bad settings fail the consumer's construction;
- * after that, nothing here throws.
+ * <p>A record is dropped only when another record with its id has been, or will be, delivered. So
+ * one that is read again after a crash or a seek is delivered again. Bad settings fail the
+ * consumer's construction; after that, nothing here throws.
  */
 public final class DedupInterceptor<K, V>
     implements ConsumerInterceptor<K, V>, ClusterResourceListener {
@@ -100,7 +100,10 @@ public final class DedupInterceptor<K, V>
     }
   }
 
-  /** Whoever holds the lock comes here after it, so no commit is left waiting. */
+  /**
+   * Stores the pending commits, unless another thread holds the lock. That thread calls this after
+   * it unlocks, so no commit is left pending.
+   */
   private void storeCommits() {
     while (!pendingCommits.isEmpty() && lock.tryLock()) {
       try {
@@ -113,7 +116,7 @@ public final class DedupInterceptor<K, V>
           open.commit(taken);
         }
       } catch (Throwable t) {
-        errorLog.log("A commit was not noted, so some duplicates may pass", t);
+        errorLog.log("A commit could not be recorded, so some duplicates may pass", t);
         return;
       } finally {
         lock.unlock();

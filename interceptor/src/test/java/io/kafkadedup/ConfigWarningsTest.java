@@ -196,7 +196,7 @@ class ConfigWarningsTest {
 
     letPass(Duration.ofMinutes(1));
     filters(consumer, "orders");
-    assertThat(logged(WARN)).singleElement().asString().contains("No topic", "Read: orders.");
+    assertThat(logged(WARN)).singleElement().asString().contains("No topic", "Consumed: orders.");
 
     letPass(Duration.ofMinutes(4));
     filters(consumer, "orders");

@@ -167,7 +167,8 @@ class JournalTest extends ConsumerFixture {
 
     assertThat(consumer().poll("k/a@3 k/a@4")).isEqualTo("k/a@3");
     assertThat(bean("Journal", "", "Errors")).isPositive();
-    assertThat(lines(Level.WARN)).anyMatch(line -> line.contains("lacks some entries of orders-0"));
+    assertThat(lines(Level.WARN))
+        .anyMatch(line -> line.contains("is missing some records for orders-0"));
   }
 
   @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.report.metrics.DedupMetric;
+import io.kafkadedup.internal.wiring.DedupRuntime;
 import io.kafkadedup.released.ReleasedList;
 import io.kafkadedup.spi.IdCache;
 import io.kafkadedup.spi.Swap;
@@ -38,6 +39,7 @@ import org.junit.jupiter.api.Test;
 class ReleasedMetricsTest {
   private static final ReleasedList METRICS = new ReleasedList("metrics.txt");
   private static final ReleasedList MBEANS = new ReleasedList("mbeans.txt");
+  private final DedupRuntime runtime = TestConsumer.newRuntime();
   private static final MBeanServer SERVER = ManagementFactory.getPlatformMBeanServer();
 
   private final String namespace = UUID.randomUUID().toString();
@@ -160,7 +162,7 @@ class ReleasedMetricsTest {
     journaled.commit(1);
 
     Deduplicator deduplicator =
-        Deduplicator.create(Map.of("namespace", namespace, "opentelemetry", sdk));
+        new Deduplicator(runtime, Map.of("namespace", namespace, "opentelemetry", sdk), () -> 0);
     opened.add(deduplicator);
     deduplicator.once("a", () -> {});
   }
@@ -170,7 +172,7 @@ class ReleasedMetricsTest {
     settings.put("group.id", namespace);
     settings.put("dedup.unique.key", "header:id");
     settings.put("dedup.opentelemetry", sdk);
-    TestConsumer consumer = new TestConsumer(settings, () -> 0);
+    TestConsumer consumer = new TestConsumer(runtime, settings, () -> 0);
     opened.add(consumer);
     return consumer;
   }

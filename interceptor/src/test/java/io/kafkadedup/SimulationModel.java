@@ -11,7 +11,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** Judges a {@link Simulation} by what the application saw. It shares no code with the rule. */
+/** Checks a {@link Simulation} by what the application saw. It shares no code with the rule. */
 final class SimulationModel {
   private record Delivery(LogEntry entry, long time) {}
 
@@ -62,7 +62,7 @@ final class SimulationModel {
     excused.add(idOrKey);
   }
 
-  /** The first copies at these offsets may not stand in any more, so one copy of each may pass. */
+  /** The first copies at these offsets are in doubt, so one copy of each may pass. */
   void doubt(int partition, long from, long to) {
     firsts.forEach(
         (id, first) -> {

@@ -49,7 +49,7 @@ class SimulationTest {
       passed += model.copiesPassed();
       dropped += model.copiesDropped();
     }
-    // A journal merges marks where another cache replaces them, and so doubts a little more.
+    // A journal merges checkpoints where another cache replaces them, and so doubts a little more.
     assertThat(runsWithRepeats).isLessThanOrEqualTo(SEEDS / 200);
     // A process with a cache of its own cannot know what the others delivered.
     assertThat(passed / (passed + dropped)).isLessThan(cache.isExact() ? 0.06 : 0.35);

@@ -140,7 +140,10 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
     }
   }
 
-  /** What lives from {@code configure} to {@code close}. Only a record tells its side. */
+  /**
+   * What exists from {@code configure} to {@code close}. Only a record's type shows whether this is
+   * a sink or a source, so it has a filter for each.
+   */
   private static final class ConfiguredFilters {
     final DedupPipeline pipeline;
     final boolean failsOnMissingKey;

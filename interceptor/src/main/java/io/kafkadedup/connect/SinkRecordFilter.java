@@ -10,8 +10,9 @@ import org.apache.kafka.connect.sink.SinkRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Judges a sink's records by where they were read. That topic also selects and scopes: under a name
- * that a router gave to several topics, their offsets would be mistaken for each other.
+ * Deduplicates a sink connector's records, by the topic, partition and offset that they were
+ * consumed from. It ignores a new topic name from an earlier transform: if that routed several
+ * topics to one name, their offsets would be mistaken for each other.
  */
 final class SinkRecordFilter {
   /** From Connect 3.6. */
@@ -22,7 +23,10 @@ final class SinkRecordFilter {
   /** A transform is not told its Kafka cluster. */
   private static final String CLUSTER = "connect-sink";
 
-  /** A rebalance takes longer than this. Reading the counts for every record would be slow. */
+  /**
+   * Reading the rebalance MBeans for every record would be slow, and a rebalance takes longer than
+   * this.
+   */
   private static final long REBALANCE_CHECK_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
   private final DedupPipeline pipeline;

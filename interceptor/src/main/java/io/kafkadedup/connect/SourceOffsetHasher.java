@@ -11,9 +11,10 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A source partition and offset as numbers, a stored format: see docs/stored-format.md. Two
- * positions that share a number cost a missed duplicate, while one with two numbers could lose a
- * record. So a value counts as the text that is left of it after Connect has stored it as JSON.
+ * Hashes Connect's source partition and offset, which are maps, into numbers: see
+ * docs/stored-format.md. If two positions get one number, a duplicate is missed. If one position
+ * got two numbers, its retry would be dropped as a copy, and the record lost. So each value is
+ * hashed as the text that remains of it after Connect has stored it as JSON.
  */
 final class SourceOffsetHasher {
   private SourceOffsetHasher() {}

@@ -15,14 +15,17 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Judges a source's records by their source partition and offset. */
+/**
+ * Deduplicates a source connector's records, by their source partition and offset.
+ *
+ * <p>No record is dropped for a first copy on another Kafka cluster, and this class makes up
+ * cluster names to use that. All sources share one name, so that a sink in the same namespace does
+ * not take a record for a copy of what the source sent. A record without an offset uses a name of
+ * this task's own: a task that died may have claimed it without sending it, so only this task's
+ * claims may count.
+ */
 final class SourceRecordFilter {
-  /*
-   * A first copy on another Kafka cluster stands in for nothing, and both names here rely on that.
-   * A sink in the same namespace must not take a record for a copy of what the source sent. And a
-   * record without an offset may have been claimed by a task that died before sending it, so only
-   * this task's own claims may count against it.
-   */
+
   private static final String SOURCE_CLUSTER = "connect-source";
   private static final Logger LOG = LoggerFactory.getLogger(Deduplicate.class);
 

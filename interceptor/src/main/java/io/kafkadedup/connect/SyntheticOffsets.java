@@ -9,15 +9,15 @@ import java.util.function.LongSupplier;
 import org.apache.kafka.connect.source.SourceRecord;
 
 /**
- * Numbers the source records that have no offset, so that a copy gets a new number and whatever
- * might be a retried send gets its old one.
+ * Makes up offsets for source records that have none, so that a copy gets a new offset and a
+ * retried send gets its old one.
+ *
+ * <p>After a failed send, a Connect worker waits, and then puts that same record through the
+ * transforms before any other. It arrives here as the same object, unless an earlier transform
+ * creates a new one each time. Then a retry shows only by having the id of the record just before,
+ * and by the wait.
  */
 final class SyntheticOffsets {
-  /*
-   * After a failed send, a worker waits, and then puts that same record through the transforms
-   * before any other. It arrives here as the same object, unless an earlier transform makes a new
-   * one each time. Then all that marks it is the id of the record just before, and the wait.
-   */
 
   /** {@code SEND_FAILED_BACKOFF_MS} in Connect's source task. */
   private static final long SEND_RETRY_BACKOFF_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
@@ -53,7 +53,7 @@ final class SyntheticOffsets {
     return lastOffset;
   }
 
-  /** Notes that the record numbered last is on its way to the worker. */
+  /** Records the time at which the last record was returned to the worker. */
   void onReturned() {
     lastReturnedNanos = ticker.getAsLong();
   }

@@ -15,7 +15,7 @@ final class TransformSettings {
   private static final Set<String> CONNECT_SETTINGS =
       Set.of("type", "predicate", "negate", "plugin.version");
 
-  /** A transform accepts less of these than a consumer does. */
+  /** The settings of which a transform accepts fewer values than a consumer. */
   private static final Set<String> RESTRICTED_SETTINGS = Set.of("redelivery", "groups");
 
   private TransformSettings() {}

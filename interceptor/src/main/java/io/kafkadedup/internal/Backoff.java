@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
-/** Jittered exponential pauses between the tries of one piece of work, until its time is over. */
+/** Exponential backoff with jitter, for the retries of one operation up to a deadline. */
 public final class Backoff {
   private final long maxPauseNanos;
   private final long deadlineNanos;

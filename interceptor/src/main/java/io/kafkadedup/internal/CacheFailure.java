@@ -8,7 +8,10 @@ public final class CacheFailure extends RuntimeException {
 
   private final String kind;
 
-  /** The kind is one of a few short words, such as {@code timeout}, fit for a metric. */
+  /**
+   * The kind is a short word such as {@code timeout}. It becomes the metric label {@code
+   * error.type}.
+   */
   public CacheFailure(String kind, String message, @Nullable Throwable cause) {
     super(message, cause);
     this.kind = kind;

@@ -14,7 +14,7 @@ public final class RateLimiter {
     this.periodMs = period.toMillis();
   }
 
-  /** Whether {@link #tryAcquire} would succeed at this epoch millisecond. */
+  /** Whether {@link #tryAcquire} would succeed at this time, in epoch milliseconds. */
   public boolean hasPermit(long now) {
     // A wall clock that is set back must not silence us until it has caught up.
     if (used == 0 || now - periodStartMs >= periodMs || now < periodStartMs) {

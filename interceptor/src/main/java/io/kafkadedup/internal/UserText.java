@@ -7,7 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 
-/** Other people's text: how to read it from a file, and how to show it. */
+/** Reads text from users' files, and escapes users' text for a log. */
 public final class UserText {
   private UserText() {}
 

@@ -1,4 +1,4 @@
-/** Small helpers that any package may use. Not API. */
+/** Small types that any package may use. Nothing under {@code internal} is API. */
 @NullMarked
 package io.kafkadedup.internal;
 

@@ -5,7 +5,10 @@ import java.lang.reflect.InvocationTargetException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Hands each entry point over to a private class loader. */
+/**
+ * Runs the agent or a command in a private class loader, so that the application sees none of their
+ * classes.
+ */
 public final class AgentLauncher {
   private AgentLauncher() {}
 

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Sees the JDK, some parts of the agent's jar, the packages that it borrows, and nothing else. */
+/**
+ * Loads classes from some {@link JarBundle}s. It also sees the JDK and the packages that it is told
+ * to delegate, such as the application's Kafka, but nothing else of the application.
+ */
 public final class BundleClassLoader extends ClassLoader {
   static {
     registerAsParallelCapable();
@@ -22,7 +25,7 @@ public final class BundleClassLoader extends ClassLoader {
   private final Map<String, ClassLoader> delegates;
   private final List<JarBundle> bundles;
 
-  /** The keys of {@code borrowed} are the prefixes of class names that other loaders supply. */
+  /** {@code delegates} maps prefixes of class names to the loaders that supply those classes. */
   public BundleClassLoader(String name, Map<String, ClassLoader> delegates, JarBundle... bundles) {
     super("kafka-dedup-" + name, getPlatformClassLoader());
     this.delegates = Map.copyOf(delegates);

@@ -1,5 +1,6 @@
 package io.kafkadedup.agent.boot;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.File;
 import java.io.IOException;
 import java.net.URISyntaxException;
@@ -7,7 +8,10 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A directory of jars inside the agent's jar. None is opened before a class is sought in it. */
+/**
+ * A group of jars inside the agent's jar, in a directory under {@code parts/}. They are opened on
+ * first use.
+ */
 public enum JarBundle {
   /** This module's classes, but for this package and the entry point. */
   AGENT,
@@ -23,8 +27,10 @@ public enum JarBundle {
   /** What only the commands need: picocli, jackson-core and Kafka's compression libraries. */
   COMMANDS;
 
+  @GuardedBy("JarBundle.class")
   private static @Nullable NestedJar agentJar;
 
+  @GuardedBy("this")
   @SuppressWarnings("ImmutableEnumChecker") // Set once, on first use.
   private @Nullable List<NestedJar> jars;
 

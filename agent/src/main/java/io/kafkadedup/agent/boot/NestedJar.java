@@ -2,6 +2,7 @@ package io.kafkadedup.agent.boot;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.IOException;
@@ -22,8 +23,9 @@ import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A jar that is a stretch of a file. The JDK reads a jar inside a jar only from end to end, which
- * is too slow, or from a temporary file, which a read-only container cannot hold.
+ * Reads a jar in place, from a range of bytes in the agent's jar file. The JDK can read a jar
+ * inside a jar only from start to end, which is too slow, or from a temporary file, which a
+ * read-only container does not allow.
  */
 final class NestedJar {
   // Sizes of the zip format's records, and offsets of their fields.
@@ -49,6 +51,8 @@ final class NestedJar {
   private final long start;
   private final ByteBuffer directory;
   private final Map<String, Integer> entries;
+
+  @GuardedBy("this")
   private @Nullable Manifest manifest;
 
   private NestedJar(RandomAccessFile file, String name, long start, long length)

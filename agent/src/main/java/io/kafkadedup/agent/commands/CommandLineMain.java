@@ -104,7 +104,9 @@ public final class CommandLineMain {
     return fail(ExitCode.USAGE, problem + " See --help.");
   }
 
-  /** Names the first stranger, and nothing after it: that could be a password. */
+  /**
+   * Names the first unknown argument, without its value or what follows, which could be a password.
+   */
   private static String unknown(UnmatchedArgumentException e) {
     String name = e.getUnmatched().get(0).replaceFirst("(?s)=.*", "");
     if (e.getCommandLine().getParent() == null) {

@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Knows the consumers that the agent must not filter. */
+/**
+ * Recognises the consumers that the agent must not filter, such as those of Kafka Streams or
+ * Connect.
+ */
 final class ConsumerExclusions {
   static final String ENABLED = "dedup.enabled";
   static final String OTHER_GROUP = "its group does not match groups=";

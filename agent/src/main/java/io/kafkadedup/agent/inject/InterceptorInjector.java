@@ -40,7 +40,8 @@ final class InterceptorInjector implements Consumer<Object[]> {
     AgentLogger log = new AgentLogger(ClassLoaders.of(type));
     String consumer = "A consumer";
     try {
-      // A copy, which tells Kafka of the keys that are read from it.
+      // This is a copy, but Kafka still records which keys are read from it, and so does not warn
+      // of ours as unused.
       var configuration =
           (Map<String, Object>) config.getClass().getMethod("originals").invoke(config);
       configuration.putAll((Map<String, Object>) call[2]);

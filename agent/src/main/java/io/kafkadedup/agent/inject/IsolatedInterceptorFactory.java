@@ -8,7 +8,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A private copy of the library, linked to one application's Kafka. */
+/**
+ * Creates interceptors from a private copy of the library, in a class loader that is linked to one
+ * application's Kafka, SLF4J and metrics libraries.
+ */
 final class IsolatedInterceptorFactory {
   private static final String THREAD_LOCALS =
       "io.kafkadedup.shaded.io.netty.util.concurrent.FastThreadLocal";
@@ -31,7 +34,8 @@ final class IsolatedInterceptorFactory {
     delegates.put("org.apache.kafka.", application);
     delegates.put("io.micrometer.core.", application);
     delegates.put("io.opentelemetry.", telemetry);
-    // Without a binding, the library's warnings would go nowhere; the carried one prints them.
+    // If the application's SLF4J has no binding, the library's warnings would be lost. It then uses
+    // the agent's own, which prints to standard error.
     if (new AgentLogger(application).hasBinding()) {
       delegates.put("org.slf4j.", application);
     }

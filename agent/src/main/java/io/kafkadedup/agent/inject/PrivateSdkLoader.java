@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The JVM's one OpenTelemetry for applications that have none. */
+/** Loads the agent's own OpenTelemetry SDK, once for the JVM, for applications that have none. */
 final class PrivateSdkLoader {
   /** Holds the API under its usual name, by which the OpenTelemetry agent bridges it. */
   private static final ClassLoader LOADER =
@@ -23,8 +23,9 @@ final class PrivateSdkLoader {
   private PrivateSdkLoader() {}
 
   /**
-   * Puts the private SDK in a consumer's configuration if it has no other, and returns the loader
-   * whose API the library must use. The API alone is no other: many libraries bring it along.
+   * Puts the private SDK in a consumer's configuration, unless the application has an SDK, and
+   * returns the loader whose API the library must use. Having only the API does not count, because
+   * many libraries depend on it.
    */
   static ClassLoader supply(ClassLoader application, Map<String, Object> configuration) {
     Object sdk = sdk(application, configuration.get(SETTING) != null);

@@ -15,9 +15,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Loads the user's locator and cache classes. They stay in the application's class loader, beside
- * the classes that they use, and the library takes its interfaces from there. An application
- * without a copy of those interfaces is given one, and nothing else.
+ * Loads the user's {@code locator.class} and custom cache. They stay in the application's class
+ * loader, beside the classes that they use, and the library takes the {@code spi} interfaces from
+ * there. If the application has no copy of those interfaces, they are defined in its loader.
  */
 final class UserClassResolver {
   private final Instrumentation instrumentation;

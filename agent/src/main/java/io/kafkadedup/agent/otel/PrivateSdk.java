@@ -1,5 +1,6 @@
 package io.kafkadedup.agent.otel;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -8,9 +9,14 @@ import org.jspecify.annotations.Nullable;
 /** The JVM's one private SDK. It is never registered as the global one. */
 public final class PrivateSdk {
   private static final String JAVA_AGENT = "io.opentelemetry.javaagent.bootstrap.AgentInitializer";
+
+  @GuardedBy("PrivateSdk.class")
   private static final Set<String> LOGGED_REASONS = new HashSet<>();
 
+  @GuardedBy("PrivateSdk.class")
   private static boolean tried;
+
+  @GuardedBy("PrivateSdk.class")
   private static @Nullable Object sdk;
 
   private PrivateSdk() {}

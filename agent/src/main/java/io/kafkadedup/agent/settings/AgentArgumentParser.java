@@ -55,7 +55,7 @@ final class AgentArgumentParser {
     return settings;
   }
 
-  /** Anywhere else, a piece without a name is more likely a slip than a part of the value. */
+  /** In any other setting, text after a comma is more likely a mistake than a part of the value. */
   private static boolean mayHoldCommas(String name, String value) {
     return SettingsFacade.isList(name)
         || name.equals("redis.uri")

@@ -55,7 +55,10 @@ public final class AgentSettings {
     return enabled;
   }
 
-  /** What was ignored: variables that name no setting, and one of two values in a source. */
+  /**
+   * Warnings about what was ignored: unknown environment variables, and settings that are given
+   * twice.
+   */
   public List<String> warnings() {
     return Collections.unmodifiableList(warnings);
   }
@@ -69,7 +72,10 @@ public final class AgentSettings {
     return Boolean.parseBoolean(text);
   }
 
-  /** The setting that must give way when a stronger source has this one; at least itself. */
+  /**
+   * The setting that is ignored when a stronger source has this one. For most, that is the setting
+   * itself.
+   */
   public static String exclusiveWith(String name) {
     switch (name) {
       case "unique.key":
@@ -149,7 +155,8 @@ public final class AgentSettings {
       }
     }
     if (!unknown.isEmpty()) {
-      warnings.add("Ignoring variables that name no setting: " + String.join(", ", unknown));
+      warnings.add(
+          "Ignoring environment variables that name no setting: " + String.join(", ", unknown));
     }
     return found;
   }

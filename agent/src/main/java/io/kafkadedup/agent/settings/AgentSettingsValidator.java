@@ -5,8 +5,9 @@ import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
 
 /**
- * Requires the agent's settings to be complete in themselves. A consumer might fill a gap, but by
- * the time that one does not, the application is running and can only go on unfiltered.
+ * Checks before {@code main} that the agent's settings are complete by themselves. A consumer's own
+ * configuration might supply what is missing. But if it does not, the application is already
+ * running by then, and could only go on unfiltered.
  */
 public final class AgentSettingsValidator {
   private AgentSettingsValidator() {}

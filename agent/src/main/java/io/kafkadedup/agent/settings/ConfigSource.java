@@ -7,7 +7,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** The settings in one place, such as a file. Of two values for one setting, the later holds. */
+/**
+ * The settings from one source, such as the arguments or a file. If one is set twice, the last
+ * value wins.
+ */
 final class ConfigSource {
   private final String where;
   private final Map<String, String> values = new LinkedHashMap<>();
@@ -33,7 +36,7 @@ final class ConfigSource {
     return values;
   }
 
-  /** Says which value holds, for each setting that has two and is not overridden. */
+  /** Says which value wins, for each setting that has two and that no stronger source overrides. */
   List<String> warnings(Set<String> overridden) {
     List<String> warnings = new ArrayList<>();
     for (String name : conflicting) {
@@ -41,7 +44,7 @@ final class ConfigSource {
         boolean secret = name.matches("(redis|journal|custom)\\..*");
         warnings.add(
             String.format(
-                "%s is set more than once in %s, with different values. %s holds.",
+                "%s is set more than once in %s, with different values. %s wins.",
                 name,
                 where,
                 secret

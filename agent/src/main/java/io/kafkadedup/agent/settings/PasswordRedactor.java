@@ -1,6 +1,6 @@
 package io.kafkadedup.agent.settings;
 
-/** Makes text that quotes a user fit for a log. */
+/** Hides passwords in text that quotes the user's settings, and escapes it for a log. */
 public final class PasswordRedactor {
   private PasswordRedactor() {}
 

@@ -86,13 +86,13 @@ class AgentSettingsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "action=count;dedup.action=drop, action, drop, dedup.action=drop holds",
-    "dedup.action=drop;action=count, action, drop, dedup.action=drop holds",
-    "ttl=1h;dedup.ttl=2h, ttl, 1h, . ttl=1h holds",
-    "action=drop;action=count, action, count, action=count holds",
-    "custom.pin=hunter1;custom.pin=hunter2, custom.pin, hunter2, The last custom.pin holds"
+    "action=count;dedup.action=drop, action, drop, dedup.action=drop wins",
+    "dedup.action=drop;action=count, action, drop, dedup.action=drop wins",
+    "ttl=1h;dedup.ttl=2h, ttl, 1h, . ttl=1h wins",
+    "action=drop;action=count, action, count, action=count wins",
+    "custom.pin=hunter1;custom.pin=hunter2, custom.pin, hunter2, The last custom.pin wins"
   })
-  void ofTwoValuesInAFileTheWarningSaysWhichHolds(
+  void ofTwoValuesInAFileTheWarningSaysWhichWins(
       String lines, String name, String value, String warning) throws IOException {
     AgentSettings settings = read("config=" + file(lines.replace(';', '\n')));
 
@@ -106,7 +106,7 @@ class AgentSettingsTest {
     assertThat(read("dedup.action=drop,action=count").warnings())
         .singleElement()
         .asString()
-        .contains("the arguments", "action=count holds");
+        .contains("the arguments", "action=count wins");
   }
 
   @Test

@@ -10,7 +10,7 @@ import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** One partition's records in a batch and, once the pipeline has run, their outcomes. */
+/** One partition's records in one poll and, once the pipeline has run, their outcomes. */
 public final class PartitionBatch {
   /** The header that {@code action=tag} puts on a duplicate. */
   public static final String DUPLICATE_HEADER = "dedup-duplicate-of";
@@ -45,7 +45,7 @@ public final class PartitionBatch {
     return resolvedTopic.action;
   }
 
-  /** For a second look at a record, to explain it. */
+  /** Lets a listener read a record's id again, or say why it has none. */
   public Fingerprinter fingerprinter() {
     return resolvedTopic.fingerprinter;
   }
@@ -54,7 +54,10 @@ public final class PartitionBatch {
     return outcomes.length;
   }
 
-  /** By index, because OpenTelemetry's agent starts a span at each step of an iterator. */
+  /**
+   * Records are accessed by index, because OpenTelemetry's agent starts a span at each iterator
+   * step.
+   */
   public ConsumerRecord<?, ?> record(int index) {
     return records.get(index);
   }

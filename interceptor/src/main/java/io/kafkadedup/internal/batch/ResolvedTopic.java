@@ -4,7 +4,10 @@ import io.kafkadedup.internal.config.DuplicateAction;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
 
-/** What one consumer does with a selected topic. */
+/**
+ * How one consumer filters a topic: how it finds ids, how long they last, and the action on
+ * duplicates.
+ */
 public final class ResolvedTopic {
   final String topic;
   final Fingerprinter fingerprinter;

@@ -1,6 +1,6 @@
 /**
- * A partition's records and their outcomes, as the pipeline fills them in and reports read them.
- * Not API.
+ * A partition's records in one poll and their outcomes. The pipeline fills them in, and the
+ * listeners read them. Not API.
  */
 @NullMarked
 package io.kafkadedup.internal.batch;

@@ -15,19 +15,21 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** First copies on the heap: {@code cache.method=in_memory}. */
+/**
+ * First copies on the heap: {@code cache.method=in_memory}.
+ *
+ * <p>Caffeine's own size limit prefers old, frequent entries to new ones, and a new id is the one
+ * most likely to come again. So the caches here are unbounded, and we evict in write order. There
+ * is one cache for each ttl: in a single one, the expired ids of a short ttl would wait behind the
+ * live ids of a long one, and push them out.
+ */
 public final class CaffeineTable implements IdTable {
-  /*
-   * Caffeine's own size limit prefers old, frequent entries to new ones, and a new id is the one
-   * most likely to come again. So the caches here are unbounded, and are trimmed in write order.
-   * There is one cache, a lane, for each lifetime: in a single one, the dead ids of a short TTL
-   * would wait behind the live ids of a long one, and push them out.
-   */
 
   public static final int BYTES_PER_ID = 150;
 
   /**
-   * Upkeep is ours to do, once for so many claims. Caffeine buffers at least twice as many writes.
+   * We run Caffeine's maintenance ourselves, once in so many claims. Its write buffer holds twice
+   * that.
    */
   private static final int CLEANUP_INTERVAL = 32;
 
@@ -71,7 +73,10 @@ public final class CaffeineTable implements IdTable {
     evictExcess(evictions);
   }
 
-  /** Does Caffeine's upkeep, and has the processor fetch the next ids' places side by side. */
+  /**
+   * Runs Caffeine's maintenance, and touches the next ids' buckets so that the CPU loads them
+   * together.
+   */
   private void cleanUpAndPrefetch(ClaimList claims, int from) {
     for (int l = 0; l < groups.size() && claims.size() > 1; l++) {
       TtlGroup group = groups.get(l);
@@ -108,7 +113,10 @@ public final class CaffeineTable implements IdTable {
     }
   }
 
-  /** Without a home, it only looks. */
+  /**
+   * Returns the id's first copy from any group. If it has none, adds this one to {@code target}, if
+   * any.
+   */
   private @Nullable FirstCopy putIfAbsent(@Nullable TtlGroup target, FirstCopy copy) {
     for (int i = 0; i < groups.size(); i++) {
       TtlGroup group = groups.get(i);
@@ -170,6 +178,7 @@ public final class CaffeineTable implements IdTable {
     return groups.get(groups.size() - 1);
   }
 
+  /** The ids that have one ttl, in a Caffeine cache of their own. */
   private final class TtlGroup {
     final long ttlMs;
     final Cache<FirstCopy, FirstCopy> cache;

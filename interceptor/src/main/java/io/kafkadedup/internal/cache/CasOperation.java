@@ -4,7 +4,7 @@ import io.kafkadedup.spi.Swap;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** A swap that keeps its answer. */
+/** A compare-and-set of one key in a {@link ByteCache}, which also holds the cache's answer. */
 public final class CasOperation implements Swap {
   private final byte[] key;
   private final byte @Nullable [] expected;

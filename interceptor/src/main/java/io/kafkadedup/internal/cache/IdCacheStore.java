@@ -9,7 +9,10 @@ import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps first copies and marks as bytes: in Redis, or in the user's own cache. */
+/**
+ * Stores first copies and checkpoints as bytes in a {@link ByteCache}: Redis, or the user's own
+ * cache.
+ */
 public final class IdCacheStore implements StoreHandle {
   private final ByteCache cache;
   private final KeyCodec keyCodec;
@@ -89,14 +92,18 @@ public final class IdCacheStore implements StoreHandle {
     }
   }
 
-  /** Passes an answer on to its claim. Returns false if the claim should replace what it found. */
+  /**
+   * Gives a claim the cache's answer. Returns false if the claim must overwrite the value that it
+   * found.
+   */
   private boolean applyResult(ClaimList claims, int claim, CasOperation write) {
     byte[] current = write.refusedFor();
     if (current == null) {
       return true;
     }
     RecordLocation first = locationCodec.decode(current, claims.partitionEpoch(claim).topic());
-    // An unreadable value stands in for nothing. Left there, it would let every copy through.
+    // We cannot drop a record for a value that we cannot read, so deliver it. Overwrite the value
+    // too, or every copy would pass until it expires.
     if (first == null || claims.replaces(claim, first.partitionEpoch(), first.offset())) {
       return false;
     }

@@ -3,22 +3,25 @@ package io.kafkadedup.internal.cache;
 import io.kafkadedup.internal.rule.ClaimList;
 
 /**
- * The first copies of a {@link LocalStore}, which calls it under a lock. The oldest leave first.
+ * Holds the first copies of a {@link LocalStore}, by fingerprint. When it is full, the oldest are
+ * evicted. It is not thread-safe: the store calls it under a lock.
  */
 public interface IdTable {
 
-  /** Told of each id that is pushed out before it expires. */
+  /** Is told of each id that is evicted before it expires. */
   interface EvictionListener {
     void onEvicted(long ageMs);
   }
 
-  /** Raises the most ids held to at least this, or throws if the memory is not there. */
+  /** Raises the capacity to at least so many ids, or throws if the JVM lacks the memory. */
   void ensureCapacity(long maxIds, boolean defaultSize);
 
-  /** Holds no more ids than fit in so much memory, whatever is allowed, and frees the rest. */
+  /**
+   * Limits the table to the ids that fit in so many bytes, whatever its capacity, and frees the
+   * rest.
+   */
   void shrinkTo(long bytes, long now, EvictionListener evictions);
 
-  /** The memory that it holds. */
   long sizeInBytes();
 
   void claim(ClaimList claims, long now, EvictionListener evictions);

@@ -9,8 +9,9 @@ import java.util.Arrays;
 import java.util.Base64;
 
 /**
- * The keys of one namespace, a stored format: see docs/stored-format.md. An id's key is 22 bytes,
- * the longest that Redis fits in 24 bytes of memory.
+ * Builds the keys under which a namespace's ids and checkpoints are stored in Redis or a custom
+ * cache: see docs/stored-format.md. An id's key is 22 bytes, the longest that Redis fits in 24
+ * bytes of memory.
  */
 public final class KeyCodec {
   private final String prefix;

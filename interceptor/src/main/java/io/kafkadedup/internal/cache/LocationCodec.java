@@ -14,8 +14,9 @@ import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A first copy's position as bytes, a stored format: see docs/stored-format.md. Redis fits up to 20
- * bytes in 40 of memory, so the topic is left out where the fingerprint already covers it.
+ * Encodes a first copy's location as the value of its id in Redis or a custom cache: see
+ * docs/stored-format.md. Redis fits up to 20 bytes in 40 of memory, so the topic is left out where
+ * the fingerprint already covers it.
  */
 public final class LocationCodec {
   private static final byte[] NO_TOPIC = {};
@@ -67,7 +68,8 @@ public final class LocationCodec {
       RecordLocation location =
           new RecordLocation(
               new PartitionEpoch(cluster, named, partition, epoch), offset, timestamp);
-      // This tests the check byte, and that a take-over can name the value that it replaces.
+      // Encoding it again verifies the check byte. It also ensures that a claim which replaces this
+      // first copy can rebuild the exact bytes for its compare-and-set.
       return Arrays.equals(value, encode(location)) ? location : null;
     } catch (BufferUnderflowException | IllegalArgumentException e) {
       return null;

@@ -2,7 +2,7 @@ package io.kafkadedup.internal.cache;
 
 import java.nio.ByteBuffer;
 
-/** Numbers of seven bits a byte, the lowest first: see docs/stored-format.md. */
+/** Unsigned variable-length integers, seven bits a byte and the lowest first, as in Protobuf. */
 public final class Varints {
   private Varints() {}
 

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The frameworks that poll while the application still works on earlier records. Few leave a trace
- * in a consumer's settings, and being on the class path says nothing of one consumer, so each is
- * known by its classes on the call stack.
+ * in a consumer's settings, and being on the class path says nothing about one consumer, so each is
+ * recognised by its classes on the call stack.
  */
 public enum ConsumerFramework {
   BEAM("Beam", "org.apache.beam.sdk.io.kafka."),

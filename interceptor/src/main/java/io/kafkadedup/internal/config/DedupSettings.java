@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BinaryOperator;
+import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -140,7 +141,7 @@ public final class DedupSettings {
     return topics;
   }
 
-  /** Whether {@code topics} matches. The topic is filtered only if it also has an id source. */
+  /** Whether the topic is selected by name. It is filtered only if it also has an id source. */
   public boolean selectsTopic(String topic) {
     return topics == null || topics.matches(topic);
   }

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.config;
 
-/** What happens to a duplicate. */
+/** The values of {@code action}: what happens to a duplicate. */
 public enum DuplicateAction {
   DROP,
   TAG,

@@ -19,7 +19,7 @@ public final class DurationParser {
 
   private DurationParser() {}
 
-  /** Null for empty text, with which a topic does without a general setting. */
+  /** Null for empty text, with which a topic turns off a general setting such as {@code window}. */
   static @Nullable Duration parseOptional(String text) {
     return text.isBlank() ? null : parse(text);
   }

@@ -12,7 +12,9 @@ import java.util.spi.ToolProvider;
  */
 public final class ModulePathSupport implements ToolProvider {
 
-  /** Lets us use optional libraries such as Lettuce, on whichever path the application has them. */
+  /**
+   * Lets our module read optional libraries such as Lettuce, on the module path or the class path.
+   */
   static void readOptionalLibraries() {
     Module self = ModulePathSupport.class.getModule();
     if (self.isNamed() && self.getLayer() != null) {

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.config;
 
-/** When a first copy that is read again counts as a duplicate. */
+/** The values of {@code redelivery}: when a first copy that is read again counts as a duplicate. */
 public enum RedeliveryMode {
   DELIVER,
   DROP_COMMITTED,

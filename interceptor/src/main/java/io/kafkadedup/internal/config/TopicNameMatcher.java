@@ -12,14 +12,14 @@ public final class TopicNameMatcher {
   private TopicNameMatcher() {}
 
   /**
-   * Whether the name cannot be another topic's. Kafka refuses a topic that differs from an existing
-   * one only in dots and underscores, but not one that differs in hyphens or case.
+   * Whether the name can mean only this topic. Kafka refuses to create a topic that differs from an
+   * existing one only in dots and underscores, but allows one that differs in hyphens or case.
    */
   public static boolean isExactMatch(String name, String topic) {
     return name.replace('_', '.').equals(topic.replace('_', '.'));
   }
 
-  /** Those of the names whose settings apply to the topic, the strongest first. */
+  /** The names whose settings apply to the topic, the best match first. */
   static List<String> of(String topic, Set<String> names) {
     List<String> sure = new ArrayList<>();
     List<String> likely = new ArrayList<>();

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Set;
 import org.apache.kafka.common.config.ConfigException;
 
-/** Says why a name is not that of a setting. */
+/** Builds the error for a name that is not a setting, with the likely cause or the closest name. */
 final class UnknownSettingErrors {
   private UnknownSettingErrors() {}
 

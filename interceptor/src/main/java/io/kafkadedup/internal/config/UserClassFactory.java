@@ -2,7 +2,7 @@ package io.kafkadedup.internal.config;
 
 import org.apache.kafka.common.config.ConfigException;
 
-/** Makes instances of the classes that settings name. */
+/** Instantiates the user's classes that {@code locator.class} and {@code cache.method} name. */
 final class UserClassFactory {
   private UserClassFactory() {}
 

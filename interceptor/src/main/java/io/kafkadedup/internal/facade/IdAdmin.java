@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.facade;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.Fingerprint;
 import java.util.Collection;
 import java.util.Map;

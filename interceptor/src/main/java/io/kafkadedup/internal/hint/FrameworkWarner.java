@@ -23,14 +23,14 @@ public final class FrameworkWarner {
   private final boolean discoveryIsOff;
   private boolean done;
 
-  /** Checks the framework that is making the consumer, if one is. */
+  /** Warns now if a known framework is creating the consumer. */
   public FrameworkWarner(DedupSettings settings, Map<String, ?> configuration) {
     this.settings = settings;
     discoveryIsOff = String.valueOf(configuration.get(FLINK_DISCOVERY)).equals("-1");
     done = checkCaller();
   }
 
-  /** A framework that is handed a finished consumer first shows itself when it polls. */
+  /** Checks once more at the first poll, for a framework that was given a ready-made consumer. */
   public void onPoll() {
     if (!done) {
       done = true;

@@ -17,8 +17,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Warns when most of a topic's records are duplicates of a few, as they are when {@code unique.key}
- * names a type or a flag. A replay is all duplicates too, but each is of another first copy.
+ * Warns that records may be getting lost when most of a topic's records are duplicates of only a
+ * few ids, as when {@code unique.key} names a type or a flag. A replay is all duplicates too, but
+ * of many different ids, so it causes no warning.
  */
 public final class LowCardinalityKeyWarner implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(LowCardinalityKeyWarner.class);
@@ -78,26 +79,30 @@ public final class LowCardinalityKeyWarner implements DedupListener {
         "{}",
         UserText.printable(
             String.format(
-                "Records of topic %s%s look wrongly merged: %d of the last %d were duplicates of"
-                    + " only %d. Compare %s with %1$s-%d@%d. If they are different events, %s does"
-                    + " not give an event's id. %s %s=count, which drops nothing, until that is"
-                    + " settled",
-                batch.topic(),
-                LogFormat.owner(settings),
+                "%s may be wrong, and records %s: %d of the last %d records of topic"
+                    + " %s%s were duplicates of only %d ids. Compare %s with %5$s-%d@%d. If they are different"
+                    + " events, change it. %s=count %s",
+                key == null
+                    ? settings.fullName("locator.class")
+                    : settings.fullName("unique.key") + "=" + key,
+                batch.action() == DuplicateAction.COUNT ? "would be LOST" : "may be getting LOST",
                 sample.duplicates,
                 sample.duplicates + sample.others,
+                batch.topic(),
+                LogFormat.owner(settings),
                 sample.ids,
                 batch.firstCopy(index),
                 record.partition(),
                 record.offset(),
-                key == null
-                    ? settings.fullName("locator.class")
-                    : settings.fullName("unique.key") + "=" + key,
-                batch.action() == DuplicateAction.COUNT ? "Keep" : "Set",
-                settings.fullName("action"))));
+                settings.fullName("action"),
+                batch.action() == DuplicateAction.COUNT
+                    ? "drops nothing, so keep it meanwhile"
+                    : "stops the dropping meanwhile")));
   }
 
-  /** A stretch of a topic's records, which ends when it has too many ids or too few duplicates. */
+  /**
+   * Counts over a topic's recent records. It restarts when they have many ids or few duplicates.
+   */
   private static final class DuplicateSample {
     static final int FEW = 40;
 
@@ -132,7 +137,10 @@ public final class LowCardinalityKeyWarner implements DedupListener {
       sinceNewId++;
     }
 
-    /** A producer that sends each event ten times still brings new ids all the while. */
+    /**
+     * The last condition spares a producer that sends each event ten times: it keeps bringing new
+     * ids.
+     */
     boolean isSuspicious() {
       return duplicates >= FEW
           && duplicates > others

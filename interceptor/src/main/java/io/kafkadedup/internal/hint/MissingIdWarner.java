@@ -64,7 +64,7 @@ public final class MissingIdWarner implements DedupListener {
         UserText.printable(batch.fingerprinter().whyNoId(record)));
   }
 
-  /** A stretch of a topic's records, which begins with a batch in which one has no id. */
+  /** Counts over a topic's recent records, starting from a batch in which one had no id. */
   private static final class MissingIdSample {
     private static final int SAMPLE_SIZE = 200;
 

@@ -16,12 +16,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Warns of settings that name topics which never come.
+ * Warns if {@code topics} or {@code topic.NAME.*} names a topic that is never consumed, as after a
+ * typo.
  *
- * <p>An interceptor is not told its subscription, and learns of a topic from its first record or
- * commit. So a name that is nearly that of a topic gets its warning at once, and any other after a
- * wait, or at the end. Open consumers with equal settings count as one, because an application
- * often gives the same settings to the consumers of all its topics.
+ * <p>An interceptor is not told its subscription, and learns of a topic only from its first record
+ * or commit. So a name that is nearly that of a consumed topic gets its warning at once, and any
+ * other after some minutes or at close. Consumers with equal settings share one instance, because
+ * an application often gives the same settings to the consumers of all its topics.
  */
 public final class UnmatchedTopicWarner {
   private static final Logger LOG = LoggerFactory.getLogger(UnmatchedTopicWarner.class);
@@ -29,7 +30,7 @@ public final class UnmatchedTopicWarner {
   private static final long UNMATCHED_NAME_DELAY_MS = Duration.ofMinutes(5).toMillis();
   private static final int MAX_TOPICS_LISTED = 5;
 
-  /** The names in per-topic settings that have neither met a topic nor had a warning. */
+  /** Each NAME of {@code topic.NAME.*} that has matched no topic yet, and has had no warning. */
   @GuardedBy("this")
   private final Set<String> unmatchedNames;
 
@@ -78,7 +79,7 @@ public final class UnmatchedTopicWarner {
       for (String name : Set.copyOf(unmatchedNames)) {
         if (Suggestions.isLikelyTypoOf(name, topic) && unmatchedNames.remove(name)) {
           warn(
-              "The settings %s.* have met no topic, and do not apply to %s. Did you mean %s.*?",
+              "%s.* matches no consumed topic, and does not apply to %s. Did you mean %s.*?",
               settings.fullName("topic." + name), topic, settings.fullName("topic." + topic));
         }
       }
@@ -118,13 +119,13 @@ public final class UnmatchedTopicWarner {
     if (noTopicFiltered) {
       noTopicFiltered = false;
       warn(
-          "No topic that was read so far is filtered, so duplicates pass. Read: %s. Check %s and %s.",
+          "No topic consumed so far is filtered, so duplicates pass. Consumed: %s. Check %s and %s.",
           read, settings.fullName("topics"), settings.fullName("unique.key"));
     }
     if (last) {
       for (String name : unmatchedNames) {
         warn(
-            "The settings %s.* have met no topic so far. Read: %s. Check the topic's name.",
+            "%s.* matches no consumed topic so far. Consumed: %s. Check the topic's name.",
             settings.fullName("topic." + name), read);
       }
       unmatchedNames.clear();

@@ -2,7 +2,7 @@ package io.kafkadedup.internal.once;
 
 import io.kafkadedup.internal.CacheFailure;
 
-/** The cache has failed every try. The message is safe to log. */
+/** The cache has failed every retry. The message is safe to log. */
 public final class CacheUnavailableException extends Exception {
   private static final long serialVersionUID = 1;
 

@@ -19,13 +19,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Leases, done ids and results on the heap: {@code cache.method=in_memory}. */
+/**
+ * The API's leases, done ids and results on the heap: {@code cache.method=in_memory}.
+ *
+ * <p>Caffeine handles expiry, which differs from entry to entry. The size limits are enforced here,
+ * because Caffeine's would evict new ids before old ones, and leases too. Results have a limit of
+ * their own, so that a few large ones cannot evict ids, whose actions would then run again.
+ */
 final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkable {
-  /*
-   * Caffeine sees to expiry, which differs from entry to entry. The limits are kept here, because
-   * its own would evict new ids before old ones, and leases as readily as either. Results have a
-   * limit of their own: a few large ones must not push out ids, whose actions would then run again.
-   */
 
   /** An upper estimate, for the default size. */
   static final int BYTES_PER_ID = 400;
@@ -70,7 +71,7 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
             .build();
   }
 
-  /** The largest wish of the cache's users holds. */
+  /** Raises the capacity. The largest {@code cache.max.ids} among the cache's users applies. */
   synchronized void ensureCapacity(long maxIds) {
     this.maxIds = Math.max(this.maxIds, maxIds);
   }

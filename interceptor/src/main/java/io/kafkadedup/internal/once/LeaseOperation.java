@@ -13,8 +13,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One call of the API, on one id. All that it writes bears its token, and it replaces nobody else's
- * lease. So any write can be sent again after a lost reply, and a late one harms no newer holder.
+ * One call of the {@code Deduplicator} API on one id: it takes a lease, renews it while the action
+ * runs, and then marks the id as done or frees it.
+ *
+ * <p>Every value that it writes carries its own random token, and it never replaces another
+ * caller's lease. So a write can be retried after a lost reply, and one that arrives late harms no
+ * newer holder.
  */
 public final class LeaseOperation implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LeaseOperation.class);
@@ -30,7 +34,7 @@ public final class LeaseOperation implements AutoCloseable {
   @GuardedBy("this")
   private @Nullable Future<?> renewals;
 
-  /** How the call will have ended if it gets no further. */
+  /** The outcome to report if the operation is closed now. Null for any call but {@code once}. */
   private @Nullable OnceOutcome outcome;
 
   LeaseOperation(LeaseStore store, byte[] key, long token) {
@@ -46,8 +50,8 @@ public final class LeaseOperation implements AutoCloseable {
   }
 
   /**
-   * Takes a lease, which is renewed until this call ends, and returns null. Or returns what is in
-   * the way: the id is done, or another's lease has outlasted the wait.
+   * Takes a lease, which is renewed until this operation ends, and returns null. Otherwise returns
+   * the value that prevents it: the id is done, or another caller's lease has outlasted the wait.
    */
   public @Nullable LeaseValue claim(Duration length, Duration wait)
       throws CacheUnavailableException {
@@ -88,7 +92,7 @@ public final class LeaseOperation implements AutoCloseable {
     endLease(() -> CasOperation.delete(key, lease));
   }
 
-  /** Makes a free id done and returns null, or returns what is in the way. */
+  /** Marks a free id as done and returns null. Otherwise returns the value that the id has. */
   public @Nullable LeaseValue markDone(@Nullable Duration ttl) throws CacheUnavailableException {
     return create(LeaseValue.done(token, null).bytes, store.ttlMs(ttl));
   }
@@ -99,7 +103,8 @@ public final class LeaseOperation implements AutoCloseable {
     while (found != null && !found.isLease()) {
       byte[] expected = found.bytes;
       LeaseValue other = store.swap(() -> CasOperation.delete(key, expected));
-      // Another token is the work of a caller who came after the delete, whose reply was lost.
+      // Stop unless the same done value is still there, changed only by losing its result. A value
+      // with another token was written after our delete, whose reply was lost, and must stay.
       if (other == null || !other.isDone() || !found.isDone() || other.token() != found.token()) {
         break;
       }
@@ -115,10 +120,12 @@ public final class LeaseOperation implements AutoCloseable {
   }
 
   private @Nullable LeaseValue create(byte[] value, long millis) throws CacheUnavailableException {
-    // Expecting the value itself makes a second try succeed where the first was applied unheard.
+    // Expect our own value, so that a retry succeeds if the first attempt was applied and its reply
+    // lost.
     LeaseValue other = store.swap(() -> new CasOperation(key, value, value, millis));
     while (other != null && !other.isLease() && !other.isDone()) {
-      // An unreadable value shows no success. Left there, it would block the id until it expires.
+      // An unreadable value does not prove that the action succeeded, so overwrite it and let the
+      // action run. Left there, it would block the id until it expires.
       byte[] unreadable = other.bytes;
       other = store.swap(() -> new CasOperation(key, unreadable, value, millis));
     }

@@ -20,7 +20,10 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One namespace's ids in one cache, and what the calls on them share. Thread-safe. */
+/**
+ * One {@code Deduplicator}'s access to its cache. It starts the {@link LeaseOperation}s, retries
+ * their writes, and runs the thread that renews their leases. Thread-safe.
+ */
 public final class LeaseStore implements AutoCloseable {
   private final SecureRandom tokens = new SecureRandom();
   private final ScheduledThreadPoolExecutor renewer = newRenewer();
@@ -56,7 +59,7 @@ public final class LeaseStore implements AutoCloseable {
     this.clock = clock;
   }
 
-  /** Begins a call on an id. The cache stays open until the call is closed. */
+  /** Begins an operation on an id. The cache stays open until the operation is closed. */
   public LeaseOperation begin(Object id) {
     Fingerprinter ids = Fingerprinter.forSuppliedIds(namespace);
     if (!ids.locateSupplied(id)) {
@@ -75,7 +78,7 @@ public final class LeaseStore implements AutoCloseable {
     return operation;
   }
 
-  /** Ends a call. Only those of {@code once} have an outcome. */
+  /** Ends an operation. Only those of {@code once} have an outcome to report. */
   void end(@Nullable OnceOutcome outcome) {
     if (outcome != null) {
       listener.onOnceCompleted(outcome);
@@ -103,7 +106,7 @@ public final class LeaseStore implements AutoCloseable {
     }
   }
 
-  /** The life of an id that is done now, with the call's own TTL if it has one. */
+  /** How long an id that is done now is kept, under the call's own ttl if it has one. */
   long ttlMs(@Nullable Duration own) {
     ExpiryPolicy expiryPolicy =
         new ExpiryPolicy(
@@ -127,7 +130,10 @@ public final class LeaseStore implements AutoCloseable {
     return current == null ? null : new LeaseValue(current);
   }
 
-  /** The same with retries. Each gets a new write, because a failed try may yet answer its own. */
+  /**
+   * Like {@link #trySwap}, with retries. Each needs a new object, as a failed one may still get its
+   * reply.
+   */
   @Nullable LeaseValue swap(Supplier<CasOperation> write) throws CacheUnavailableException {
     Backoff backoff = settings.retry().backoff(System.nanoTime(), settings.retry().timeout());
     while (true) {
@@ -141,7 +147,7 @@ public final class LeaseStore implements AutoCloseable {
     }
   }
 
-  /** The pauses of a retry, for {@code time} in place of {@code retry.timeout}. */
+  /** The configured backoff, but for {@code time} instead of {@code retry.timeout}. */
   Backoff backoffFor(Duration time) {
     return settings.retry().backoff(System.nanoTime(), time);
   }

@@ -5,8 +5,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a cache holds for an id, a stored format: see docs/stored-format.md. A byte for its kind,
- * the token of the call that wrote it, and perhaps a result.
+ * What a cache holds for an id of the API: a lease, or "done", perhaps with a result. It is a byte
+ * for the kind, the token of the operation that wrote it, and the result. See
+ * docs/stored-format.md.
  */
 public final class LeaseValue {
   private static final byte LEASE = 'L';

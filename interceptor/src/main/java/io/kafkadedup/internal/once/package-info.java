@@ -1,4 +1,7 @@
-/** Leases and finished ids for the Deduplicator API, on any cache that can compare and set. */
+/**
+ * What is behind the {@code Deduplicator} API: leases and finished ids, on any cache that can
+ * compare and set. Start at {@code LeaseOperation}. Not API.
+ */
 @NullMarked
 package io.kafkadedup.internal.once;
 

@@ -9,7 +9,7 @@ import org.apache.kafka.common.header.Header;
 public final class BypassMatcher {
   private final String[] prefixes;
 
-  /** A bit for each prefix's first character, which spares most headers the comparisons. */
+  /** The first characters of the prefixes. Most headers are ruled out by this alone. */
   private final BitSet initials = new BitSet();
 
   public BypassMatcher(List<String> prefixes) {

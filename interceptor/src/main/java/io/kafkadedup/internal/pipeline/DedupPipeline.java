@@ -23,8 +23,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The way of a batch, for the interceptor and the transform alike: locate the ids, claim them in
- * one call, judge, report. It changes no record. For one thread at a time.
+ * Processes polls for an interceptor or a transform: finds each record's id, has the rule decide
+ * its outcome with one call to the cache, and tells the listeners. It changes no record; the caller
+ * drops or tags the duplicates. For one thread at a time.
  */
 public final class DedupPipeline implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DedupPipeline.class);
@@ -41,7 +42,7 @@ public final class DedupPipeline implements AutoCloseable {
   private final RebalanceDetectorRegistry rebalanceDetectors;
   private @Nullable RebalanceDetector rebalances;
 
-  /** Keeps the look at each value in {@link #addClaims} from being optimised away. */
+  /** Written only so that the JIT keeps the prefetching loop in {@link #addClaims}. */
   int prefetched;
 
   /**
@@ -84,7 +85,7 @@ public final class DedupPipeline implements AutoCloseable {
     deduplicator.setCluster(id);
   }
 
-  /** Looks whether the consumer has rebalanced. It comes before each batch and commit. */
+  /** Checks whether the consumer has rebalanced. Call it before each batch and commit. */
   public void checkRebalances() {
     if (rebalances == null) {
       rebalances = rebalanceDetectors.open(settings);
@@ -95,7 +96,7 @@ public final class DedupPipeline implements AutoCloseable {
   }
 
   /**
-   * Wraps one partition's records for {@link #deduplicator}. Returns null if there are none, or
+   * Wraps one partition's records for {@link #deduplicate}. Returns null if there are none, or
    * their topic is not selected.
    *
    * @param ordered false if offsets only tell records apart, as in a source connector
@@ -113,7 +114,7 @@ public final class DedupPipeline implements AutoCloseable {
     return topics.isJournal(topic);
   }
 
-  /** Gives every record its outcome. No two slices are of one partition. */
+  /** Gives every record its outcome. Each batch must be of a different partition. */
   public void deduplicate(List<PartitionBatch> batches) {
     claimBatch.clear();
     batches.forEach(this::addClaims);
@@ -132,11 +133,12 @@ public final class DedupPipeline implements AutoCloseable {
         batch.topic(),
         batch.partition,
         batch.ordered,
-        // Connect commits what a transform has dropped.
+        // Connect commits the offsets of records that a transform drops, so it has no trailing
+        // duplicates to remember.
         batch.action() == DuplicateAction.DROP && !settings.isPerRecord(),
         batch.record(0).offset(),
         offset -> keyHasher.hash(batch.recordAt(offset)));
-    // In a short loop of its own, the processor fetches many records from memory at once.
+    // Touch each value in a short loop of its own, so that the CPU loads many from memory at once.
     for (int i = 0; i < batch.size(); i++) {
       ConsumerRecord<?, ?> record = batch.record(i);
       prefetched += record.value() instanceof byte[] ? 1 : 0;
@@ -162,7 +164,10 @@ public final class DedupPipeline implements AutoCloseable {
     }
   }
 
-  /** Copies the outcomes of a slice's claims, and returns the number of the next claim. */
+  /**
+   * Copies the outcomes of a batch's claims to its records, and returns the index of the next
+   * claim.
+   */
   private int copyOutcomes(PartitionBatch batch, int firstClaim) {
     int claim = firstClaim;
     for (int i = 0; i < batch.size(); i++) {

@@ -8,9 +8,11 @@ import javax.management.MBeanServer;
 import javax.management.ObjectName;
 import org.jspecify.annotations.Nullable;
 
-/** The count of rebalances on one consumer's MBean, which may come late, or never. */
+/**
+ * Reads the number of rebalances from one consumer's MBean, which may be registered late or never.
+ */
 final class RebalanceMetric {
-  /** The second is that of old clients. */
+  /** Old clients have only the second. */
   private static final List<String> ATTRIBUTES = List.of("rebalance-total", "join-total");
 
   private final MBeanServer server = ManagementFactory.getPlatformMBeanServer();
@@ -22,7 +24,7 @@ final class RebalanceMetric {
     this.name = name;
   }
 
-  /** A name as it is, or those that a pattern matches now. */
+  /** The name itself or, if it is a pattern, the registered names that match it. */
   static Set<ObjectName> names(String text) {
     try {
       ObjectName name = new ObjectName(text);
@@ -34,7 +36,7 @@ final class RebalanceMetric {
     }
   }
 
-  /** Reads the count. */
+  /** Reads the count, and returns whether it differs from the last one read. */
   boolean hasChanged() {
     try {
       if (attribute == null && server.isRegistered(name)) {
@@ -50,7 +52,7 @@ final class RebalanceMetric {
     }
   }
 
-  /** Any count but 0 is a change from here on. */
+  /** Forgets the last count, so that any but 0 is seen as a change. */
   void reset() {
     lastCount = 0.0;
   }

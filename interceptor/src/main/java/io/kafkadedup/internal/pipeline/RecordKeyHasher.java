@@ -3,7 +3,9 @@ package io.kafkadedup.internal.pipeline;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
-/** Tells records' keys apart, for tombstones. A stored format: see docs/stored-format.md. */
+/**
+ * Hashes a record's key, to match it with tombstones. A stored format: see docs/stored-format.md.
+ */
 final class RecordKeyHasher {
   private final Fingerprinter ids;
 
@@ -11,7 +13,10 @@ final class RecordKeyHasher {
     ids = Fingerprinter.forSuppliedIds(namespace);
   }
 
-  /** Returns 0 for no key. Keys that cannot be read count as one, so a delete resets them all. */
+  /**
+   * Returns 0 for no key. All keys that cannot be read get the same hash, so a tombstone for one
+   * lets copies through for all of them, and no row stays deleted.
+   */
   long hash(ConsumerRecord<?, ?> record) {
     if (record.key() == null) {
       return 0;

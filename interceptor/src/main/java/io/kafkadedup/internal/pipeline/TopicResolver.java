@@ -26,7 +26,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Works out each topic's plan when its first record or commit comes, and logs it. */
+/**
+ * Works out whether and how each topic is filtered when its first record or commit comes, and logs
+ * it.
+ */
 public final class TopicResolver {
   private static final Logger LOG = LoggerFactory.getLogger(TopicResolver.class);
 
@@ -43,10 +46,13 @@ public final class TopicResolver {
   private final @Nullable String journalTopic;
   private final LongSupplier clock;
 
-  /** The names in per-topic settings whose own topic has come. */
+  /** Each NAME of {@code topic.NAME.*} for which a topic with exactly that name has been seen. */
   private final Set<String> namesWithExactTopic = new HashSet<>();
 
-  /** The topics that use the settings of a name which may yet turn out to be another's. */
+  /**
+   * The topics that use the settings of a NAME which matches only loosely, as {@code order.events}
+   * matches {@code Order-Events}. They lose those settings if the exact topic appears.
+   */
   private final Map<String, String> inexactNameByTopic = new HashMap<>();
 
   private final SharedRegistry<String, UnmatchedTopicWarner> warners;
@@ -101,13 +107,13 @@ public final class TopicResolver {
     String shown = UserText.printable(topic);
     if (topic.equals(journalTopic)) {
       LOG.warn(
-          "The consumer subscribes to its own journal, {}. Our entries are kept from the"
+          "The consumer subscribes to its own journal, {}. The journal's records are hidden from the"
               + " application, and other records there are not filtered. Narrow the subscription's pattern, or choose another {}",
           shown,
           settings.fullName("journal.topic"));
       return Optional.empty();
     } else if (journalTopic != null && topic.startsWith(JournalSettings.TOPIC_PREFIX)) {
-      // Two groups would write about each other's writes for ever.
+      // If two groups each filtered the other's journal, every write would cause another, for ever.
       LOG.info("Topic {} is not filtered: it is another group's journal", shown);
       return Optional.empty();
     } else if (!settings.selectsTopic(topic)) {
@@ -153,11 +159,11 @@ public final class TopicResolver {
     } else {
       inexactNameByTopic.put(topic, names.get(0));
       LOG.warn(
-          "The settings {}.* are applied to topic {}, whose name Quarkus or an environment variable"
-              + " would turn into that. If they are another topic's, give {} a setting of its own",
+          "Applying {}.* to topic {}, because the names differ only in case and punctuation. To prevent"
+              + " this, set any {}.* setting",
           UserText.printable(settings.fullName("topic." + names.get(0))),
           UserText.printable(topic),
-          UserText.printable(topic));
+          UserText.printable(settings.fullName("topic." + topic)));
     }
     return settings.topic(topic);
   }

@@ -1,4 +1,4 @@
-/** Takes a batch from its records to their outcomes. Not API. */
+/** Takes a poll from its records to their outcomes. Start at {@code DedupPipeline}. Not API. */
 @NullMarked
 package io.kafkadedup.internal.pipeline;
 

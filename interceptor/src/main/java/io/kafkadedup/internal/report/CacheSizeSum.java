@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.report;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,11 +8,12 @@ import java.util.Map;
 import java.util.WeakHashMap;
 
 /**
- * The local caches that are reported under one name: a namespace's one, added by each of its
- * consumers, or all the private ones.
+ * Adds up the sizes of the local caches that are reported under one name. A cache that several
+ * consumers have added counts once. Private caches have no namespace, and so all share a name.
  */
 public final class CacheSizeSum {
-  /** Weak, so that reporting does not keep the ids of a user that was dropped without a close. */
+  /** Weak, so that the cache of a user that was never closed can still be garbage collected. */
+  @GuardedBy("this")
   private final Map<LocalCacheStats, Integer> uses = new WeakHashMap<>();
 
   public synchronized void add(LocalCacheStats cache) {

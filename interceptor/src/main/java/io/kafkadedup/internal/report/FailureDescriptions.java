@@ -3,7 +3,7 @@ package io.kafkadedup.internal.report;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.UserText;
 
-/** Words a failure for a log. */
+/** Describes an exception for a log, without the risk of quoting a secret or a record. */
 public final class FailureDescriptions {
   private FailureDescriptions() {}
 

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** What a sink keeps for each topic, bounded for a consumer whose topics come and go. */
+/** A listener's state for each topic, bounded for a consumer whose topics come and go. */
 public final class PerTopicState<T> {
   private static final int MAX_TOPICS = 10_000;
 

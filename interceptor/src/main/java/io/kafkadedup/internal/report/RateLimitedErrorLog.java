@@ -6,7 +6,10 @@ import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Logs what a front has caught rather than thrown, once a minute at most. Not thread-safe. */
+/**
+ * Logs the errors that an entry point catches instead of throwing, once a minute at most. Not
+ * thread-safe.
+ */
 public final class RateLimitedErrorLog {
   private final RateLimiter limiter = new RateLimiter(1, Duration.ofMinutes(1));
   private final Logger log;

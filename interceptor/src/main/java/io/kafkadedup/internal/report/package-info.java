@@ -1,4 +1,4 @@
-/** Tells operators what happened: logs, JMX, OpenTelemetry and Micrometer. Not API. */
+/** What the listeners for logs, JMX, OpenTelemetry and Micrometer have in common. Not API. */
 @NullMarked
 package io.kafkadedup.internal.report;
 

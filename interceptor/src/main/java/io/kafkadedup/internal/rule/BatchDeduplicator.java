@@ -13,16 +13,24 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 
 /**
- * Takes one consumer's batches through the store. A steady batch is one exchange, for its claims
- * and marks. There is one more before it if a reading may begin, one after it for notes, and a last
- * one if a first copy is replaced. For one thread at a time.
+ * Gives each record of a poll its outcome, by calling the store in the right order. For one
+ * consumer, and one thread at a time.
+ *
+ * <p>A steady poll makes one call, with its claims and checkpoints. Three more can be needed: one
+ * before, to read the checkpoints when an epoch may begin; one after, for tombstones and superseded
+ * first copies; and a last one to replace first copies.
  */
 public final class BatchDeduplicator {
 
+  /** The reads and writes of tombstone entries and superseded first copies in the current poll. */
   private final ClaimList extraEntries = new ClaimList();
+
   private final Set<PartitionState> withPendingTombstones = new LinkedHashSet<>();
   private final Set<PartitionState> withUnsavedCheckpoint = new LinkedHashSet<>();
+
+  /** The checkpoints that {@link #isCommitted} has read during the current poll. */
   private final Map<PartitionEpoch, PartitionCheckpoint> otherCheckpoints = new HashMap<>();
+
   private final RetryingStoreClient client;
   private final ConsumerContext context;
   private final PartitionStates states;
@@ -61,10 +69,10 @@ public final class BatchDeduplicator {
   }
 
   /**
-   * Says what is known of the consumer's rebalances.
+   * Sets what is known of the consumer's rebalances.
    *
-   * @param rebalanceSequence the turn that the last known one began, or 0
-   * @param counted whether every rebalance is known
+   * @param rebalanceSequence the {@link RebalanceSequence} number of the last one, or 0
+   * @param counted whether every rebalance is noticed
    */
   public void setRebalanceState(long rebalanceSequence, boolean counted) {
     context.lastRebalanceSequence = rebalanceSequence;
@@ -98,7 +106,9 @@ public final class BatchDeduplicator {
     client.writeWithOneRetry(resolver.replacements(), writes, resolver.replacements().size() > 0);
   }
 
-  /** Reads what must be known before the claims, and gives each run its reading. */
+  /**
+   * Reads the checkpoints that are needed before the claims, and gives each partition its epoch.
+   */
   private boolean readCheckpoints(ClaimBatch batch, long now) {
     List<CheckpointUpdate> reads = new ArrayList<>();
     for (PartitionClaims partitionClaims : batch.partitions) {
@@ -144,7 +154,7 @@ public final class BatchDeduplicator {
     return client.execute(batch.claims, updates, batch.claims.size() > 0);
   }
 
-  /** Moves the run's track on, and lists the notes that the run needs and leaves. */
+  /** Advances a partition's state past its records, and queues the extra entries that they need. */
   private void advance(
       ClaimBatch batch, PartitionClaims partitionClaims, boolean answered, long now) {
     PartitionState state = partitionClaims.state;
@@ -153,7 +163,8 @@ public final class BatchDeduplicator {
           batch, partitionClaims, partitionClaims.epoch().partitionEpoch, answered);
     } else {
       if (answered && state.epoch() == null) {
-        // The answer has shown that the partition was with another consumer.
+        // The stored checkpoint has a newer epoch, so another consumer has had the partition. Our
+        // epoch is over, and the claims just made are decided under a new one.
         ReadEpoch begun = state.currentOrNewEpoch(partitionClaims, now);
         begun.partitionEpoch =
             begun.partitionEpoch.withRebalanceSequence(context.currentRebalanceSequence());
@@ -197,7 +208,11 @@ public final class BatchDeduplicator {
     return true;
   }
 
-  /** Extends the run's tail. What no commit will come to store is added to the writes. */
+  /**
+   * Updates a partition's trailing duplicates. State is normally stored with the next commit, so
+   * this adds a write if none can be expected: the application was given nothing, or we never see
+   * its commits and a tombstone has come.
+   */
   private void trackTrailingDuplicates(
       ClaimBatch batch,
       PartitionClaims partitionClaims,
@@ -224,7 +239,10 @@ public final class BatchDeduplicator {
     return partitionClaims.hidesDuplicates && !context.isLocal();
   }
 
-  /** Only a local store is ever asked, so the call is cheap. */
+  /**
+   * Whether a first copy in another partition is committed. It is needed only with a local store,
+   * so the extra call is cheap.
+   */
   private boolean isCommitted(RecordLocation first) {
     PartitionCheckpoint checkpoint = otherCheckpoints.get(first.partitionEpoch());
     if (checkpoint == null) {
@@ -237,7 +255,7 @@ public final class BatchDeduplicator {
     return checkpoint.isCommitted(first);
   }
 
-  /** Notes that the group has committed an offset. {@link #flush} stores it. */
+  /** Records that the group has committed an offset. {@link #flush} stores it. */
   public void commit(String topic, int partition, long offset) {
     PartitionState state = states.get(topic, partition);
     if (state.onCommit(offset)) {
@@ -245,7 +263,7 @@ public final class BatchDeduplicator {
     }
   }
 
-  /** Stores commits, and whatever else waits. What fails here goes with the next poll or flush. */
+  /** Stores the commits and the pending tombstones. After a failure they go with the next call. */
   public void flush() {
     client.startWork();
     clearExtraEntries();

@@ -4,8 +4,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A write of a partition's mark, or of a page of its dropped tail, made only if the stored one is
- * absent or as expected. With nothing expected and no value, it is a read.
+ * A compare-and-set of a partition's checkpoint, or of a chunk of its trailing duplicates. The
+ * store writes the value if the stored one is absent or as expected, and otherwise refuses. With no
+ * value it is a read.
  */
 public final class CheckpointUpdate {
   public static final long NO_OFFSET = -1;
@@ -30,7 +31,7 @@ public final class CheckpointUpdate {
     this.firstOffset = firstOffset;
   }
 
-  /** Names the cluster, partition and group, and for a page its number. */
+  /** The value's name, from the cluster, topic, partition and group, and for a chunk its number. */
   public String name() {
     return storedValue.name;
   }
@@ -48,8 +49,9 @@ public final class CheckpointUpdate {
   }
 
   /**
-   * Where a batch starts, if the mark is read because others may have had its partition: before the
-   * first batch, after a rewind and after a rebalance. Otherwise {@link #NO_OFFSET}.
+   * The batch's first offset, if this is a read because another consumer may have had the
+   * partition: before the first batch, after a seek back and after a rebalance. The journal
+   * restores the partition before it answers such a read. Otherwise {@link #NO_OFFSET}.
    */
   public long firstOffset() {
     return firstOffset;
@@ -67,7 +69,7 @@ public final class CheckpointUpdate {
     return ttlMs;
   }
 
-  /** Answers with the value that is stored, and stays. */
+  /** The store's answer that it holds another value, which stays. */
   public void refuse(byte[] current) {
     refusedFor = current;
   }

@@ -7,7 +7,11 @@ import java.util.List;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A poll as the rule sees it, offsets and fingerprints, and then as the rule judged it. */
+/**
+ * One poll as the rule sees it: for each partition, the offsets and fingerprints of its records.
+ * Once {@link BatchDeduplicator} has run, it also holds each claim's outcome. It is reused for
+ * every poll.
+ */
 public final class ClaimBatch {
   final ClaimList claims = new ClaimList();
   final List<PartitionClaims> partitions = new ArrayList<>();
@@ -23,11 +27,13 @@ public final class ClaimBatch {
   }
 
   /**
-   * Begins a partition's records, which follow in order.
+   * Begins a partition's records, which must follow in offset order.
    *
-   * @param ordered false if offsets only tell records apart, and neither rise nor get committed
-   * @param hidesDuplicates whether the application commits without ever seeing a duplicate
-   * @param keys hashes the key of a record, given its offset; 0 stands for no key
+   * @param ordered false in a source connector, whose offsets only tell records apart: they neither
+   *     rise nor get committed
+   * @param hidesDuplicates whether the application never sees a duplicate, and so never commits
+   *     past one at the end of a partition
+   * @param keys gives the hash of the record key at an offset, or 0 if that record has no key
    */
   public void startPartition(
       String topic,
@@ -42,7 +48,7 @@ public final class ClaimBatch {
     partitions.add(current);
   }
 
-  /** Adds a record that claims nothing, and is delivered. */
+  /** Adds a record that is delivered without a check: it has no id, or it is bypassed. */
   public void addUnclaimed(long offset, boolean isTombstone) {
     current.addUnclaimed(offset, isTombstone);
   }
@@ -58,7 +64,7 @@ public final class ClaimBatch {
     if (!checked) {
       return RecordOutcome.UNCHECKED;
     }
-    // Most claims are simply granted, and nothing is written down for those.
+    // Most claims are simply stored, and to save time no outcome is written for those.
     return claims.wasStored(claim) ? RecordOutcome.UNIQUE : outcomes[claim];
   }
 
@@ -71,7 +77,10 @@ public final class ClaimBatch {
     return partitionClaims.keyHashes.applyAsLong(claims.offset(claim));
   }
 
-  /** Whether the store has answered. If so, each claim that it did not grant must be decided. */
+  /**
+   * Sets whether the store answered. If it did not, every record is delivered unchecked. If it did,
+   * each claim that was not stored must be given an outcome.
+   */
   void setChecked(boolean answered) {
     checked = answered;
     if (outcomes.length < claims.size()) {

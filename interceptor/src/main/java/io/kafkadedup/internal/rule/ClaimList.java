@@ -6,15 +6,18 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Records that each ask to be the first copy of their id, and a store's answers. It is held in
- * columns and used again for every poll, so that a claim allocates nothing.
+ * The claims of one call to a {@link ClaimStore}, and its answers. A claim asks to store a record's
+ * location under its fingerprint, usually only if that is absent. Claims are addressed by index and
+ * held in arrays that are reused for every poll, so that adding one allocates nothing.
  */
 public final class ClaimList {
   static final byte PUT_IF_ABSENT = 0;
   static final byte GET = 1;
+
+  /** A redelivered first copy replaces its own earlier claim, to carry the current epoch. */
   static final byte UPDATE_EPOCH = 2;
 
-  /** Replaces any entry with an earlier reading and offset. */
+  /** Replaces a stored entry that has a lower epoch, or the same epoch and a lower offset. */
   static final byte PUT_IF_NEWER = 3;
 
   private int size;
@@ -51,7 +54,7 @@ public final class ClaimList {
     return offsets[claim];
   }
 
-  /** To be stored as it is: see {@link RecordLocation#timestamp}. */
+  /** See {@link RecordLocation#timestamp}. */
   public long timestamp(int claim) {
     return timestamps[claim];
   }
@@ -60,22 +63,24 @@ public final class ClaimList {
     return expiryPolicies[claim];
   }
 
-  /** Whether the claim only asks for the first copy, and stores nothing. */
+  /** Whether the claim only reads the first copy, and stores nothing. */
   public boolean isGet(int claim) {
     return operations[claim] == GET;
   }
 
-  /** Whether a first copy claims itself afresh. It keeps its expiry, if the store can do that. */
+  /**
+   * Whether only the epoch of a first copy changes. A store that can keep the expiry should do so.
+   */
   public boolean isEpochUpdate(int claim) {
     return operations[claim] == UPDATE_EPOCH;
   }
 
-  /** The first copy that this claim expects to take over from, if any. */
+  /** The first copy that this claim expects to find and replace, if any. */
   public @Nullable RecordLocation replaced(int claim) {
     return replaced[claim];
   }
 
-  /** Whether the claim takes the place of this first copy. */
+  /** Whether the store should overwrite the first copy that it has at this epoch and offset. */
   public boolean replaces(int claim, PartitionEpoch partitionEpoch, long offset) {
     if (operations[claim] == PUT_IF_NEWER) {
       return location(claim).isAfter(partitionEpoch.epoch(), offset);
@@ -84,7 +89,7 @@ public final class ClaimList {
     return old != null && old.offset() == offset && old.partitionEpoch().equals(partitionEpoch);
   }
 
-  /** Answers that the id has this first copy, and keeps it. */
+  /** The store's answer that the id already has this first copy, which stays. */
   public void refuse(int claim, RecordLocation first) {
     firstCopies[claim] = first;
   }
@@ -94,7 +99,7 @@ public final class ClaimList {
     return firstCopies[claim] == null && !isGet(claim);
   }
 
-  /** Null if the id had no first copy, or the claim took its place. */
+  /** The first copy for which the claim was refused. Null if it was not refused. */
   @Nullable RecordLocation firstCopy(int claim) {
     return firstCopies[claim];
   }
@@ -112,13 +117,14 @@ public final class ClaimList {
     offsets[size] = offset;
     timestamps[size] = timestamp;
     if (!expiryPolicy.equals(expiryPolicies[size])) {
-      // It is usually there from the last poll, and storing a reference costs a write barrier.
+      // The array usually holds the same policy from the last poll. Skip the write, which would
+      // cost a garbage collector barrier.
       expiryPolicies[size] = expiryPolicy;
     }
     return size++;
   }
 
-  /** Adds an entry that is no record's own claim, and returns its number. */
+  /** Adds a claim with an explicit location and operation, and returns its index. */
   int add(
       Fingerprint fingerprint, RecordLocation location, byte operation, ExpiryPolicy expiryPolicy) {
     int added = add(fingerprint.high, fingerprint.low, 0, 0, expiryPolicy);
@@ -184,7 +190,7 @@ public final class ClaimList {
     partitionEpochs = Arrays.copyOf(partitionEpochs, capacity);
     replaced = Arrays.copyOf(replaced, capacity);
     firstCopies = Arrays.copyOf(firstCopies, capacity);
-    // Last, because its length says that all of them have grown.
+    // Grow this one last. If memory runs out before, its old length makes the next add try again.
     highs = Arrays.copyOf(highs, capacity);
   }
 }

@@ -2,25 +2,31 @@ package io.kafkadedup.internal.rule;
 
 import java.util.List;
 
-/** One consumer's handle on the first copies and marks of a namespace. */
+/** Where a namespace's first copies and checkpoints are stored. Every cache implements this. */
 public interface ClaimStore {
 
-  /** Who sees what a consumer has stored. */
+  /** Which consumers see a write, and when. */
   enum Consistency {
+    /** Only the consumers in this JVM: {@code in_memory} and {@code compact}. */
     LOCAL,
+    /** The whole group, at once: Redis, or a custom cache. */
     SHARED,
-    /** The whole group, but a little later, and not the last writes before a crash. */
+    /** The whole group, a little later, and without the last writes before a crash: the journal. */
     EVENTUAL
   }
 
   Consistency consistency();
 
   /**
-   * Swaps the marks, and answers the claims in order and each atomically. A claim is granted if its
-   * id has no first copy, or has one that the claim replaces; otherwise it is refused.
+   * Applies the checkpoint updates, and then the claims in order, each atomically. A claim is
+   * stored if its id is absent, or if it {@linkplain ClaimList#replaces replaces} the first copy
+   * that is there. Otherwise it is {@linkplain ClaimList#refuse refused}.
    *
    * <p>A failure is an exception, after which any part may have taken effect. The call is safe to
    * repeat.
+   *
+   * @param startNanos the {@link System#nanoTime} from which the store's time-out counts. The calls
+   *     of one poll or commit pass the same value, and so share the time-out.
    */
   void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos);
 }

@@ -7,8 +7,8 @@ import io.kafkadedup.internal.rule.DuplicatePolicy.Verdict;
 import java.util.function.Predicate;
 
 /**
- * Turns the store's answers into outcomes by the {@link DuplicatePolicy}, and lists the ids that
- * move.
+ * Applies the {@link DuplicatePolicy} to each claim that the store refused. It sets the record's
+ * outcome, and collects the first copies that must be replaced or updated.
  */
 final class ConflictResolver {
   private final PendingReplacements replacements = new PendingReplacements();
@@ -31,7 +31,7 @@ final class ConflictResolver {
     superseded.clear();
   }
 
-  /** Adds the run's questions to the notes, which are exchanged before {@link #resolve}. */
+  /** Queues the extra look-ups, which must be answered before {@link #resolve} is called. */
   void queueLookups(ClaimBatch batch, PartitionClaims partitionClaims) {
     superseded.queueLookups(batch.claims, partitionClaims);
   }
@@ -49,10 +49,12 @@ final class ConflictResolver {
     for (int i = partitionClaims.firstClaim; i < partitionClaims.endClaim; i++) {
       RecordLocation stored = claims.firstCopy(i);
       if (stored == null && claims.isGet(i)) {
-        // It is in a dropped tail, and its first copy has expired.
+        // This record was dropped before as a trailing duplicate, and its first copy was committed
+        // and has since expired. Drop it again, or it would pass at the next restart.
         batch.markDuplicate(i, claims.location(i));
       } else if (epochChanged && (stored == null || isOwn(claims, i, stored))) {
-        // It was granted to the reading that turned out to be over.
+        // The claim was stored under an epoch that turned out to be over. The record is the first
+        // copy, so deliver it, and move its claim to the new epoch.
         batch.setOutcome(i, RecordOutcome.UNIQUE);
         replace(
             claims,
@@ -99,7 +101,9 @@ final class ConflictResolver {
       if (partitionClaims.state != null) {
         epoch.onRedelivery(first, partitionClaims.state.checkpoint.inDoubtRanges);
       }
-      // What is dropped and known to be handled stays so. The rest now belongs to this reading.
+      // Move the claim to this epoch, so that its later copies are dropped for it. Leave it if the
+      // record is dropped and known to be handled: under a new epoch it would count as uncommitted
+      // again.
       boolean updatesEpoch =
           partitionClaims.ordered
               && first.epoch() < epoch.partitionEpoch.epoch()

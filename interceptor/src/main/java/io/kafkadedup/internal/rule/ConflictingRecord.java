@@ -1,6 +1,8 @@
 package io.kafkadedup.internal.rule;
 
-/** A record whose claim was refused, as the {@link DuplicatePolicy} sees it. */
+/**
+ * A record whose id is already stored, with the facts about it that {@link DuplicatePolicy} needs.
+ */
 final class ConflictingRecord {
   private final ClaimBatch batch;
   private final PartitionClaims partitionClaims;
@@ -38,10 +40,13 @@ final class ConflictingRecord {
   }
 
   private boolean resets(RecordLocation tombstone, RecordLocation first) {
+    // A source connector's offsets have no order, so only the epochs tell which came first.
     if (!partitionClaims.ordered) {
       return tombstone.epoch() > first.epoch();
     }
-    // Two partitions have no order. Within one, the log or the readings may show it.
+    // The first copy is in another partition, so we cannot tell which came first: assume the
+    // tombstone came later. Within one partition, it came later if it lies between the two copies,
+    // or if it was read after the first copy.
     return !first.partitionEpoch().isSamePartition(tombstone.partitionEpoch())
         || (first.offset() < tombstone.offset() && tombstone.offset() < offset())
         || tombstone.isAfter(first.epoch(), first.offset());

@@ -2,19 +2,25 @@ package io.kafkadedup.internal.rule;
 
 import io.kafkadedup.internal.rule.ClaimStore.Consistency;
 
-/** What all tracks of one consumer have in common. */
+/** What all {@link PartitionState}s of one consumer have in common. */
 final class ConsumerContext {
   final Consistency consistency;
   final RebalanceSequence rebalanceSequence;
+
+  /**
+   * Whether {@code redelivery=drop_processed}: polling again shows that the last batch was handled.
+   */
   final boolean trustsProcessed;
 
-  /** A mark must outlive every claim that it speaks for. */
+  /** A checkpoint must outlive every first copy that it says something about. */
   final long checkpointTtlMs;
 
-  /** Whether the consumer's rebalances are known. If not, each new reading is taken for one. */
+  /** Whether every rebalance is noticed. If not, each new epoch is taken for one. */
   boolean countsRebalances = true;
 
-  /** The turn that the consumer's last rebalance began, or 0 if it has had none. */
+  /**
+   * The {@link RebalanceSequence} number of the consumer's last rebalance, or 0 if it has had none.
+   */
   long lastRebalanceSequence;
 
   ConsumerContext(

@@ -2,22 +2,24 @@ package io.kafkadedup.internal.rule;
 
 import io.kafkadedup.internal.rule.ClaimStore.Consistency;
 
-/** The start of a reading: what it must doubt of the earlier ones, written into the mark. */
+/**
+ * Updates a partition's checkpoint when an epoch begins, with what must be doubted of earlier ones.
+ */
 final class EpochStart {
   private final PartitionCheckpoint checkpoint;
   private final ConsumerContext context;
   private final long now;
 
-  /** The new reading's number. */
+  /** The new epoch. */
   final long epoch;
 
-  /** How far the consumer starts beyond what the mark has seen. */
+  /** How many offsets the consumer starts beyond those whose tombstones the checkpoint covers. */
   private final long unseenOffsets;
 
   /** Whether another consumer may have had the partition. */
   private final boolean mayHaveChangedOwner;
 
-  /** The consumer has delivered everything from {@code offset} on. */
+  /** This consumer has itself delivered every record from {@code offset} on. */
   EpochStart(
       PartitionCheckpoint checkpoint,
       ConsumerContext context,
@@ -32,14 +34,19 @@ final class EpochStart {
     this.mayHaveChangedOwner = mayHaveChangedOwner || !context.countsRebalances;
   }
 
-  /** Adds the doubts that hold for this reading too, and returns the offset that is done. */
+  /**
+   * Adds the doubts that apply from this epoch on. Returns the offset below which the group has
+   * handled everything.
+   */
   long addInDoubtRanges(long firstOffset, boolean seesCommits) {
     if (mayHaveMissedTombstones()) {
       checkpoint.tombstonesUnknownBeforeEpoch = epoch;
     }
     checkpoint.inDoubtRanges.removeCovered();
-    // With no commit known, the first offset passes for one. But not if commits would have been
-    // seen, or if another process may have got there with a cache of its own.
+    // If we have never seen a commit (transactions, Connect sinks), assume that everything below
+    // the first polled offset is committed. Do not assume it if this application does report
+    // commits, or if another process with its own cache may have moved the offset. Then everything
+    // read earlier is in doubt, and its copies are delivered.
     if (checkpoint.committed.isEmpty()
         && (seesCommits
             || (context.isLocal()
@@ -54,23 +61,27 @@ final class EpochStart {
     return Math.max(checkpoint.committed.latestOr(firstOffset), checkpoint.processed.latestOr(0));
   }
 
-  /** Whether tombstones may have been delivered at the offsets that the mark has not seen. */
+  /**
+   * Whether tombstones may have been delivered at the offsets that the checkpoint does not cover.
+   */
   private boolean mayHaveMissedTombstones() {
     if (unseenOffsets <= 0 || (context.isLocal() && !mayHaveChangedOwner)) {
       return false;
     } else if (checkpoint.mayHaveTombstones(now)) {
       return true;
     }
-    // It would be the first tombstone in a long while, so go by what else could explain the jump:
-    // a marker; a transform before ours, where there are no commits; a journal's last moments.
+    // The partition has had no tombstone for a long time. Assuming one would let a copy of every
+    // keyed record through, so do it only if nothing else explains the jump. It is explained by a
+    // transaction marker; by an earlier transform that dropped records, if we see no commits; and
+    // with the journal, by the writes that a crash cut off.
     return unseenOffsets > checkpoint.maxMarkerGap
         && (context.isLocal()
             || (context.consistency == Consistency.SHARED && !checkpoint.committed.isEmpty()));
   }
 
-  /** Makes the mark the new reading's. */
+  /** Makes this the checkpoint's latest epoch. */
   void becomeLatestEpoch(long firstOffset) {
-    // After a rewind, what is claimed from here on is not done, below the old progress too.
+    // After a rewind, the old progress must not count for the claims that this epoch makes.
     checkpoint.committed.stepDown(epoch, firstOffset);
     checkpoint.processed.stepDown(epoch, firstOffset);
     checkpoint.latestEpoch = epoch;

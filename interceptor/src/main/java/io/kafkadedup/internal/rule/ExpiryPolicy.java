@@ -1,6 +1,9 @@
 package io.kafkadedup.internal.rule;
 
-/** How long the ids of a topic are remembered, and how far apart in time its copies may be. */
+/**
+ * How long a topic's ids are remembered ({@code ttl}), and how far apart copies may be ({@code
+ * window}).
+ */
 public final class ExpiryPolicy {
   public static final long NO_WINDOW = -1;
 
@@ -8,14 +11,17 @@ public final class ExpiryPolicy {
   private final long clearIntervalMs;
   private final long windowMs;
 
-  /** Ids live for the TTL, or until the next multiple of {@code clearMillis} unless that is 0. */
+  /**
+   * An id expires after the ttl, or at the next multiple of {@code clearIntervalMs} if that is not
+   * 0.
+   */
   public ExpiryPolicy(long ttlMs, long clearIntervalMs, long windowMs) {
     this.windowMs = windowMs;
     this.ttlMs = ttlMs;
     this.clearIntervalMs = clearIntervalMs;
   }
 
-  /** The milliseconds left to an id that is claimed now: at least one. */
+  /** How long an id that is stored now will live: at least one millisecond. */
   public long ttlMsAt(long now) {
     return clearIntervalMs == 0
         ? ttlMs

@@ -5,15 +5,20 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Offsets that had been read and not committed when a reading began. An earlier reading's first
- * copy in such a hole may never have been handled, and a later commit does not change that.
+ * The offsets of a partition that had been read but not committed when an epoch began. A first copy
+ * that an earlier epoch stored in such a range may never have been handled. A later commit does not
+ * change that, because the record may have left the log before it was read again.
  */
 final class InDoubtRanges {
   private static final int MAX_RANGES = 64;
 
   private static final class InDoubtRange {
+    /** The epoch that added the range. It applies to the first copies of earlier epochs. */
     final long epoch;
+
     final long from;
+
+    /** Exclusive. */
     final long to;
 
     InDoubtRange(long epoch, long from, long to) {
@@ -27,9 +32,10 @@ final class InDoubtRanges {
     }
   }
 
-  /** In the order of their readings. */
+  /** Sorted by epoch. */
   private final List<InDoubtRange> ranges = new ArrayList<>();
 
+  /** Whether a first copy is in doubt, so that no record may be dropped for it. */
   boolean contains(RecordLocation first) {
     for (InDoubtRange range : ranges) {
       if (first.epoch() < range.epoch
@@ -41,7 +47,7 @@ final class InDoubtRanges {
     return false;
   }
 
-  /** The offset after the highest in any hole. */
+  /** The offset after the highest one in any range, or 0. */
   long endOffset() {
     return ranges.stream().mapToLong(range -> range.to).max().orElse(0);
   }
@@ -57,7 +63,8 @@ final class InDoubtRanges {
     }
     ranges.add(at, added);
     if (ranges.size() > MAX_RANGES) {
-      // A wider hole lets more copies through, and loses nothing. The oldest ids get the fewest.
+      // Too many ranges: join the two oldest. A wider range lets more copies through but loses no
+      // record, and old ids are the least likely to get copies.
       InDoubtRange oldest = ranges.remove(0);
       InDoubtRange next = ranges.get(0);
       ranges.set(
@@ -75,7 +82,10 @@ final class InDoubtRanges {
     ranges.removeIf(range -> range.epoch == epoch);
   }
 
-  /** Only between readings: a reading may yet remove its hole, and what that covers must stay. */
+  /**
+   * Removes the ranges that others contain. Call it only between epochs: a running epoch may still
+   * remove its own range, and the ranges inside that must then remain.
+   */
   void removeCovered() {
     List<InDoubtRange> all = List.copyOf(ranges);
     ranges.removeIf(range -> all.stream().anyMatch(other -> other != range && other.covers(range)));

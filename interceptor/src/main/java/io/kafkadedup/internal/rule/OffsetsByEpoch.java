@@ -6,11 +6,13 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /**
- * How far a group got in a partition, and in which reading.
+ * How far a group has got in a partition, by read epoch.
  *
- * <p>One offset would not do. Progress must not count for a later claim, or a topic that is made
- * again would start out "done"; and it must outlast a rewind. So this is a staircase: each later
- * step has a lower offset, and a claim sees the highest step from its own reading on.
+ * <p>One offset would not do. If a topic is recreated, the old commit must not count for the new
+ * records at the same offsets; yet after a rewind, it must still count for the old ones. So an
+ * offset counts only for the first copies of its own and earlier epochs. With {epoch 1: 500, epoch
+ * 2: 120}, a first copy of epoch 1 is done below offset 500, and one of epoch 2 below 120. Later
+ * epochs always have lower offsets, because a higher one replaces the entries before it.
  */
 final class OffsetsByEpoch {
   private static final int MAX_STEPS = 8;
@@ -21,18 +23,18 @@ final class OffsetsByEpoch {
     return offsetByEpoch.isEmpty();
   }
 
-  /** The offset below which that reading's claims are done, or -1. */
+  /** The offset below which the first copies of this epoch are done, or -1. */
   long offsetFor(long epoch) {
     Map.Entry<Long, Long> step = offsetByEpoch.ceilingEntry(epoch);
     return step == null ? -1 : step.getValue();
   }
 
-  /** The offset that the latest reading got to, or {@code fallback}. */
+  /** The offset of the latest epoch that has one, or else {@code fallback}. */
   long latestOr(long fallback) {
     return isEmpty() ? fallback : offsetByEpoch.lastEntry().getValue();
   }
 
-  /** Records progress, and returns whether it is news. */
+  /** Records progress, and returns whether that changed anything. */
   boolean advance(long epoch, long offset) {
     if (offset <= offsetFor(epoch)) {
       return false;
@@ -40,13 +42,14 @@ final class OffsetsByEpoch {
     offsetByEpoch.headMap(epoch).values().removeIf(earlier -> earlier <= offset);
     offsetByEpoch.put(epoch, offset);
     if (offsetByEpoch.size() > MAX_STEPS) {
-      // The top step says whether a reading is a replay. Losing another only forgets progress.
+      // Too many entries. Keep the first, whose offset is the highest and shows whether an epoch is
+      // a replay. Dropping the second only forgets progress, which lets some copies through.
       offsetByEpoch.remove(offsetByEpoch.higherKey(offsetByEpoch.firstKey()));
     }
     return true;
   }
 
-  /** Records that a reading begins below the latest progress, if it does. */
+  /** Records that an epoch begins below the latest progress, if it does. */
   void stepDown(long epoch, long offset) {
     if (offset < latestOr(0)) {
       advance(epoch, offset);

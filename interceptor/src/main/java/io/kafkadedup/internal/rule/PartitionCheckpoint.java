@@ -5,39 +5,54 @@ import java.nio.ByteBuffer;
 import java.util.zip.CRC32;
 
 /**
- * What is known of one group's way through one partition. Where two versions merge, the more
- * doubtful wins. Its bytes are a stored format: see docs/stored-format.md.
+ * What is known of one group's progress through one partition: how far it has read and committed,
+ * and what is in doubt. It is stored beside the ids, so that the next owner of the partition finds
+ * it. Its bytes are a stored format: see docs/stored-format.md.
  */
 final class PartitionCheckpoint {
-  /** Transactions' markers leave a few offsets between two records. More is no usual gap. */
+  /**
+   * Transaction markers leave a few offsets between two records. A longer gap is not taken for
+   * those.
+   */
   static final int MAX_MARKER_GAP = 16;
 
-  /** Where a hole would start, this shows a further field. Older readers skip it as empty. */
+  /**
+   * In the place of an in-doubt range's start offset, this says that the entry is a numbered field
+   * instead. Version 0.1.0 reads such an entry as an empty range, and skips it.
+   */
   private static final long FIELD_TAG = Long.MAX_VALUE;
 
-  /** The highest reading number that has been used. */
+  /** The highest epoch that any consumer has opened. */
   long latestEpoch;
 
-  /** The offset after the last that the latest reading has read. */
+  /** The offset after the last record that the latest epoch has read. A new epoch resets it. */
   long readEndOffset;
 
   final OffsetsByEpoch committed = new OffsetsByEpoch();
+
+  /** Under {@code drop_processed}: how far the application had got when it polled again. */
   final OffsetsByEpoch processed = new OffsetsByEpoch();
+
   final InDoubtRanges inDoubtRanges = new InDoubtRanges();
 
-  /** The offset below which every tombstone that the latest reading met has its note. */
+  /**
+   * Every tombstone that the latest epoch has read below this offset has its entry in the store.
+   */
   long tombstonesStoredUpTo;
 
-  /** Tombstones may have passed without a note since the claims of readings before this one. */
+  /**
+   * Tombstones may have been delivered without an entry before this epoch began. So no record with
+   * a key is dropped for a first copy of an earlier epoch.
+   */
   long tombstonesUnknownBeforeEpoch;
 
-  /** The time until which the partition may have notes of tombstones. */
+  /** Until this time the partition may have tombstone entries. After it, none need be looked up. */
   long hasTombstonesUntilMs;
 
-  /** The longest usual gap that the partition has shown. */
+  /** The longest gap of at most {@link #MAX_MARKER_GAP} offsets that the partition has shown. */
   long maxMarkerGap;
 
-  /** The latest reading has dropped every record between these offsets. */
+  /** The range of the latest epoch's {@link TrailingDuplicates}. The end is exclusive. */
   long trailingStartOffset;
 
   long trailingEndOffset;
@@ -54,6 +69,7 @@ final class PartitionCheckpoint {
     return first.offset() < committed.offsetFor(first.epoch()) && !inDoubtRanges.contains(first);
   }
 
+  /** Adds what another version of this checkpoint knows. All doubts of both remain. */
   void merge(PartitionCheckpoint other) {
     if (other.latestEpoch >= latestEpoch) {
       trailingStartOffset = other.trailingStartOffset;
@@ -81,7 +97,7 @@ final class PartitionCheckpoint {
     return encode(readEndOffset, tombstonesStoredUpTo);
   }
 
-  /** The mark as it will be once a batch has been read. */
+  /** The checkpoint with the two offsets that it will have once a batch has been read. */
   byte[] encode(long readEndOffset, long tombstonesStoredUpTo) {
     long[] fields = {
       tombstonesStoredUpTo - readEndOffset,
@@ -109,7 +125,7 @@ final class PartitionCheckpoint {
     return out.putInt(checksum(out.array())).array();
   }
 
-  /** Bytes that cannot be read give a mark that knows nothing. */
+  /** Unreadable bytes give an empty checkpoint. */
   static PartitionCheckpoint decode(byte[] bytes) {
     try {
       ByteBuffer in = ByteBuffer.wrap(bytes);

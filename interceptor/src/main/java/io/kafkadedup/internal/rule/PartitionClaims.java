@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One partition's part of a batch: the offsets that it spans, its claims and its tombstones. */
+/** One partition's part of a {@link ClaimBatch}: its offsets, its claims and its tombstones. */
 final class PartitionClaims {
   static final class Tombstone {
     final long offset;
@@ -24,13 +24,16 @@ final class PartitionClaims {
   final boolean ordered;
   final boolean hidesDuplicates;
   final long firstOffset;
+
+  /** The index of its first claim in the batch. {@link #endClaim} is the index after its last. */
   final int firstClaim;
+
   final LongUnaryOperator keyHashes;
   final List<Tombstone> tombstones = new ArrayList<>();
   long nextOffset;
   int endClaim;
 
-  /** The most offsets between two of its records, of the gaps that markers could leave. */
+  /** The longest gap between two of its records that transaction markers could explain. */
   long maxMarkerGap;
 
   long firstUnclaimedOffset = Long.MAX_VALUE;
@@ -39,7 +42,7 @@ final class PartitionClaims {
   /** Null for a source connector. */
   @Nullable PartitionState state;
 
-  /** Null while the partition's mark cannot be read. */
+  /** Null if the partition's checkpoint could not be read. */
   @Nullable ReadEpoch epoch;
 
   PartitionClaims(

@@ -2,7 +2,10 @@ package io.kafkadedup.internal.rule;
 
 import org.jspecify.annotations.Nullable;
 
-/** A partition, and the reading of it that made a claim. The claims of one reading share one. */
+/**
+ * A partition, and the read epoch in which a first copy was stored from it. The claims of one epoch
+ * share one instance.
+ */
 public final class PartitionEpoch {
   private final int cluster;
   private final String topic;
@@ -36,14 +39,12 @@ public final class PartitionEpoch {
     return partition;
   }
 
-  /** The reading's number: its start in epoch milliseconds, raised above those before it. */
+  /** The read epoch: its start time in milliseconds, raised above all earlier epochs if need be. */
   public long epoch() {
     return epoch;
   }
 
-  /**
-   * When the claim was made, in this JVM's {@link RebalanceSequence}. Only a local cache keeps it.
-   */
+  /** The {@link RebalanceSequence} number when the claim was made. Only a local cache stores it. */
   long rebalanceSequence() {
     return rebalanceSequence;
   }

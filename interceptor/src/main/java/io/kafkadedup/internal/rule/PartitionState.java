@@ -4,34 +4,44 @@ import io.kafkadedup.internal.rule.ClaimStore.Consistency;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Follows one consumer through one partition: its readings, and its view of the group's mark. */
+/**
+ * One consumer's state for one partition: its current read epoch, and its copy of the group's
+ * checkpoint. An interceptor is told of no seek or assignment, so this infers them from the
+ * offsets, the rebalance count and the stored checkpoint.
+ */
 final class PartitionState extends StoredValue {
   final TrailingDuplicates trailingDuplicates = new TrailingDuplicates(this);
   final PartitionCheckpoint checkpoint = new PartitionCheckpoint();
   private final int cluster;
   private final ConsumerContext context;
 
-  /** Null before the first record, and from the end of a reading until the mark has been read. */
+  /**
+   * Null before the first record, and from the end of an epoch until the checkpoint has been read.
+   */
   private @Nullable ReadEpoch epoch;
 
-  /** The reading that a step back has ended. */
+  /**
+   * The epoch that a seek back has ended. An asynchronous commit of its offsets may still complete.
+   */
   private @Nullable ReadEpoch epochBeforeSeek;
 
-  /** Whether the mark has shown a later reading: the partition was with another consumer. */
+  /**
+   * Whether the stored checkpoint has shown a later epoch: another consumer has had the partition.
+   */
   private boolean fenced;
 
-  /** The consumer's last rebalance when the mark was last read for a batch. */
+  /** The consumer's rebalance sequence at this partition's last batch. */
   private long knownRebalanceSequence;
 
   /** Whether the application has committed here in a way that an interceptor sees. */
   private boolean seesCommits;
 
-  /** The lowest offset that was delivered while no reading could begin. */
+  /** The lowest offset that was delivered while the store was down and no epoch could be opened. */
   private long firstUncheckedOffset = Long.MAX_VALUE;
 
   private long uncheckedRebalanceSequence;
 
-  /** Whether a tombstone has been delivered whose note is not stored yet. */
+  /** Whether a tombstone has been delivered whose entry is not stored yet. */
   private boolean hasPendingTombstones;
 
   PartitionState(int cluster, String topic, int partition, String group, ConsumerContext context) {
@@ -43,12 +53,15 @@ final class PartitionState extends StoredValue {
     this.context = context;
   }
 
-  /** Null if the next batch begins a reading. */
+  /** Null if the next batch will open a new epoch. */
   @Nullable ReadEpoch epoch() {
     return fenced ? null : epoch;
   }
 
-  /** Ends the reading if the run cannot be part of it. Returns whether the mark must be read. */
+  /**
+   * Ends the epoch if these records cannot continue it. Returns whether the checkpoint must be
+   * read.
+   */
   boolean needsCheckpointRead(PartitionClaims partitionClaims) {
     ReadEpoch current = epoch;
     if (current == null) {
@@ -56,7 +69,10 @@ final class PartitionState extends StoredValue {
     }
     long jump =
         partitionClaims.firstOffset - Math.max(current.nextOffset, checkpoint.tombstonesStoredUpTo);
-    // Others' records would have moved the offsets, or a shared mark. A local one shows nothing.
+    // After a rebalance, another consumer may have owned this partition for a while. With a shared
+    // store we would notice: the batch starts beyond our position, or the checkpoint has a newer
+    // epoch. A local store cannot show what other processes did, so there every rebalance starts a
+    // new epoch.
     boolean mayHaveMoved = hasRebalanced() && (jump > 0 || context.isLocal());
     if (fenced || mayHaveMoved || partitionClaims.firstOffset < current.nextOffset) {
       epochBeforeSeek = fenced || hasRebalanced() ? null : current;
@@ -64,7 +80,9 @@ final class PartitionState extends StoredValue {
     } else {
       markProcessed(current, partitionClaims.firstOffset);
     }
-    // A journal shows others' work only to a read, so without a count a jump must ask for one.
+    // The journal fetches other processes' writes only when we read the checkpoint. Normally a
+    // rebalance triggers that read. If the rebalance MBean is unavailable, treat a jump of more
+    // than 16 offsets as a possible change of owner, and read it then.
     return epoch == null
         || hasRebalanced()
         || (jump > PartitionCheckpoint.MAX_MARKER_GAP
@@ -72,7 +90,9 @@ final class PartitionState extends StoredValue {
             && !context.countsRebalances);
   }
 
-  /** Returns the run's reading, and begins it if need be. The mark must have been read for that. */
+  /**
+   * The epoch of these records. If a new one is opened, the checkpoint must have been read before.
+   */
   ReadEpoch currentOrNewEpoch(PartitionClaims partitionClaims, long now) {
     ReadEpoch current = epoch();
     if (current == null) {
@@ -121,7 +141,7 @@ final class PartitionState extends StoredValue {
     return opened;
   }
 
-  /** Moves to the end of the run. Returns the origin for the notes of its tombstones. */
+  /** Moves past these records. Returns the epoch under which to store their tombstones. */
   PartitionEpoch advancePast(PartitionClaims partitionClaims, long now) {
     observe(partitionClaims, now);
     ReadEpoch current = epoch();
@@ -154,7 +174,7 @@ final class PartitionState extends StoredValue {
     return seesCommits;
   }
 
-  /** The notes of all tombstones so far are stored. */
+  /** The entries of all tombstones so far have been stored. */
   void onTombstonesStored() {
     hasPendingTombstones = false;
     ReadEpoch current = epoch();
@@ -164,7 +184,10 @@ final class PartitionState extends StoredValue {
     }
   }
 
-  /** The notes that waited will never be stored. */
+  /**
+   * The pending tombstone entries will never be stored. End the epoch, so that no record with a key
+   * is dropped for an earlier first copy.
+   */
   void onTombstonesDiscarded(long now) {
     hasPendingTombstones = false;
     checkpoint.tombstonesUnknownBeforeEpoch = Math.max(now, checkpoint.latestEpoch + 1);
@@ -172,31 +195,40 @@ final class PartitionState extends StoredValue {
     epochBeforeSeek = null;
   }
 
-  /** Takes the start of a batch as a sign that the application has finished what lies before. */
+  /**
+   * Under {@code drop_processed}, takes a new batch as proof that the records before it are
+   * handled.
+   */
   private void markProcessed(ReadEpoch epoch, long offset) {
     if (context.trustsProcessed) {
       recordProgress(checkpoint.processed, epoch, offset);
     }
   }
 
-  /** Records a commit, and returns whether the stored mark should hear of it. */
+  /** Records a commit, and returns whether the checkpoint has changed and should be stored. */
   boolean onCommit(long offset) {
     seesCommits = true;
     ReadEpoch current = epoch;
-    // Before a reading, and after a rebalance, a commit may be only where somebody else left off.
+    // Before our first record, or after a rebalance, the committed offset may only be where another
+    // consumer left off. It does not show that our first copies were handled, so ignore it. Their
+    // copies may then pass.
     if (current == null
         || (hasRebalanced()
             && (context.isLocal() || offset > current.nextOffset + checkpoint.maxMarkerGap))) {
       return false;
     }
-    // An asynchronous commit can complete after a rewind. It says nothing of what was read since.
+    // An asynchronous commit can complete after a seek back. It covers what the epoch before the
+    // seek read, so record it for that epoch. Counted for this one, it would mark unhandled records
+    // as done.
     if (epochBeforeSeek != null
         && offset > current.nextOffset
         && epochBeforeSeek.nextOffset > current.nextOffset) {
       return recordProgress(checkpoint.committed, epochBeforeSeek, offset);
     }
     if (checkpoint.committed.isEmpty()) {
-      // So commits are seen after all, and the earlier readings had none.
+      // This is the first commit that we have seen. The epoch began by assuming that everything
+      // below its first offset was committed; since commits do reach us, earlier epochs made none.
+      // Put their offsets in doubt.
       checkpoint.inDoubtRanges.add(
           current.partitionEpoch.epoch(),
           0,
@@ -216,7 +248,10 @@ final class PartitionState extends StoredValue {
     return progress.advance(epoch.commitEpoch, Math.min(offset, epoch.nextOffset));
   }
 
-  /** What was delivered before a rebalance may not be all that was delivered. */
+  /**
+   * After a rebalance, another consumer may have read on in between, so the offset no longer
+   * counts.
+   */
   private long firstUncheckedOffsetSinceRebalance() {
     return uncheckedRebalanceSequence == context.lastRebalanceSequence
         ? firstUncheckedOffset
@@ -232,13 +267,16 @@ final class PartitionState extends StoredValue {
     return write(checkpoint.readEndOffset, checkpoint.tombstonesStoredUpTo);
   }
 
-  /** Adds the writes of the tail's pages and the mark. */
+  /** Queues the writes of the changed chunks of trailing duplicates, and of the checkpoint. */
   void queueWrites(List<CheckpointUpdate> writes) {
     trailingDuplicates.queueChunkWrites(writes);
     writes.add(write());
   }
 
-  /** The mark that goes with a run's claims. It already speaks for them. */
+  /**
+   * The checkpoint to write together with these claims. It already includes their offsets, so that
+   * after a crash the next epoch puts them in doubt.
+   */
   CheckpointUpdate writeIncluding(PartitionClaims partitionClaims, long now) {
     observe(partitionClaims, now);
     return write(

@@ -7,9 +7,11 @@ import java.util.Map;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
-/** A consumer's tracks, by partition. */
+/** One consumer's {@link PartitionState}s, by topic and partition. */
 final class PartitionStates {
-  /** Bounds a consumer whose topics come and go. A track that is dropped reads its mark again. */
+  /**
+   * Bounds a consumer whose topics come and go. An evicted partition reads its checkpoint again.
+   */
   private static final int MAX_PARTITIONS = 50_000;
 
   private final Map<Map.Entry<String, Integer>, PartitionState> states =
@@ -60,7 +62,7 @@ final class PartitionStates {
     return state;
   }
 
-  /** A track that is not kept, to read the mark of a partition that may be another consumer's. */
+  /** A state that is not kept, for reading the checkpoint of a partition that we may not own. */
   PartitionState detachedState(String topic, int partition) {
     return new PartitionState(cluster, topic, partition, group, context);
   }

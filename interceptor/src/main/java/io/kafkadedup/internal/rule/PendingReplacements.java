@@ -6,14 +6,15 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The claims of a batch that go to the store a second time, to replace a first copy. Their records
- * are delivered whatever it answers, so they count as first copies at once.
+ * The claims of a batch that go to the store a second time, to replace a first copy or to update
+ * its epoch. Their records' outcomes do not depend on the answer, so the batch's later records are
+ * compared with them at once.
  */
 final class PendingReplacements {
   final ClaimList claims = new ClaimList();
   private final Map<Fingerprint, Integer> byId = new HashMap<>();
 
-  /** An id that moves twice in a batch is stored once, at its last place. */
+  /** If an id is replaced twice in one batch, only its last location is stored. */
   void add(
       Fingerprint id,
       @Nullable RecordLocation old,
@@ -32,7 +33,7 @@ final class PendingReplacements {
     }
   }
 
-  /** What the batch's records so far have put in the place of the store's answer. */
+  /** The id's first copy as of now: a replacement from this batch, or else the store's answer. */
   @Nullable RecordLocation current(Fingerprint id, @Nullable RecordLocation answer) {
     Integer moved = byId.get(id);
     return moved == null ? answer : claims.location(moved);

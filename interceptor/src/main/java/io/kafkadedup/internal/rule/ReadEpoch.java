@@ -1,30 +1,41 @@
 package io.kafkadedup.internal.rule;
 
-/** One consumer's run through a partition, while the offsets rise and nobody else reads it. */
+/**
+ * One consumer's uninterrupted pass through a partition. It lasts while the offsets rise and no
+ * other consumer reads the partition, so every record between its first and next offset has been
+ * either delivered or dropped by it.
+ */
 final class ReadEpoch {
   /** False where offsets only tell records apart, as in a source connector. */
   final boolean ordered;
 
-  /** The mark as this reading found it. What happened since, the reading has seen for itself. */
+  /** A copy of the checkpoint from when this epoch began. */
   final PartitionCheckpoint startCheckpoint;
 
   final long firstOffset;
 
-  /** No earlier reading is known to have come to this offset. */
+  /** No earlier epoch is known to have read this offset or a higher one. */
   final long previousReadEndOffset;
 
   private final boolean trustsProcessed;
 
-  /** Renewed with each batch, for the turn that it carries. */
+  /** What this epoch's claims carry. It is replaced when the rebalance sequence has advanced. */
   PartitionEpoch partitionEpoch;
 
-  /** The turn in which the consumer was last given the partition, or 0 if that does not matter. */
+  /**
+   * The {@link RebalanceSequence} number from when the consumer was last assigned the partition. It
+   * is 0 with a shared store, where that does not matter.
+   */
   long assignedAtSequence;
 
   /** The offset after the last record read. */
   long nextOffset;
 
-  /** The latest reading whose claims this one's progress comes after. */
+  /**
+   * The epoch under which this epoch's commits are recorded. Usually its own. It is raised when we
+   * are redelivered a record that a later epoch stored, so that our commit counts for that record
+   * too.
+   */
   long commitEpoch;
 
   private long inDoubtStartOffset;
@@ -52,7 +63,7 @@ final class ReadEpoch {
             : Long.MAX_VALUE;
   }
 
-  /** Puts in doubt what was read before this reading, and not done. */
+  /** Puts the offsets in doubt that earlier epochs had read and not committed. */
   void addInDoubtRange(InDoubtRanges inDoubtRanges, long from, long to) {
     inDoubtStartOffset = from;
     inDoubtEndOffset = to;
@@ -60,33 +71,37 @@ final class ReadEpoch {
     inDoubtRanges.add(partitionEpoch.epoch(), from, to);
   }
 
-  /** A record has found its own claim by another reading. */
+  /** A first copy that another epoch stored has been read again. */
   void onRedelivery(RecordLocation first, InDoubtRanges inDoubtRanges) {
     commitEpoch = Math.max(commitEpoch, first.epoch());
     if (inDoubtStartOffset <= first.offset()
         && first.offset() < inDoubtEndOffset
         && --inDoubtOffsetsLeft == 0) {
-      // Every offset still has its record, so the hole hides nothing.
+      // Every offset of the in-doubt range has been redelivered, so no record in it has left the
+      // log and the range is not needed.
       inDoubtRanges.remove(partitionEpoch.epoch(), inDoubtStartOffset, inDoubtEndOffset);
     }
   }
 
-  /** Whether this reading has met a first copy that lies before the record in hand. */
+  /** Whether this epoch has itself read a first copy that lies before the current record. */
   boolean hasDelivered(RecordLocation first) {
-    // Another group in the namespace may have begun later, and still be ahead.
+    // A higher epoch belongs to another group in the namespace, which began later but is ahead of
+    // us. We have read its first copy too, if that is within our offsets.
     return first.epoch() == partitionEpoch.epoch()
         || (first.epoch() > partitionEpoch.epoch() && first.offset() >= firstOffset);
   }
 
-  /** Whether the group was done with a first copy before this reading began. */
+  /** Whether the group had handled a first copy before this epoch began. */
   boolean wasHandled(RecordLocation first) {
+    // If no commit has ever been seen (transactions, Connect sinks), assume that everything below
+    // our first offset was committed.
     boolean passed =
         startCheckpoint.committed.isEmpty() ? first.offset() < firstOffset : wasCommitted(first);
     return (passed || (trustsProcessed && wasProcessed(first)))
         && !startCheckpoint.inDoubtRanges.contains(first);
   }
 
-  /** Whether this reading began below a commit that came after the first copy. */
+  /** Whether this epoch began below an offset that was committed after the first copy: a rewind. */
   boolean isReplaying(RecordLocation first) {
     return firstOffset < startCheckpoint.committed.offsetFor(first.epoch());
   }
@@ -99,7 +114,7 @@ final class ReadEpoch {
     return first.offset() < startCheckpoint.processed.offsetFor(first.epoch());
   }
 
-  /** Whether tombstones may have passed without a note since the first copy. */
+  /** Whether a tombstone may have been delivered since the first copy without leaving an entry. */
   boolean mayHaveMissedTombstoneSince(RecordLocation first) {
     return first.epoch() < startCheckpoint.tombstonesUnknownBeforeEpoch
         && (!ordered || first.partitionEpoch().isSamePartition(partitionEpoch));

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.rule;
 
-/** Where a first copy is. */
+/** Where a record is, and in which epoch it was read. It is what a store holds for an id. */
 public final class RecordLocation {
   public static final long NO_TIMESTAMP = -1;
 
@@ -37,7 +37,7 @@ public final class RecordLocation {
     return offset == otherOffset && partitionEpoch.isSamePartition(partition);
   }
 
-  /** Whether this was read later than that. */
+  /** Whether this record was read after the one at the given epoch and offset. */
   public boolean isAfter(long otherEpoch, long otherOffset) {
     return epoch() > otherEpoch || (epoch() == otherEpoch && offset > otherOffset);
   }

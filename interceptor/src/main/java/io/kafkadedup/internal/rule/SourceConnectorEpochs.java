@@ -5,8 +5,9 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * The readings of a source connector's task. Its offsets have no order and it has no commits, so
- * there is no mark. Only the reading's number shows what came first, and all partitions share it.
+ * The read epochs of a source connector's task. Source offsets have no order and we see no commits,
+ * so there is no checkpoint. Only the epoch shows whether a tombstone came after a first copy: each
+ * tombstone gets an epoch of its own, and all source partitions share the numbers.
  */
 final class SourceConnectorEpochs {
   private static final int MAX_PARTITIONS = 1000;
@@ -23,7 +24,10 @@ final class SourceConnectorEpochs {
   private long epochNumber;
   private boolean needsNewEpoch = true;
 
-  /** Only a number for each batch tells a redelivery from a claim that was sent twice. */
+  /**
+   * Under {@code redelivery=drop} each record needs a new epoch. Otherwise a record that the
+   * connector passes again could not be told from a claim that a retried store call sent twice.
+   */
   SourceConnectorEpochs(AtomicLong latestEpoch, boolean newEpochPerBatch) {
     this.latestEpoch = latestEpoch;
     this.newEpochPerBatch = newEpochPerBatch;
@@ -48,7 +52,9 @@ final class SourceConnectorEpochs {
     return epoch;
   }
 
-  /** The notes of some tombstones will never be stored. */
+  /**
+   * Some tombstones will never be stored, so no record with a key is dropped for an earlier claim.
+   */
   void onTombstonesDiscarded() {
     checkpoint.tombstonesUnknownBeforeEpoch = latestEpoch.get() + 1;
     needsNewEpoch = true;

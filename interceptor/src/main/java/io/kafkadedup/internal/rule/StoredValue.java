@@ -2,7 +2,11 @@ package io.kafkadedup.internal.rule;
 
 import org.jspecify.annotations.Nullable;
 
-/** A named value that a partition keeps in the store, as one consumer knows it. */
+/**
+ * A value that a partition keeps in the store under a name: its checkpoint, or a chunk of its
+ * trailing duplicates. It remembers the bytes that it last saw there, so that each write is a
+ * compare-and-set and another consumer's change is noticed.
+ */
 abstract class StoredValue {
   final String name;
   final String topic;
@@ -17,7 +21,10 @@ abstract class StoredValue {
 
   abstract CheckpointUpdate write();
 
-  /** Told of a value in the store that this consumer did not expect there. */
+  /**
+   * The store holds a value that this consumer did not expect: a read found it, or it refused a
+   * write.
+   */
   abstract void onUnexpectedValue(byte[] value, boolean byRead);
 
   void onWritten() {}
@@ -30,7 +37,7 @@ abstract class StoredValue {
     return new CheckpointUpdate(this, stored, value, ttlMs, CheckpointUpdate.NO_OFFSET);
   }
 
-  /** Learns from the store's answer. */
+  /** Remembers what the store now holds, from its answer to a read or write. */
   final void applyResult(CheckpointUpdate update) {
     byte[] current = update.refusedFor;
     stored = current == null ? update.value() : current;

@@ -7,8 +7,13 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Former first copies. Under a window an id moves on while its first copy may still be unhandled.
- * Each leaves a note under its id and position, lest its redelivery be taken for a copy of another.
+ * Remembers the first copies that a later record has replaced under {@code window}.
+ *
+ * <p>With {@code window=10s}, id x at 0 s and x at 60 s are two events, and the second becomes the
+ * first copy. If the application then fails and Kafka redelivers the earlier record, the store no
+ * longer shows that this was a first copy, and it could be taken for a duplicate of another. So
+ * each replaced first copy leaves an entry under its id and location, by which its redelivery is
+ * recognised.
  */
 final class SupersededFirstCopies {
   private final Map<Integer, Integer> lookupByClaim = new HashMap<>();
@@ -24,7 +29,7 @@ final class SupersededFirstCopies {
     lookupByClaim.clear();
   }
 
-  /** Asks about each refused record that may have been read before. */
+  /** Queues a look-up for each refused record that an earlier epoch may have read. */
   void queueLookups(ClaimList claims, PartitionClaims partitionClaims) {
     for (int i = partitionClaims.firstClaim;
         i < partitionClaims.endClaim && claims.expiryPolicy(i).hasWindow();
@@ -41,7 +46,7 @@ final class SupersededFirstCopies {
     }
   }
 
-  /** The record's own earlier claim, if that has been displaced. */
+  /** The record's own earlier claim, if a later record has replaced it. Otherwise null. */
   @Nullable RecordLocation find(ClaimList claims, PartitionClaims partitionClaims, int claim) {
     if (!mayBeSuperseded(claims, partitionClaims, claim)) {
       return null;
@@ -52,7 +57,7 @@ final class SupersededFirstCopies {
         lookup == null ? null : extraEntries.firstCopy(lookup));
   }
 
-  /** Notes that a claim displaces this first copy. */
+  /** Queues the entry for a first copy that this claim replaces. */
   void add(ClaimList claims, int claim, RecordLocation old) {
     if (old.timestamp() != RecordLocation.NO_TIMESTAMP
         && !old.isAt(claims.partitionEpoch(claim), claims.offset(claim))) {

@@ -8,8 +8,12 @@ import java.util.Map;
 import java.util.function.Predicate;
 
 /**
- * One consumer's tombstones. Each is stored like an id, as a note under its key that holds its
- * position. A note that could not be stored waits here, and counts all the same.
+ * Stores one consumer's tombstones, and looks them up for records whose id is already stored.
+ *
+ * <p>A producer writes insert, tombstone, insert for a key, and then sends the last two again.
+ * Tombstones are always delivered, so dropping the repeated insert would leave the row deleted.
+ * Each tombstone is therefore stored like an id, as an entry under its record key that holds its
+ * location. An entry that cannot be stored yet stays pending here, and counts as if it were stored.
  */
 final class TombstoneTracker {
   private static final int MAX_PENDING = 50_000;
@@ -20,7 +24,7 @@ final class TombstoneTracker {
   private final ClaimList extraEntries;
   private final ExpiryPolicy expiryPolicy;
 
-  /** A note must outlive every claim that came before it. */
+  /** An entry must outlive every first copy before it, so it has the longest ttl of any topic. */
   TombstoneTracker(ClaimList extraEntries, long maxTtlMs) {
     this.extraEntries = extraEntries;
     this.expiryPolicy = new ExpiryPolicy(maxTtlMs, 0, ExpiryPolicy.NO_WINDOW);
@@ -31,7 +35,10 @@ final class TombstoneTracker {
     lookupByClaim.clear();
   }
 
-  /** Takes in a run's tombstones and, if it asks, looks up the key of each refused record. */
+  /**
+   * Adds a partition's tombstones to the pending ones. With {@code lookUpKeys}, also queues a
+   * look-up of the record key of each refused claim.
+   */
   void processBatch(
       ClaimBatch batch,
       PartitionClaims partitionClaims,
@@ -68,18 +75,23 @@ final class TombstoneTracker {
     return next;
   }
 
-  /** Comes after the questions, which must not find the tombstones that follow their records. */
+  /**
+   * Queues the writes of the pending entries. Call it after the look-ups have been queued: a
+   * record's look-up must not find a tombstone that comes after it in the same poll.
+   */
   void queuePendingWrites() {
     pending.forEach(
         (id, tombstone) -> extraEntries.add(id, tombstone, ClaimList.PUT_IF_NEWER, expiryPolicy));
   }
 
-  /** The store has the notes. */
+  /** The pending entries have been stored. */
   void onStored() {
     pending.clear();
   }
 
-  /** Gives up the waiting notes if they are too many, and returns whether it did. */
+  /**
+   * Discards the pending entries if a long outage has made them too many. Returns whether it did.
+   */
   boolean discardIfOverflowing() {
     boolean full = pending.size() > MAX_PENDING;
     if (full) {
@@ -88,7 +100,7 @@ final class TombstoneTracker {
     return full;
   }
 
-  /** Tests the latest tombstones with a claim's key, as they were when its record came. */
+  /** Whether the latest tombstone that preceded a claim's record, with its key, passes the test. */
   boolean anyBefore(int claim, Predicate<RecordLocation> test) {
     Integer lookup = lookupByClaim.isEmpty() ? null : lookupByClaim.get(claim);
     if (lookup == null) {
@@ -101,7 +113,7 @@ final class TombstoneTracker {
 
   /** A stored format: see docs/stored-format.md. */
   private static Fingerprint entryId(PartitionClaims partitionClaims, long key) {
-    // A source's partitions are not Kafka's, so its keys are those of the whole topic.
+    // A source connector's partitions are not Kafka's, so its tombstones apply to the whole topic.
     String within =
         partitionClaims.state == null ? partitionClaims.topic : partitionClaims.state.name;
     return ClaimList.truncate(Hashing.xxh3_128().hashStream().putLong(key).putChars(within).get());

@@ -8,9 +8,13 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /**
- * The dropped records after a partition's last delivered one. Most applications commit only what
- * they were given, so these are read again after each restart, perhaps when their ids have expired.
- * The mark has their range. Offsets can be used twice, so pages hold a hash of each record.
+ * The dropped records after the last delivered one in a partition.
+ *
+ * <p>A partition ends in {@code a@0 a@1}. Most applications commit only what they were given, here
+ * offset 1, so {@code a@1} is read again after each restart. By then the id may have expired, and
+ * the duplicate would pass. So the checkpoint keeps the range of such records for 30 days. A
+ * truncated log reuses offsets, so chunks beside it hold a hash of each record's id and offset, and
+ * only a record that matches its hash is dropped again.
  */
 final class TrailingDuplicates {
   static final long TTL_MS = Duration.ofDays(30).toMillis();
@@ -22,12 +26,17 @@ final class TrailingDuplicates {
   private final NavigableMap<Long, HashChunk> chunks = new TreeMap<>();
   private final StoredValue checkpoint;
 
-  /** The tail counts only once this offset is committed, and with it every first copy before. */
+  /**
+   * The offset after the last delivered record. The range counts only once this is committed, which
+   * shows that the first copies before it were handled.
+   */
   long startOffset;
 
   long endOffset;
 
-  /** Whether the reading is still in the tail that it found. */
+  /**
+   * Whether the epoch is reading again the range that it found stored, and all hashes have matched.
+   */
   private boolean replaying;
 
   TrailingDuplicates(StoredValue checkpoint) {
@@ -48,7 +57,7 @@ final class TrailingDuplicates {
     }
   }
 
-  /** Adds the reads that {@link #matchStoredHashes} needs. */
+  /** Queues the reads of the chunks that {@link #matchStoredHashes} needs. */
   void queueChunkReads(PartitionClaims partitionClaims, List<CheckpointUpdate> reads) {
     long end = Math.min(partitionClaims.nextOffset, endOffset);
     for (long n = chunkNumber(partitionClaims.firstOffset);
@@ -60,7 +69,10 @@ final class TrailingDuplicates {
     }
   }
 
-  /** The records that were dropped before claim nothing, and only look for their first copies. */
+  /**
+   * Turns the claims of records that were dropped before into reads. They are then dropped even if
+   * their id has expired, and do not become first copies.
+   */
   void matchStoredHashes(ClaimList claims, PartitionClaims partitionClaims) {
     for (int i = partitionClaims.firstClaim; replaying && i < partitionClaims.endClaim; i++) {
       long offset = claims.offset(i);
@@ -75,7 +87,10 @@ final class TrailingDuplicates {
     }
   }
 
-  /** Takes in a run's outcomes, and returns whether all of its records were dropped. */
+  /**
+   * Adds the duplicates at the end of a batch. Returns whether all of its records were dropped and
+   * a chunk has changed.
+   */
   boolean extend(ClaimBatch batch, PartitionClaims partitionClaims) {
     ClaimList claims = batch.claims;
     int start = partitionClaims.endClaim;
@@ -158,7 +173,7 @@ final class TrailingDuplicates {
 
     void set(long offset, long hash) {
       if (get(offset) != hash) {
-        // Always a copy, because a store may keep the array that it was given.
+        // Copy the array even if it is long enough, because a store may have kept the old one.
         hashes = Arrays.copyOf(hashes, Math.max(hashes.length, at(offset) + Long.BYTES));
         ByteBuffer.wrap(hashes).putLong(at(offset), hash);
         changed = true;

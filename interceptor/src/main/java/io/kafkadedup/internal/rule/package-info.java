@@ -1,46 +1,51 @@
-/** Decides what each record is. Not API. */
+/**
+ * Decides whether each record is delivered or dropped. Not API.
+ *
+ * <p>A record is dropped only when another record with its id has been, or will be, delivered to
+ * the application. So the store does not say "seen". It says where the id's <em>first copy</em> is,
+ * and {@link io.kafkadedup.internal.rule.DuplicatePolicy} asks whether the application is sure to
+ * get that record. If it is not, this record is delivered and replaces the first copy.
+ *
+ * <p>A <em>claim</em> is a put-if-absent of a record's location under its id. A <em>read epoch</em>
+ * is one consumer's uninterrupted pass through one partition; a restart, a seek back or another
+ * owner ends it. Epochs have rising numbers, and each claim carries its epoch. A partition's
+ * <em>checkpoint</em> is stored beside the ids, and holds what its epochs have learned, above all
+ * the committed offsets. Below, {@code a@10} is a record with id a at offset 10.
+ *
+ * <h2>A crash</h2>
+ *
+ * <p>The group has committed 10. Epoch 1 polls {@code a@10 b@11 a@12}, claims a and b, and drops
+ * {@code a@12}. The process dies. Epoch 2 starts at 10, and {@code a@10} finds its own location in
+ * the store. That is a redelivery: the record is delivered, and its claim is updated to epoch 2.
+ * Then {@code a@12} is dropped again, because this very epoch has delivered its first copy.
+ *
+ * <p>Suppose that compaction has removed {@code b@11} in between, and epoch 2 commits 13. Then
+ * {@code b@13} comes. Its first copy is below the committed offset, yet nobody has handled it. That
+ * is why an epoch begins by adding the offsets that were read but not committed, here 10 to 12, to
+ * the checkpoint as an <em>in-doubt range</em>. No record is dropped for an earlier epoch's first
+ * copy in such a range, whatever is committed later. The claim of a is no longer an earlier
+ * epoch's, but that of b is, so {@code b@13} is delivered. The same covers retention, a seek, and a
+ * recreated topic that has other records at those offsets.
+ *
+ * <h2>A rebalance</h2>
+ *
+ * <p>Two processes each have a local cache, and id x is in partitions 0 and 1. Process A gets the
+ * one record and B the other. Both fail on it, and then they trade partitions. If each dropped its
+ * new record as a copy of the one that it had seen, x would be lost. So a JVM numbers its
+ * rebalances, and a local claim carries that number. A record is dropped for a first copy in
+ * another partition only if that copy is committed, or was stored since this consumer's last
+ * rebalance. Whoever gets the first copy's partition next gets it later still, so no two records
+ * can each be dropped for the other. With Redis there is one first copy for all processes, and the
+ * problem does not arise.
+ *
+ * <h2>Where to start</h2>
+ *
+ * <p>{@code BatchDeduplicator} takes a poll through the store and the policy. {@code
+ * PartitionState} follows a consumer through one partition, and opens and ends its epochs. Three
+ * special cases have a class each: {@code TombstoneTracker}, {@code TrailingDuplicates} and {@code
+ * SupersededFirstCopies}.
+ */
 @NullMarked
 package io.kafkadedup.internal.rule;
-
-/*
- * A record is dropped only when another record with its id has been, or will be, given to the
- * application. So the cache does not say "seen". It says where the id's FIRST COPY is, and Rule
- * asks whether that record can STAND IN for this one. If not, this one is delivered and TAKES OVER.
- *
- * A CLAIM is a record's request to be the first copy. A READING is one consumer's run through one
- * partition, for as long as the offsets rise and nobody else reads it. Readings have rising numbers,
- * and a claim carries the number of its reading. The MARK of a partition, kept beside the ids,
- * holds what its readings have learnt, above all the commits.
- *
- * A crash. The group has committed 10. Reading 1 gets a@10 b@11 a@12, claims a and b, and drops
- * a@12. The process dies. Reading 2 starts at 10, and a@10 finds its own position in the cache. That
- * is a redelivery: it passes, and is claimed afresh for reading 2. a@12 is dropped again, because
- * its first copy now carries the number of this very reading.
- *
- * Suppose that compaction has removed b@11 in between, and reading 2 commits 13. Then b@13 comes.
- * Its first copy lies below the commit, yet nobody handled it. For this, each reading begins by
- * putting the offsets that were read and not committed, here 10 to 12, into the mark as a HOLE. An
- * earlier reading's claim in a hole stands in for nothing, whatever is committed later. a has left
- * the hole by being claimed afresh; b has not, so b@13 takes over. The same covers retention, a seek,
- * and a topic that is made again and puts other records at those offsets.
- *
- * A rebalance. Two processes have a local cache each, and x is at P0@5 and at P1@7. A gets the one,
- * B the other; both fail, and they trade partitions. If A dropped P1@7 for P0@5, and B dropped P0@5
- * for P1@7, x would be lost. So a JVM numbers its rebalances in TURNS, and a local claim carries the
- * turn in which it was made. A first copy in another partition stands in only if it is committed,
- * or was claimed since this consumer's last rebalance. Whoever has its partition next gets it later
- * still, so a chain of stand-ins cannot close into a circle. With Redis there is one first copy for
- * all, and no circle to begin with.
- *
- * Three more things are kept. Deletes: a tombstone leaves a NOTE under its key, and first copies
- * from before the note do not stand in for that key. Where tombstones may have passed without a
- * note, the mark is BLIND: no older first copy stands in for a record with a key. Tail: the dropped
- * records after the last delivered one, which most applications never commit. Formers: under a
- * window an id moves from one first copy to the next, and each leaves a note by which its own
- * redelivery is known.
- *
- * Judge takes a Batch through the store and the Rule. Track follows a consumer through a partition,
- * and begins and ends its readings. Sources does that for source connectors, which have no order.
- */
 
 import org.jspecify.annotations.NullMarked;

@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
 
-/** Reads the API's settings, and refuses those that would have no effect on it. */
+/**
+ * Reads the settings of a {@code Deduplicator}, and refuses those that would have no effect on it.
+ */
 public final class DeduplicatorSettings {
   private static final List<String> SUPPORTED =
       List.of(

@@ -9,7 +9,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads a front's settings, warns of their slips, and decides whether it filters at all. */
+/**
+ * Reads an entry point's settings, logs likely mistakes in them, and decides whether it filters at
+ * all.
+ */
 public final class SettingsLoader {
   private static final Logger LOG = LoggerFactory.getLogger(SettingsLoader.class);
 
@@ -27,7 +30,8 @@ public final class SettingsLoader {
           UserText.printable(String.valueOf(settings.group())));
       return null;
     } else if (settings.lacksNamespace()) {
-      // Frameworks make such consumers from the application's settings, as for a health check.
+      // Frameworks create such consumers from the application's settings, as for a health check, so
+      // this must not be an error.
       LOG.warn(
           "Not deduplicating a consumer without a group: dedup.cache.method={} needs a name to keep"
               + " its ids under. If it should be filtered, set group.id or dedup.namespace",
@@ -50,7 +54,10 @@ public final class SettingsLoader {
     return settings;
   }
 
-  /** Looks at nothing else, because the switch has to work when other settings are broken. */
+  /**
+   * Reads only {@code enabled}, because the off switch must work even when other settings are
+   * broken.
+   */
   private static boolean isOff(Map<String, ?> configuration, String prefix) {
     String name = prefix + DedupConfigDef.ENABLED;
     boolean off = String.valueOf(configuration.get(name)).trim().equalsIgnoreCase("false");

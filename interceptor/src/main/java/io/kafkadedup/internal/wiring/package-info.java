@@ -1,5 +1,6 @@
 /**
- * Reads the settings at start-up, and opens the cache and the reports that they call for. Not API.
+ * Start-up: reads the settings, and opens the cache and the telemetry that they call for. {@code
+ * DedupRuntime} holds all that a JVM's consumers share. Not API.
  */
 @NullMarked
 package io.kafkadedup.internal.wiring;

@@ -144,7 +144,7 @@ class LogsTest extends ReportFixture {
   }
 
   @Test
-  void earlyEvictionWarnsOnceForAllConsumersWithTheWindowHeld() {
+  void earlyEvictionWarnsOnceForAllConsumersWithHowLongIdsAreKept() {
     DedupPipeline one = consumer("dedup.cache.max.ids=100");
     DedupPipeline other = consumer("dedup.cache.max.ids=100");
     poll(one, ids(0, 100));
@@ -157,7 +157,7 @@ class LogsTest extends ReportFixture {
     assertThat(logged(WARN))
         .singleElement()
         .asString()
-        .contains("really held is 90s", "dedup.ttl is 1h", "dedup.cache.max.ids");
+        .contains("ids are kept for only 90s", "dedup.ttl is 1h", "dedup.cache.max.ids");
   }
 
   @Test

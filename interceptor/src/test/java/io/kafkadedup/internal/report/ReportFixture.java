@@ -88,7 +88,7 @@ abstract class ReportFixture {
     pipeline.close();
   }
 
-  /** Judges the next records of partition 3 of {@code orders}. */
+  /** Deduplicates the next records of partition 3 of {@code orders}. */
   PartitionBatch poll(DedupPipeline pipeline, String... ids) {
     List<ConsumerRecord<String, String>> records = new ArrayList<>();
     for (String id : ids) {

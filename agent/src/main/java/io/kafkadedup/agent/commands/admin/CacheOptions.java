@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Which Redis or journal, and which namespace in it. */
+/** The options that say where the ids are: in which Redis or journal, and under which namespace. */
 final class CacheOptions {
   @Option(
       names = "--redis-uri",

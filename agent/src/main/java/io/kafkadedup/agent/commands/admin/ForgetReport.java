@@ -9,7 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 
-/** What was forgotten. */
+/** The result of {@code forget}. */
 final class ForgetReport implements CommandReport {
   private final String namespace;
   private final Map<String, Boolean> found;

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The ids that a command is about, and what else their fingerprints cover. */
+/** The options that name ids, and the topic and partition that their fingerprints cover. */
 final class IdOptions {
 
   @Option(

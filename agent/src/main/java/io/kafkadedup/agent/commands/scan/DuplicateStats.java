@@ -7,14 +7,18 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Compares each sighting with the first of its id, remembering a bounded number of ids. */
+/**
+ * Counts a topic's duplicates for {@code scan}, and how far each is from its first copy, in bounded
+ * memory.
+ *
+ * <p>When there are too many ids, half of them are discarded, chosen by a bit of the fingerprint.
+ * So an id is followed with all of its copies or not at all, however far apart they are, and the
+ * counts are scaled up. Discarding the oldest ids instead would hide the very copies that decide
+ * the ttl.
+ */
 final class DuplicateStats {
-  // When there are too many ids, half are let go, chosen by a bit of the fingerprint. An id is thus
-  // followed with all of its copies or not at all, however far apart they lie, and each sighting
-  // counts for as many as the sample then stands for. Forgetting the oldest ids instead would hide
-  // the very copies that decide the TTL.
 
-  /** A sighting, a map entry and its slot, with wide pointers. */
+  /** A {@link ScannedRecord} and its map entry, without compressed pointers. */
   private static final int BYTES_PER_ID = 128;
 
   /** With fewer copies of other content than this, a key is given the benefit of the doubt. */
@@ -59,7 +63,7 @@ final class DuplicateStats {
     }
     ScannedRecord first = firsts.putIfAbsent(record, record);
     if (first == null || isOutsideWindow(record, first)) {
-      // The map would keep the old key, and with it the old sighting.
+      // put() alone would keep the old key, and with it the old record.
       if (first != null) {
         firsts.remove(first);
         firsts.put(record, record);

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** What a place's name and a few of its values suggest, before anything is counted. */
+/** Guesses from a field's name and a few of its values what it is: an id, a time, an amount. */
 final class FieldHeuristics {
   private static final Pattern BETWEEN_WORDS =
       Pattern.compile("[^\\p{Alnum}]+|(?<=[\\p{Lower}\\d])(?=\\p{Upper})");

@@ -15,7 +15,10 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the records that a consumer would check into sightings, and counts the others. */
+/**
+ * Finds the id of each record that {@code scan} reads, and counts the records that are bypassed or
+ * have none.
+ */
 final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
   private final Map<String, IdReader> idsByTopic = new HashMap<>();
   private final Map<String, IdReader> contentsByTopic = new HashMap<>();

@@ -5,7 +5,9 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 
-/** One place that might hold the id, and what a sample says of it. */
+/**
+ * One field that might serve as {@code unique.key}, with its statistics over a sample of records.
+ */
 final class KeyCandidate {
   /** From the most to the least promising. */
   enum FieldKind {
@@ -25,8 +27,9 @@ final class KeyCandidate {
   static final long ABSENT = 0;
 
   /**
-   * Among event ids, one that copies share beats one that never repeats, which may be made afresh
-   * for each send. Otherwise the one that merges the fewest records is the safest.
+   * Orders candidates for the report. Among event ids, one that has repeats beats one that has
+   * none, which the producer may generate anew for each send. Otherwise the one that merges the
+   * fewest records is the safest.
    */
   static final Comparator<KeyCandidate> BEST_FIRST =
       Comparator.<KeyCandidate, FieldKind>comparing(c -> c.kind)
@@ -42,10 +45,13 @@ final class KeyCandidate {
           .thenComparing(c -> c.key.length())
           .thenComparing(c -> c.key);
 
-  /** Beyond so many records to an id, equal content at other times is hardly a resend. */
+  /**
+   * With more records than this for each id, those that differ only in times are probably not
+   * resends.
+   */
   private static final int MAX_RESENDS = 4;
 
-  /** Beyond so many, even equal bytes are hardly copies. */
+  /** With more records than this for each id, even identical ones are probably not duplicates. */
   private static final int MAX_COPIES = 15;
 
   private static final int FEW_VALUES = 40;
@@ -97,7 +103,10 @@ final class KeyCandidate {
     return present - distinct;
   }
 
-  /** Whether only the content of a few repeats speaks against a name such as eventId. */
+  /**
+   * Whether it is named like an event's id, and ranks lower only because some of its repeats
+   * differ.
+   */
   boolean mayStillBeEventId() {
     return kind == FieldKind.ENTITY_ID && heuristics.namesAnEvent() > 0 && distinct * 2 >= present;
   }

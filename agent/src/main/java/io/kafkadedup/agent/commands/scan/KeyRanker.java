@@ -12,15 +12,15 @@ import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /**
- * Ranks the places in a sample's records as keys. Each is tried with the code that a consumer would
- * use, so what is found here is found there.
+ * Ranks the fields of a sample's records as candidates for {@code unique.key}. Each is read with
+ * the code that a consumer would use, so a key that works here works there.
  */
 final class KeyRanker {
   private static final int MAX_FIELDS = 200;
   private static final int MAX_NAMES = 10_000;
   private static final int SAMPLE_VALUES = 20;
 
-  /** The ids that one place gives, a row for each record. */
+  /** The hashed values of one field, a row for each record of the sample. */
   private static final class FieldColumn {
     final String field;
     final IdReader reader;
@@ -51,7 +51,10 @@ final class KeyRanker {
 
   private KeyRanker() {}
 
-  /** Best first. A place that few records have is left out, for its name may be data. */
+  /**
+   * The best first. A field that few records have is left out, because its name may be data, as in
+   * a map.
+   */
   static List<KeyCandidate> of(RecordSample sample) {
     List<FieldColumn> columns =
         commonFields(sample).stream()
@@ -74,7 +77,8 @@ final class KeyRanker {
     sample.forEach(
         (record, row) -> {
           if (counts.size() > MAX_NAMES) {
-            // Maps keyed by ids bring new names without end. Common names outlast this.
+            // A map that is keyed by ids has endless field names. Decrementing all counts removes
+            // the rare names and keeps the common ones.
             counts.replaceAll((field, count) -> count - 1);
             counts.values().removeIf(count -> count == 0);
           }

@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What a scan without a key found. It holds names and counts, and no value. */
+/**
+ * The result of {@code scan} without a key: the ranked candidates. It shows field names, but no
+ * values.
+ */
 final class KeyReport implements CommandReport {
   private static final int MAX_ROWS = 12;
   private static final int SMALL_SAMPLE = 100;

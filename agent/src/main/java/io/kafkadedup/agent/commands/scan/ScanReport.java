@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What a scan found. */
+/** The result of {@code scan} with a key: the counts of duplicates, and advice on the settings. */
 final class ScanReport implements CommandReport {
   private static final long NO_BOUND = Long.MAX_VALUE;
   private static final long[] BOUNDS = {

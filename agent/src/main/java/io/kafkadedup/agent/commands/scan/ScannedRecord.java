@@ -3,7 +3,10 @@ package io.kafkadedup.agent.commands.scan;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** What a scan keeps of a record that has an id. Two are equal if their ids are. */
+/**
+ * What {@code scan} keeps of a record that has an id. Two are equal if their ids are. Millions are
+ * held at once, so the fingerprint is two fields and not an object.
+ */
 final class ScannedRecord {
   final long high;
   final int low;

@@ -38,7 +38,7 @@ final class TimestampOrderedReader {
     }
   }
 
-  /** Is given the sightings in the order of their timestamps. */
+  /** Is given the extracted records in the order of their timestamps. */
   interface ScannedRecordListener {
     void add(ScannedRecord scanned);
   }
@@ -137,7 +137,10 @@ final class TimestampOrderedReader {
     return moved;
   }
 
-  /** Hands on the earliest sightings, until a partition may yet bring an earlier one. */
+  /**
+   * Emits buffered records in timestamp order, until a partition that may have an earlier one runs
+   * empty.
+   */
   private void emitInOrder() {
     Queue<PartitionBuffer> earliest =
         new PriorityQueue<>(

@@ -35,7 +35,7 @@ public final class KafkaErrors {
               + TimeFormat.asSetting(timeout.toMillis())
               + ". Check the address, and the security settings in --command-config.");
     }
-    String what = e instanceof AuthenticationException ? " refused the login: " : " failed: ";
+    String what = e instanceof AuthenticationException ? " refused authentication: " : " failed: ";
     return new CommandException(ExitCode.UNAVAILABLE, kafka + what + rootOf(e));
   }
 

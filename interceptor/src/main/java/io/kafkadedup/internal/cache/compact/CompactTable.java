@@ -16,20 +16,23 @@ import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** First copies off the heap: {@code cache.method=compact}. */
+/**
+ * First copies off the heap: {@code cache.method=compact}.
+ *
+ * <p>Each entry is appended to the {@link ExpiryQueue} for its ttl, so the head of a queue is both
+ * its oldest entry and the next to expire. The {@link HashIndex} finds an entry by fingerprint. An
+ * entry that is replaced or forgotten leaves the index at once, and its queue when it reaches the
+ * head.
+ *
+ * <p>Entries that are restored from a journal are older than the others, and in order of age only
+ * within each partition. They have a queue of their own, in which a tombstone entry is still
+ * evicted after the ids that came before it.
+ */
 public final class CompactTable implements IdTable {
-  /*
-   * Entries are appended to a queue, a lane, for their lifetime, so the head of a lane is both its
-   * oldest entry and its next to expire. An index finds an entry by fingerprint. An entry that is
-   * replaced or forgotten leaves the index at once, and its lane when it reaches the head.
-   *
-   * What comes back from a journal is older than that, and in the order of age only within each
-   * partition. It has a lane of its own, where a tombstone's note still leaves after the ids before it.
-   */
 
   public static final int BYTES_PER_ID = 40;
 
-  /** Ids to expire in one go, beyond as many as the batch adds. */
+  /** How many expired ids one call removes at most, on top of as many as its batch adds. */
   private static final int EXPIRY_BATCH_SIZE = 2048;
 
   /** About as many slots as the processor's nearest cache holds. */
@@ -108,8 +111,8 @@ public final class CompactTable implements IdTable {
   }
 
   /**
-   * Others have taken memory that was free at the start. A failed allocation is slow, so the table
-   * stays well below the size that needed it.
+   * Others have used up direct memory that was free at start-up. A failed allocation is slow, so
+   * lower the capacity to well below the size that needed it.
    */
   private CacheFailure shrinkAfterOutOfMemory(OutOfMemoryError e) {
     maxIds = Math.max(1, Math.min(maxIds, queuedEntries) * 3 / 4);
@@ -119,7 +122,10 @@ public final class CompactTable implements IdTable {
         e);
   }
 
-  /** Takes in a journal's entries. Of two with one fingerprint, the one read later stays. */
+  /**
+   * Adds ids from the journal. Of two entries with one fingerprint, the record that was read later
+   * stays.
+   */
   public void restore(RestoredIds ids, long maxTtlMs, long now, EvictionListener evictions) {
     if (restoredQueue == null) {
       restoredQueue = new ExpiryQueue(entries, maxTtlMs);
@@ -149,7 +155,10 @@ public final class CompactTable implements IdTable {
     }
   }
 
-  /** Removes an entry for a restored one, unless it is later or only has to be renewed. */
+  /**
+   * Removes an entry to make way for a restored one, and returns true. Returns false if the entry
+   * is the later of the two, or if only its epoch had to be updated.
+   */
   private boolean removeIfOlder(int held, RestoredIds ids, int i, long now) {
     int number = entries.partitionEpoch(held);
     RecordLocation old =
@@ -216,7 +225,7 @@ public final class CompactTable implements IdTable {
       long offset,
       long timestamp,
       long expiryMs) {
-    // Whatever may fail to allocate comes before the first change.
+    // Allocate first, so that an OutOfMemoryError leaves the table unchanged.
     index.makeRoom(high);
     queue.makeRoom();
     entries.setTimestamp(queue.next(), timestamp);
@@ -241,7 +250,10 @@ public final class CompactTable implements IdTable {
     pop(oldest);
   }
 
-  /** When the head of a lane was written; the lowest of all if it is of no use. */
+  /**
+   * When a queue's head was written. The lowest is evicted first, and a dead or expired head before
+   * all.
+   */
   private long evictionOrder(ExpiryQueue queue, long now) {
     if (queue.isEmpty()) {
       return Long.MAX_VALUE;
@@ -296,7 +308,7 @@ public final class CompactTable implements IdTable {
     return entry == HashIndex.ABSENT ? 0 : entries.expiryMs(entry);
   }
 
-  /** An expiry as the table holds it. */
+  /** Rounds an expiry up to the precision with which the table stores it. */
   public static long roundExpiry(long expiryMs) {
     return expiryMs + Math.floorMod(-expiryMs, EntrySlabs.TICK_MS);
   }

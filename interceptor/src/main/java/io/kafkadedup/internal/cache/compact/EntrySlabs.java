@@ -8,7 +8,10 @@ import java.util.Arrays;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/** Entries of 28 bytes, in chunks of direct memory that are used again. */
+/**
+ * The memory of a {@link CompactTable}'s entries: 28 bytes each, in reusable chunks of direct
+ * memory. An entry is addressed by an int, made of its chunk's number and its place in the chunk.
+ */
 final class EntrySlabs {
   private static final int CHUNK_BITS = 11;
   static final int PER_CHUNK = 1 << CHUNK_BITS;
@@ -22,7 +25,9 @@ final class EntrySlabs {
   private static final int DEAD = -1;
   private static final ByteBuffer NO_CHUNK = ByteBuffer.allocate(0);
 
-  /** In 32 bits, these reach 34 years. */
+  /**
+   * An expiry is stored as a number of such ticks since {@code baseTimeMs}. 32 bits reach 34 years.
+   */
   static final int TICK_MS = 250;
 
   private final long baseTimeMs;
@@ -30,7 +35,9 @@ final class EntrySlabs {
   private final Deque<Integer> releasedChunkNumbers = new ArrayDeque<>();
   private ByteBuffer[] chunks = new ByteBuffer[8];
 
-  /** Beside each chunk that has held an entry with a timestamp, eight bytes more for each entry. */
+  /**
+   * For each chunk that has held an entry with a timestamp, a second one with eight bytes an entry.
+   */
   private @Nullable ByteBuffer[] timestamps = new ByteBuffer[8];
 
   private int allocated;

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers the origins that entries refer to, for as long as any does. */
+/**
+ * Gives each {@link PartitionEpoch} an int, so that an off-heap entry can refer to it in four
+ * bytes. Numbers are reference-counted and reused.
+ */
 final class EpochDictionary {
   private final Map<PartitionEpoch, NumberedEpoch> byEpoch = new HashMap<>();
   private final List<NumberedEpoch> byNumber = new ArrayList<>();

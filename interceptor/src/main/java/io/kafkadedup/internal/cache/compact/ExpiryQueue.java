@@ -5,7 +5,9 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.function.IntConsumer;
 
-/** The entries of one lifetime, oldest first. */
+/**
+ * A FIFO queue of the entries that have one ttl, so the head is the oldest and the next to expire.
+ */
 final class ExpiryQueue {
   final long ttlMs;
   private final EntrySlabs entries;

@@ -4,13 +4,15 @@ import io.kafkadedup.internal.rule.ClaimList;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Finds entries by fingerprint. */
+/**
+ * Finds a {@link CompactTable}'s entries by fingerprint: an open-addressing hash table in direct
+ * memory.
+ *
+ * <p>A slot holds 32 bits of the fingerprint beside the entry's number, so that probing, growing
+ * and removing rarely touch an entry. Slots are probed linearly within a segment. Segments grow one
+ * at a time, which keeps pauses short, and in steps that end exactly at the planned size.
+ */
 final class HashIndex {
-  /*
-   * A slot holds 32 bits of the fingerprint beside the entry's number, so that probing, growing
-   * and closing a gap never touch an entry. Slots are probed linearly within a segment. Segments
-   * grow one at a time, which keeps pauses short, and in steps that end at just the planned size.
-   */
 
   static final int ABSENT = -1;
 

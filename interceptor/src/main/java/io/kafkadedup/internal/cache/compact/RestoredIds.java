@@ -2,7 +2,7 @@ package io.kafkadedup.internal.cache.compact;
 
 import io.kafkadedup.internal.rule.PartitionEpoch;
 
-/** Entries that one reading stored with one expiry, as they come back from the journal. */
+/** A section of a journal record: ids that one epoch stored with one expiry, as parallel arrays. */
 public final class RestoredIds {
   public final PartitionEpoch partitionEpoch;
 

@@ -1,4 +1,7 @@
-/** The off-heap table. Not API. */
+/**
+ * {@code cache.method=compact}: a hash table in direct memory, which the journal uses too. Start at
+ * {@code CompactTable}. Not API.
+ */
 @NullMarked
 package io.kafkadedup.internal.cache.compact;
 

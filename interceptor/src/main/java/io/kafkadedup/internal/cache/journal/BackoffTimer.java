@@ -1,6 +1,8 @@
 package io.kafkadedup.internal.cache.journal;
 
-/** A time during which some work is not due. If the clock is set back, it is over. */
+/**
+ * A timer for work that is not due yet, such as a retry. If the clock is set back, it has expired.
+ */
 final class BackoffTimer {
   private static final long MIN_BACKOFF_MS = 250;
 
@@ -16,7 +18,10 @@ final class BackoffTimer {
     this.durationMs = durationMs;
   }
 
-  /** Twice as long as the last. Each try makes a client, which logs its settings. */
+  /**
+   * Restarts it for twice as long as before. The longest wait is higher for a failure that needs an
+   * operator, because each retry creates a Kafka client, which logs its whole configuration.
+   */
   void backOff(long now, Throwable failure) {
     long maxBackoffMs = JournalErrors.needsOperator(failure) ? 30_000 : 2_000;
     start(now, Math.min(maxBackoffMs, Math.max(MIN_BACKOFF_MS, 2 * durationMs)));

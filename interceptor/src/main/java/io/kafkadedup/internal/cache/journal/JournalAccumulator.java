@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.cache.journal;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.cache.compact.CompactTable;
 import io.kafkadedup.internal.rule.CheckpointMerger;
 import io.kafkadedup.internal.rule.ClaimList;
@@ -12,17 +13,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What has been stored in memory and not yet in the topic. The polls of a partition gather in one
- * draft until the writer comes for it, and only the last value of each mark goes with them. Guarded
- * by the {@link JournalState}.
+ * Buffers what has been stored in memory but not yet in the journal topic, like the producer's
+ * {@code RecordAccumulator}. The polls of a partition collect in one builder until the writer
+ * drains it, and only the last value of each checkpoint is written with them.
  */
 final class JournalAccumulator {
-  /** Over a million ids. Beyond it, the oldest entries are given up. */
+  /**
+   * Over a million ids. Beyond it, the oldest records are discarded, and readers will see a gap.
+   */
   static final int MAX_QUEUED_BYTES = 16 << 20;
 
   private static final int MAX_BUILDER_BYTES = 1 << 20;
 
-  /** An entry that is ready. */
+  /** An encoded record that waits to be sent. */
   static final class ReadyRecord {
     final JournaledPartition partition;
     final byte[] value;
@@ -32,7 +35,7 @@ final class JournalAccumulator {
       this.value = value;
     }
 
-    /** With the objects that hold it. */
+    /** Includes the objects that hold it. */
     int sizeInBytes() {
       return value.length + 48;
     }
@@ -40,9 +43,17 @@ final class JournalAccumulator {
 
   private final JournalState state;
   private final JournalMonitor monitor;
+
+  @GuardedBy("state")
   private final List<JournaledPartition> withOpenBuilder = new ArrayList<>();
+
+  @GuardedBy("state")
   private final Deque<ReadyRecord> queue = new ArrayDeque<>();
+
+  @GuardedBy("state")
   private long builderBytes;
+
+  @GuardedBy("state")
   private long queuedBytes;
 
   JournalAccumulator(JournalState state, JournalMonitor monitor) {
@@ -51,18 +62,34 @@ final class JournalAccumulator {
   }
 
   boolean isEmpty() {
-    return withOpenBuilder.isEmpty() && queue.isEmpty();
+    synchronized (state) {
+      return withOpenBuilder.isEmpty() && queue.isEmpty();
+    }
   }
 
   void addCheckpoint(JournaledPartition partition, String name) {
-    (CheckpointMerger.isChunk(name) ? partition.unwrittenChunkNames : partition.ownCheckpointNames)
-        .add(name);
-    builderFor(partition);
+    synchronized (state) {
+      (CheckpointMerger.isChunk(name)
+              ? partition.unwrittenChunkNames
+              : partition.ownCheckpointNames)
+          .add(name);
+      builderFor(partition);
+    }
   }
 
-  /** Adds those of the claims that the table has granted. */
-  @SuppressWarnings("ReferenceEquality") // A short cut: the claims of a batch share their objects.
+  /** Adds the claims that the table has stored. */
   void addClaims(ClaimList claims, long now) {
+    synchronized (state) {
+      addStoredIds(claims, now);
+      if (builderBytes > MAX_BUILDER_BYTES) {
+        closeBuilders();
+      }
+    }
+  }
+
+  @GuardedBy("state")
+  @SuppressWarnings("ReferenceEquality") // A short cut: the claims of a batch share their objects.
+  private void addStoredIds(ClaimList claims, long now) {
     PartitionEpoch partitionEpoch = null;
     ExpiryPolicy expiryPolicy = null;
     JournaledPartition partition = null;
@@ -96,16 +123,21 @@ final class JournalAccumulator {
               : newExpiryMs);
       builderBytes += builder.size() - before;
     }
-    if (builderBytes > MAX_BUILDER_BYTES) {
-      closeBuilders();
+  }
+
+  /**
+   * After a failure, the table may hold ids that will never be written. Skipping a sequence number
+   * makes readers see a gap.
+   */
+  void skipSequenceNumbers() {
+    synchronized (state) {
+      for (JournaledPartition partition : state.partitions()) {
+        partition.nextSequence = partition.nextSequence.next();
+      }
     }
   }
 
-  /** Memory may hold entries that will never be written. A number left out tells the readers. */
-  void skipSequenceNumbers() {
-    state.partitions().forEach(partition -> partition.nextSequence = partition.nextSequence.next());
-  }
-
+  @GuardedBy("state")
   private JournalRecordBuilder builderFor(JournaledPartition partition) {
     JournalRecordBuilder builder = partition.builder;
     if (builder != null && !builder.isFull()) {
@@ -119,12 +151,15 @@ final class JournalAccumulator {
     return partition.builder;
   }
 
+  @GuardedBy("state")
   private void closeBuilders() {
     for (JournaledPartition partition : withOpenBuilder) {
-      partition.unwrittenChunkNames.forEach(
-          name -> addTo(builderFor(partition), name, partition.checkpoints.get(name)));
+      for (String name : partition.unwrittenChunkNames) {
+        addTo(builderFor(partition), name, partition.checkpoints.get(name));
+      }
       partition.unwrittenChunkNames.clear();
-      // In the last part, so that no id ever counts without the mark of its poll.
+      // Put the checkpoints in the last part. A reader applies no part before that one, so it never
+      // has an id without the checkpoint that would put it in doubt.
       JournalRecordBuilder last = builderFor(partition);
       partition.ownCheckpointNames.forEach(
           name -> addTo(last, name, partition.checkpoints.get(name)));
@@ -142,6 +177,7 @@ final class JournalAccumulator {
     }
   }
 
+  @GuardedBy("state")
   private void enqueue(
       JournaledPartition partition, JournalRecordBuilder builder, boolean continued) {
     WriterSequence sequence = partition.nextSequence;
@@ -159,14 +195,16 @@ final class JournalAccumulator {
     }
   }
 
-  /** Removes the oldest entries, of about so many bytes at most. */
+  /** Removes and returns the oldest records, up to about so many bytes. */
   List<ReadyRecord> drain(int bytes) {
-    closeBuilders();
-    List<ReadyRecord> taken = new ArrayList<>();
-    for (long limit = queuedBytes - bytes; !queue.isEmpty() && queuedBytes > limit; ) {
-      queuedBytes -= queue.element().sizeInBytes();
-      taken.add(queue.remove());
+    synchronized (state) {
+      closeBuilders();
+      List<ReadyRecord> taken = new ArrayList<>();
+      for (long limit = queuedBytes - bytes; !queue.isEmpty() && queuedBytes > limit; ) {
+        queuedBytes -= queue.element().sizeInBytes();
+        taken.add(queue.remove());
+      }
+      return taken;
     }
-    return taken;
   }
 }

@@ -18,7 +18,10 @@ import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** Looks ids up in a journal and has them forgotten, for the commands. It makes no topic. */
+/**
+ * Reads ids from a journal topic and appends commands to forget them, for {@code lookup} and {@code
+ * forget}. It never creates the topic.
+ */
 public final class JournalAdmin implements AutoCloseable {
 
   /** What the journal holds for an id. */
@@ -86,7 +89,7 @@ public final class JournalAdmin implements AutoCloseable {
     }
   }
 
-  /** Running consumers honour it within a second or two. */
+  /** Appends a command for each id. Running consumers apply it within a second or two. */
   public void forget(String topic, int partition, Collection<JournaledId> ids) {
     byte[] key = keyCodec.keyFor(topic, partition);
     int journalPartition =
@@ -127,7 +130,7 @@ public final class JournalAdmin implements AutoCloseable {
             }
           }
         });
-    // Sorted, they need no set to be told apart.
+    // Count the distinct values of a sorted array, which takes far less memory than a set.
     long[] all = stored[0].build().filter(high -> !forgotten.contains(high)).sorted().toArray();
     return IntStream.range(0, all.length).filter(i -> i == 0 || all[i] != all[i - 1]).count();
   }

@@ -10,10 +10,11 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The journal's topic, and the threads that work on it. One worker reads and another appends. Their
- * calls block, and fail with a {@link CacheFailure}, after which they may be made again.
+ * Access to the journal topic, and the two threads that use it: one reads and one appends. Calls
+ * block, and fail with a {@link CacheFailure}, after which they may be repeated.
  *
- * <p>A partition of this topic is called a <em>slot</em>, to tell it from the application's.
+ * <p>In this package a <em>journal partition</em> is a partition of that topic. A plain
+ * <em>partition</em> is one of the application's.
  */
 public interface JournalClient {
 
@@ -32,42 +33,46 @@ public interface JournalClient {
     }
   }
 
-  /** Does one job over and over. */
+  /** A background thread that runs one task in a loop. */
   interface JournalWorker {
-    /** Asks for a turn soon. Cheap enough for every batch. */
+    /** Makes the task run soon. Cheap enough for every batch. */
     void wake();
 
-    /** Ends the work, and closes what it has used. */
+    /** Stops the thread, and closes the Kafka client that it has used. */
     void stop();
   }
 
-  /** Equal for logs that can stand in for each other. */
+  /** Equal for two clients that reach the same topic with the same settings. */
   Object identity();
 
-  /** A turn returns the milliseconds until the next, unless it is woken. */
+  /** The task returns how many milliseconds to wait before its next run, unless it is woken. */
   JournalWorker startReading(LongSupplier runOnce);
 
   JournalWorker startAppending(LongSupplier runOnce);
 
-  /** The longest that another process's append is usually under way. */
+  /** How long another process's append usually takes at most to become readable. */
   long maxAppendDelayMs();
 
-  /** The number of slots. A missing topic is made, big enough for the topic that is named. */
+  /**
+   * A missing journal topic is created, with at least as many partitions as {@code sourceTopic}.
+   */
   int journalPartitionCount(String sourceTopic);
 
-  /** The offset to read from, for all that was appended since a time; beyond the end if none. */
+  /** The offset of the first record since a time, or one beyond the end if there is none. */
   long offsetForTime(int journalPartition, long since);
 
-  /** The offset after the last of each slot. */
+  /** The end offset of each journal partition. */
   Map<Integer, Long> endOffsets(Set<Integer> journalPartitionCount);
 
-  /** Reads some of the records that are known to be there, and moves the positions on. */
+  /**
+   * Reads some records, which must exist, from these offsets by journal partition. Advances them.
+   */
   List<RawRecord> read(Map<Integer, Long> positions);
 
   /** Returns when all are stored. After a failure, any of them may be. */
   void append(List<RawRecord> records);
 
-  /** For a caller that has started no worker. */
+  /** Closes the Kafka clients. It is for a caller that has started no worker. */
   void close();
 
   /** Creates the client of a journal. A test can supply one that simulates the topic. */

@@ -15,9 +15,10 @@ import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 
 /**
- * The settings of the journal's Kafka clients: how the consumer connects and logs in, then what
- * suits the journal, then the user's overrides, then what the journal cannot do without. Each
- * client gets only the names that its version knows, because it would warn of others.
+ * Builds the configurations of the journal's Kafka clients. From the weakest to the strongest: our
+ * defaults, the consumer's connection and security settings, {@code journal.client.*}, and the
+ * settings that the journal requires. Each client gets only the names that its version knows,
+ * because it would log a warning for the others.
  */
 final class JournalClientConfig {
   static final String NO_AUTO_CREATION = "allow.auto.create.topics";
@@ -27,14 +28,18 @@ final class JournalClientConfig {
           "(bootstrap|security|ssl|sasl|socket|reconnect|connections|metadata\\.recovery)\\..*"
               + "|client\\.dns\\.lookup");
 
-  /** What Kafka reads without defining it. */
+  /**
+   * Settings that Kafka reads without defining them, and that belong to the application's consumer.
+   */
   private static final Pattern CONSUMER_ONLY =
       Pattern.compile("(metrics|internal|config\\.providers|kafka\\.metrics)\\b.*");
 
   private static final List<String> FORBIDDEN =
       List.of("group.id", "group.instance.id", "transactional.id");
 
-  /** All that the user gave. Two consumers for which it is equal can share their clients. */
+  /**
+   * Everything that comes from the user. Consumers for which it is equal can share their clients.
+   */
   final Map<String, Object> configured = new HashMap<>();
 
   private final Set<String> kafkaConfigNames = new HashSet<>(ConsumerConfig.configNames());
@@ -51,7 +56,8 @@ final class JournalClientConfig {
             configured.put(name, value);
           }
         });
-    // A login handler or an SSL engine may have settings under any name.
+    // A custom SASL callback handler or SSL engine may read settings under any name, so pass on all
+    // that are not Kafka's own.
     if (configured.keySet().stream().anyMatch(name -> name.matches(".*\\.(class|providers)"))) {
       host.keySet()
           .removeIf(n -> kafkaConfigNames.contains(n) || CONSUMER_ONLY.matcher(n).matches());
@@ -70,7 +76,7 @@ final class JournalClientConfig {
     try {
       definitions = List.of(ConsumerConfig.configDef(), ProducerConfig.configDef());
     } catch (NoSuchMethodError e) {
-      // An old client shows no definition. It complains when it is made.
+      // An old client has no configDef(). It will reject a bad value when it is created.
       return;
     }
     for (ConfigDef definition : definitions) {
@@ -93,7 +99,8 @@ final class JournalClientConfig {
     return build(
         "reader",
         ConsumerConfig.configNames(),
-        // A fetch that waits would hold up the next request on its connection.
+        // Fetch with almost no wait: a long poll would delay the next request on the same
+        // connection.
         Map.of(
             "fetch.max.wait.ms", 5,
             "fetch.max.bytes", 4 << 20,
@@ -107,7 +114,7 @@ final class JournalClientConfig {
     return build(
         "writer",
         ProducerConfig.configNames(),
-        // Entries are numbered, so no idempotence is needed, nor the right that it may take.
+        // Our records are numbered, so we need no idempotence, and not its ACL on older brokers.
         Map.of(
             "acks",
             "all",

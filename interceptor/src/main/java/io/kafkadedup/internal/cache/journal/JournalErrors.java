@@ -8,7 +8,9 @@ import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.RetriableException;
 
-/** Says what a failure of the journal's clients means, and how to mend it. */
+/**
+ * Translates the exceptions of the journal's Kafka clients into messages that say how to fix them.
+ */
 final class JournalErrors {
   static final String TIMEOUT = "timeout";
   private static final String DENIED = "denied";
@@ -19,14 +21,14 @@ final class JournalErrors {
   private final String servers;
   private final String overrides;
 
-  /** The last is how the user spells {@code journal.client.*}. */
+  /** {@code overrides} is the full name of {@code journal.client.*}, for messages. */
   JournalErrors(String topic, String servers, String overrides) {
     this.topic = topic;
     this.servers = servers;
     this.overrides = overrides;
   }
 
-  /** Whether waiting is of no use, because somebody has to mend it. */
+  /** Whether the failure will last until somebody fixes it, as a missing ACL does. */
   static boolean needsOperator(Throwable failure) {
     return !CacheFailure.kindOf(failure).equals(TIMEOUT);
   }
@@ -40,7 +42,9 @@ final class JournalErrors {
       } else if (cause instanceof AuthorizationException) {
         return new CacheFailure(
             DENIED,
-            "a right on the topic is lacking. Grant it with: kafka-acls.sh --bootstrap-server "
+            "not authorized to access the journal topic ("
+                + cause.getClass().getSimpleName()
+                + "). Add the ACL with: kafka-acls.sh --bootstrap-server "
                 + servers
                 + " --add --allow-principal User:NAME --operation Read --operation Write"
                 + " --operation Create --topic "
@@ -49,11 +53,11 @@ final class JournalErrors {
       } else if (cause instanceof RetriableException || cause instanceof TimeoutException) {
         return timeout(failure);
       } else if (cause instanceof AuthenticationException) {
-        return refused("the login failed", failure);
+        return refused("authentication failed (" + cause.getClass().getSimpleName() + ")", failure);
       } else if (cause instanceof ApiException) {
         return new CacheFailure(REFUSED, "Kafka answered " + cause, failure);
       } else if (cause instanceof ConfigException && String.valueOf(cause).contains("resolvable")) {
-        // The brokers' names may be back soon.
+        // No broker's host name resolves. DNS may recover, so treat it as a time-out.
         return timeout(failure);
       }
     }
@@ -62,14 +66,14 @@ final class JournalErrors {
   }
 
   CacheFailure timeout(Throwable cause) {
-    return new CacheFailure(TIMEOUT, "no answer came from " + servers, cause);
+    return new CacheFailure(TIMEOUT, "timed out: no answer came from " + servers, cause);
   }
 
   CacheFailure cannotCreateTopic(int journalPartitionCount, long retentionMs, Throwable cause) {
     return new CacheFailure(
         NO_TOPIC,
         String.format(
-            "the topic is missing and cannot be made (%s). Make it with: kafka-topics.sh"
+            "the topic does not exist and cannot be created (%s). Create it with: kafka-topics.sh"
                 + " --bootstrap-server %s --create --topic %s --partitions %d"
                 + " --config cleanup.policy=delete --config retention.ms=%d",
             cause.getClass().getSimpleName(), servers, topic, journalPartitionCount, retentionMs),

@@ -8,9 +8,15 @@ import java.util.Arrays;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
-/** The keys of a namespace's entries, and their slots: see docs/stored-format.md. */
+/**
+ * The keys of a namespace's journal records, and the journal partitions that they go to: see
+ * docs/stored-format.md.
+ */
 final class JournalKeyCodec {
-  /** The key of an entry that forgets all ids in its slot. */
+  /**
+   * The key of a command to forget all of the namespace's ids in the journal partition that it is
+   * in.
+   */
   final byte[] forgetAllKey;
 
   JournalKeyCodec(String namespace) {
@@ -34,7 +40,10 @@ final class JournalKeyCodec {
         && Arrays.equals(key, 0, forgetAllKey.length, forgetAllKey, 0, forgetAllKey.length);
   }
 
-  /** A topic's partitions get slots in a row, so no two share one while there are enough. */
+  /**
+   * A topic's partitions map to consecutive journal partitions, so none share one if there are
+   * enough.
+   */
   static int journalPartition(String topic, int partition, int journalPartitionCount) {
     CRC32 crc = new CRC32();
     crc.update(topic.getBytes(UTF_8));

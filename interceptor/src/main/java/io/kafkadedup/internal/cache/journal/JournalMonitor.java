@@ -17,7 +17,10 @@ import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Logs what happens to a journal, and keeps count until one of its consumers reports it. */
+/**
+ * Logs what a journal's threads do, and counts it until a consumer's thread fetches the counts for
+ * the metrics with {@link #drainEvents}. Thread-safe.
+ */
 final class JournalMonitor {
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
   private static final Duration WARNING_INTERVAL = Duration.ofMinutes(10);
@@ -81,12 +84,12 @@ final class JournalMonitor {
     }
   }
 
-  /** An entry was given up before it was written. */
+  /** A record was discarded before it was written, because the accumulator was full. */
   synchronized void onRecordDropped() {
     count("dropped");
     if (loggedErrorKinds.isEmpty() && mayWarn("dropped")) {
       LOG.warn(
-          "The journal {} takes writes too slowly, so some ids are not stored. Their copies may"
+          "The journal {} cannot be written fast enough, so some ids are not stored. Their copies may"
               + " pass after a restart or a rebalance",
           topic);
     }
@@ -112,7 +115,7 @@ final class JournalMonitor {
     count("gap");
     if (mayWarn("gap")) {
       LOG.warn(
-          "The journal {} lacks some entries of {}, so copies of earlier records may pass",
+          "The journal {} is missing some records for {}, so copies of earlier records may pass. Check its retention.ms and cleanup.policy, and the previous owner's log",
           topic,
           partition);
     }

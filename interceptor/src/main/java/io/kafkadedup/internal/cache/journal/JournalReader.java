@@ -3,6 +3,7 @@ package io.kafkadedup.internal.cache.journal;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toList;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -11,21 +12,27 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
+import org.apache.kafka.common.TopicPartition;
 
 /**
- * Reads the topic, for two ends. A restore takes in all that others have written about a partition.
- * Between restores it listens, once a second, only for commands to forget and for news that a
- * partition has gone elsewhere: ids and marks must not change under a reading.
+ * Reads the journal topic on its own thread, for two purposes. A <em>restore</em> applies
+ * everything that other processes have written for a partition. Between restores it checks once a
+ * second for commands to forget, and for a new owner of a partition. It applies no ids or
+ * checkpoints then, because they must not change in the middle of a read epoch.
  *
- * <p>Only its thread moves the sources' positions, so it reads them without the lock.
+ * <p>Only this thread changes a {@link JournaledPartition}'s offsets, so it reads them without the
+ * lock.
  */
 final class JournalReader {
   private static final long COMMAND_POLL_INTERVAL_MS = 1_000;
 
-  /** For the clocks of writers that are behind. */
+  /** A restore starts this much before the ttl, for writers whose clocks are behind. */
   private static final long MAX_CLOCK_SKEW_MS = Duration.ofMinutes(5).toMillis();
 
-  /** However old, these hold what the last owners wrote as they closed. */
+  /**
+   * A restore reads at least so many records, however old: they hold the last owners' checkpoints.
+   */
   private static final int MIN_RESTORED_RECORDS = 256;
 
   private final JournalState state;
@@ -56,12 +63,14 @@ final class JournalReader {
     return journalPartitionCount;
   }
 
-  /** Whether somebody has to mend something before a restore can succeed. */
+  /**
+   * Whether restores fail for a reason that an operator must fix, so that polls should not wait.
+   */
   boolean isBlocked() {
     return blocked;
   }
 
-  /** Returns the milliseconds until the next turn. */
+  /** One pass of the reader's loop. Returns the milliseconds until the next. */
   long runOnce() {
     long now = clock.getAsLong();
     if (backoff.remainingMs(now) > 0) {
@@ -83,7 +92,10 @@ final class JournalReader {
     }
   }
 
-  /** Returns the sources of interest. Finds their slots' ends, if a restore or the time asks. */
+  /**
+   * Returns the partitions that we own or are restoring. Fetches their journal partitions' end
+   * offsets if a restore has been requested, or it is time to check for commands.
+   */
   private List<JournaledPartition> selectPartitions(long now) {
     List<JournaledPartition> partitions;
     Map<JournaledPartition, RestoreRequest> begun = new HashMap<>();
@@ -106,7 +118,7 @@ final class JournalReader {
     for (JournaledPartition partition : partitions) {
       partition.journalEndOffset = requireNonNull(endOffsets.get(partition.journalPartition));
       if (partition.commandOffset > partition.journalEndOffset) {
-        // The topic has been made again.
+        // The end offset has gone back, so the topic has been recreated. Read it from the start.
         partition.restoredOffset = JournaledPartition.UNKNOWN;
         partition.commandOffset = 0;
       }
@@ -120,7 +132,7 @@ final class JournalReader {
     return partitions;
   }
 
-  /** Gives each source its slot, and returns those. */
+  /** Works out each partition's journal partition, and returns the set of those. */
   private Set<Integer> assignJournalPartitions(List<JournaledPartition> partitions) {
     int count = client.journalPartitionCount(partitions.get(0).topic);
     journalPartitionCount = count;
@@ -210,7 +222,7 @@ final class JournalReader {
     }
   }
 
-  /** The sources that have not been past a record of their slot. */
+  /** The partitions that have not yet read past this record of their journal partition. */
   private static Set<JournaledPartition> partitionsNotPast(
       JournalClient.RawRecord raw, Map<JournaledPartition, Boolean> active) {
     Set<JournaledPartition> notPast = new HashSet<>();
@@ -224,12 +236,14 @@ final class JournalReader {
     return notPast;
   }
 
+  @GuardedBy("state")
   private void restore(JournaledPartition partition, JournalClient.RawRecord raw) {
     JournalRecord record = JournalRecord.read(raw, partition.topic, partition.partition);
     if (record == null) {
       monitor.onUnreadableRecord(raw);
       if (JournalRecord.versionOf(raw.value) > JournalRecord.VERSION) {
-        // Its writer is in no chain here, so nothing else would show the gap.
+        // A later version wrote this. We cannot read its sequence number, so the validator would
+        // never see the gap. Treat it as missing.
         state.markEntriesMissing(partition);
       }
     } else if (record.sequence.isNone()) {
@@ -252,7 +266,7 @@ final class JournalReader {
       partition.ownedByOther = true;
     }
     if (!known && partition.restoredOffset == partition.commandOffset) {
-      // The next restore begins here.
+      // We have not applied this record, so the next restore must begin with it.
       partition.restoredOffset = raw.offset;
     } else if (partition.restoredOffset == partition.commandOffset) {
       partition.restoredOffset = raw.offset + 1;
@@ -266,18 +280,23 @@ final class JournalReader {
     }
   }
 
-  /** Each source moves past the command, so that it never strikes later ids. */
+  /** Also moves each partition past the command, so that it is not applied again to later ids. */
+  @GuardedBy("state")
   private void forgetAll(JournalClient.RawRecord raw, Set<JournaledPartition> affected) {
     for (JournaledPartition partition : affected) {
       partition.maxIdExpiryMs = 0;
       partition.restoredOffset = raw.offset + 1;
       partition.commandOffset = Math.max(partition.commandOffset, partition.restoredOffset);
     }
-    if (!affected.isEmpty()) {
+    Set<TopicPartition> names =
+        affected.stream()
+            .map(each -> new TopicPartition(each.topic, each.partition))
+            .collect(Collectors.toSet());
+    if (!names.isEmpty()) {
       state.ids.update(
           (table, evictions) ->
               table.forget(
-                  epoch -> affected.contains(state.partition(epoch.topic(), epoch.partition()))));
+                  epoch -> names.contains(new TopicPartition(epoch.topic(), epoch.partition()))));
     }
   }
 

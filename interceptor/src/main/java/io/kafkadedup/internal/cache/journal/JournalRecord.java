@@ -16,7 +16,8 @@ import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One record of the journal, as {@link JournalRecordBuilder} wrote it: see docs/stored-format.md.
+ * One decoded record of the journal topic: the ids and checkpoints that one process stored for one
+ * application partition, or a command to forget ids. See docs/stored-format.md.
  */
 final class JournalRecord {
   static final short MAGIC = 'k' << 8 | 'd';
@@ -41,12 +42,12 @@ final class JournalRecord {
     }
   }
 
-  /** Whether it counts only together with its writer's next entry. */
+  /** Whether this is a part of a split record, which counts only together with its last part. */
   final boolean continued;
 
   final WriterSequence sequence;
 
-  /** If its writer has just taken the partition over, the last entry that it had read. */
+  /** If its writer has just become the partition's owner: the last record that it had read. */
   final @Nullable WriterSequence predecessor;
 
   final List<RestoredIds> ids = new ArrayList<>();
@@ -62,18 +63,18 @@ final class JournalRecord {
         (flags & HAS_PREDECESSOR) == 0 ? null : new WriterSequence(in.getInt(), getVarint(in));
   }
 
-  /** The version of the format that a value says it has, or 0 if it is somebody else's. */
+  /** The format version that a value says it has, or 0 if kafka-dedup did not write it. */
   static int versionOf(byte @Nullable [] value) {
     boolean ours = value != null && value.length > 2 && ByteBuffer.wrap(value).getShort() == MAGIC;
     return value != null && ours ? Byte.toUnsignedInt(value[2]) : 0;
   }
 
-  /** Reads an entry about a partition. Null if it is foreign, damaged or of another version. */
+  /** Decodes a record of a partition. Null if it is foreign, damaged or of another version. */
   static @Nullable JournalRecord read(JournalClient.RawRecord raw, String topic, int partition) {
     return read(raw, topic, partition, true);
   }
 
-  /** The same, but for an entry that only has to be told from others: a writer's is left empty. */
+  /** Like {@link #read}, but leaves out the ids and checkpoints. A command is still read whole. */
   static @Nullable JournalRecord readHeader(JournalClient.RawRecord raw) {
     return read(raw, "", 0, false);
   }

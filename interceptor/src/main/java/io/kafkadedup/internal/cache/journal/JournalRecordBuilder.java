@@ -8,9 +8,11 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** An {@link JournalRecord} that is being written: see docs/stored-format.md. */
+/** Encodes a {@link JournalRecord}, a section at a time: see docs/stored-format.md. */
 final class JournalRecordBuilder {
-  /** Far below what a broker takes, and so that a section's count fits in 16 bits. */
+  /**
+   * A record is split at this size: far below a broker's limit, and a section's count fits 16 bits.
+   */
   private static final int MAX_SIZE = 64 << 10;
 
   /** Enough for a header, or for the start of a section with one id. */
@@ -18,7 +20,7 @@ final class JournalRecordBuilder {
 
   private ByteBuffer out = ByteBuffer.allocate(256);
 
-  // The section of ids that was written last, while more can join it.
+  // The section of ids that was written last, while more ids can be added to it.
   private @Nullable PartitionEpoch partitionEpoch;
   private long expiryMs;
   private int countPosition;
@@ -34,7 +36,7 @@ final class JournalRecordBuilder {
     return size() >= MAX_SIZE;
   }
 
-  /** The time is -1 if there is none. */
+  /** The timestamp is -1 if there is none. */
   void addId(
       long high,
       int low,

@@ -16,8 +16,11 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ids and marks that a journal holds in this process. Its monitor is the journal's one lock:
- * hold it to call what is not public, and never while waiting for Kafka.
+ * What a journal holds in this process: the ids, and a {@link JournaledPartition} for each of the
+ * application's partitions. It applies the records that are restored from the topic.
+ *
+ * <p>Its monitor is the lock between the consumers' threads, the reader and the writer. Never hold
+ * it during a call to Kafka.
  */
 final class JournalState {
   final JournalKeyCodec keyCodec;
@@ -64,7 +67,9 @@ final class JournalState {
     return partitions.values();
   }
 
-  /** Lets go of what has expired, which bounds a consumer whose topics come and go. */
+  /**
+   * Removes expired checkpoints and unused partitions, which bounds a consumer whose topics change.
+   */
   @GuardedBy("this")
   void removeExpired(long now) {
     for (JournaledPartition partition : List.copyOf(partitions.values())) {
@@ -83,7 +88,7 @@ final class JournalState {
     }
   }
 
-  /** Answers a swap, and returns whether it wrote. */
+  /** Applies a compare-and-set, and returns whether it wrote. */
   @GuardedBy("this")
   boolean updateCheckpoint(JournaledPartition partition, CheckpointUpdate update, long now) {
     JournaledCheckpoint current = partition.checkpoint(update.name(), now);
@@ -96,14 +101,18 @@ final class JournalState {
     return value != null;
   }
 
-  /** Takes in another process's entry, with its parts. Returns the number of live ids in it. */
+  /**
+   * Applies another process's record once all its parts have come. Returns how many live ids it
+   * had.
+   */
   @GuardedBy("this")
   long apply(JournaledPartition partition, JournalRecord next, long now) {
     boolean gap = false;
     boolean writerKnewAll = false;
     long count = 0;
     for (JournalRecord record : partition.sequences.completeRecords(next)) {
-      // Where all before is expired or absent, as at the journal's start, a gap hides nothing.
+      // A gap matters only if we hold live ids from before it. At the start of the journal, or when
+      // they have all expired, no record could be dropped for them.
       gap |= partition.maxIdExpiryMs > now && partition.sequences.hasGapBefore(record);
       writerKnewAll |=
           record.predecessor != null && record.predecessor.is(partition.sequences.last());
@@ -144,7 +153,11 @@ final class JournalState {
     }
   }
 
-  /** Merges a mark, whose writer either knew all that is known here, or may not have. */
+  /**
+   * Merges a restored checkpoint into ours. If its writer had not read everything that we have, two
+   * processes owned the partition without knowing of each other, and the range that neither put in
+   * doubt is added.
+   */
   private static void apply(
       JournaledPartition partition,
       int writerId,
@@ -176,7 +189,10 @@ final class JournalState {
             isLatestEpoch ? writerId : old.lastWriterId));
   }
 
-  /** Something is missing, perhaps a tombstone's note, so the ids so far count for less. */
+  /**
+   * Some journal records are missing, and one may have held a tombstone. Changes the partition's
+   * checkpoints so that copies of the ids restored so far are delivered where that could matter.
+   */
   @GuardedBy("this")
   void markEntriesMissing(JournaledPartition partition) {
     partition.checkpoints.replaceAll(

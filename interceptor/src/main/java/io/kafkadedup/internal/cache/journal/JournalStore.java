@@ -16,24 +16,26 @@ import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A namespace's ids in this process, and their copy in a Kafka topic. Its consumers share it. */
+/**
+ * One namespace's ids in this process, and their copy in the journal topic. All of the namespace's
+ * consumers in a JVM share it.
+ *
+ * <p>Every batch is answered from memory, as by the compact cache. What the batch stored also goes
+ * to the {@link JournalAccumulator}, and the {@link JournalWriter}'s thread appends it a moment
+ * later, as one {@link JournalRecord} for each of the application's partitions. So a poll never
+ * waits for a write.
+ *
+ * <p>Before a partition's first batch, and whenever another consumer may have owned it since, the
+ * rule reads the partition's checkpoint. That read waits in the {@link RestoreCoordinator} until
+ * the {@link JournalReader}'s thread has restored what the topic holds for the partition.
+ *
+ * <p>It is safe to miss the last records of another process, as after its crash: that only lets
+ * copies through. A gap in the middle is worse. It may have held a tombstone entry, without which
+ * an older id would drop the record that brings the row back. So records are numbered, the {@link
+ * SequenceValidator} finds gaps, and the ids from before a gap are put in doubt. This one check
+ * covers a full accumulator, a failed write, a damaged record, compaction and a deleted topic.
+ */
 final class JournalStore implements LocalCacheStats {
-  /*
-   * Every batch is answered from Memory, as by the compact cache. What it stored also goes to the
-   * Outbox, and the Writer's thread appends that to the topic a moment later, as one Entry for each
-   * of the application's partitions. So a poll never waits for a write.
-   *
-   * Before the first batch of a partition, and whenever somebody else may have had it since, the
-   * rule reads the partition's mark. That read waits in Restores until the Reader's thread has taken
-   * in what the topic holds about the partition.
-   *
-   * The rule is safe as long as a process sees a beginning of what each other has written: a crash
-   * cuts off the end, and that only lets copies through. A gap in the middle is worse. It may have
-   * held the note of a tombstone, without which an older id would drop the record that brings the
-   * row back. So entries are numbered, the Chain finds gaps, and the rule is told to doubt what came
-   * before. This one check covers a full outbox, a failed write, a damaged entry, compaction and a
-   * deleted topic.
-   */
 
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
 
@@ -49,7 +51,10 @@ final class JournalStore implements LocalCacheStats {
   private final JournalClient.JournalWorker readerThread;
   private final JournalClient.JournalWorker writerThread;
 
-  /** Starts two threads. They make their clients when the first batch comes. */
+  /**
+   * Starts the reader's and the writer's threads. They create their Kafka clients at the first
+   * batch.
+   */
   JournalStore(
       DedupSettings settings,
       LocalStore<CompactTable> ids,
@@ -108,14 +113,16 @@ final class JournalStore implements LocalCacheStats {
     ids.reportSize();
   }
 
-  /** Writes what is waiting, for a consumer that closes. */
+  /**
+   * Waits a few seconds at most until everything is written. A consumer calls it when it closes.
+   */
   void flush() {
-    synchronized (state) {
-      writer.rewriteTrailingDuplicates(clock.getAsLong());
-    }
+    writer.rewriteTrailingDuplicates(clock.getAsLong());
     writerThread.wake();
     if (!writer.awaitEmpty(flushTimeout)) {
-      LOG.info("Closing before the journal {} has the last ids, so their copies may pass", topic);
+      LOG.info(
+          "Closing before the last ids were written to the journal {}, so their copies may pass",
+          topic);
     }
   }
 

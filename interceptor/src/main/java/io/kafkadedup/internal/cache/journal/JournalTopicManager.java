@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Makes the journal's topic, or warns if the one that is there will not keep the ids. */
+/** Creates the journal topic, or warns if the existing one is configured to lose ids too early. */
 final class JournalTopicManager {
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
   private static final short DEFAULT_REPLICATION_FACTOR = -1;
@@ -59,7 +59,7 @@ final class JournalTopicManager {
             journalPartitionCount,
             (short) Math.min(3, await(admin.describeCluster().nodes()).size()));
       }
-      LOG.info("Made the journal's topic {}, with {} partitions", topic, journalPartitionCount);
+      LOG.info("Created the journal topic {}, with {} partitions", topic, journalPartitionCount);
     } catch (ExecutionException e) {
       if (e.getCause() instanceof RetriableException) {
         throw errors.timeout(e);
@@ -98,7 +98,7 @@ final class JournalTopicManager {
           .values()
           .forEach(this::warnIfUnsuitable);
     } catch (ExecutionException | TimeoutException e) {
-      LOG.debug("Cannot check the settings of {}, which takes the right DescribeConfigs", topic);
+      LOG.debug("Cannot check the settings of {}, which needs the DescribeConfigs ACL", topic);
     } finally {
       KafkaJournalClient.closeNow(admin, AdminClient.class);
     }
@@ -115,7 +115,7 @@ final class JournalTopicManager {
 
   private void warn(String fault, String setting) {
     LOG.warn(
-        "The journal's topic {} {}, so copies may pass after a restart. Mend it with: {}",
+        "The journal topic {} {}, so copies may pass after a restart. Fix it with: {}",
         topic,
         fault,
         UserText.printable(errors.alterConfigCommand(setting)));

@@ -4,7 +4,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
 
-/** A daemon thread that takes turns at one job. */
+/** A daemon thread that runs the reader's or the writer's task in a loop. */
 final class JournalWorkerThread implements JournalClient.JournalWorker {
   private static final long JOIN_TIMEOUT_MS = 5_000;
 
@@ -17,7 +17,7 @@ final class JournalWorkerThread implements JournalClient.JournalWorker {
    * Starts the thread.
    *
    * @param loader where Kafka's clients look for the classes that their settings name
-   * @param lingerMs how long work may gather between a wake-up and its turn
+   * @param lingerMs how long to let more work collect after a wake-up, like {@code linger.ms}
    */
   JournalWorkerThread(
       String name, ClassLoader loader, long lingerMs, LongSupplier runOnce, Runnable end) {

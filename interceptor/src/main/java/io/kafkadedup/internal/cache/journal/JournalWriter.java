@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
-/** Takes entries from the outbox to the topic, in order, and sends them again after a failure. */
+/**
+ * Appends the accumulator's records to the journal topic in order, and resends them after a
+ * failure.
+ */
 final class JournalWriter {
   private static final int MAX_BYTES_PER_SEND = 1 << 20;
   private static final long IDLE_WAIT_MS = 1_000;
@@ -49,7 +52,7 @@ final class JournalWriter {
     rewriteTimer.start(clock.getAsLong(), rewriteIntervalMs);
   }
 
-  /** Returns the milliseconds until the next turn. */
+  /** One pass of the writer's loop. Returns the milliseconds until the next. */
   long runOnce() {
     long now = clock.getAsLong();
     int journalPartitionCount = reader.journalPartitionCount();
@@ -75,7 +78,7 @@ final class JournalWriter {
       monitor.onSuccess(this);
       monitor.onAppended(bytes);
       finishSend(false, true);
-      // After a full turn there is a backlog, which need not linger.
+      // A large send means that there is a backlog, so go on without lingering.
       return bytes > MAX_BYTES_PER_SEND / 2 ? 0 : 1;
     } catch (RuntimeException | Error e) {
       onFailure(e);
@@ -97,14 +100,19 @@ final class JournalWriter {
     }
   }
 
-  /** A dropped tail is wanted for longer than the ids, and than the topic keeps its records. */
+  /**
+   * Queues the trailing duplicates and their checkpoints to be written again. They are needed for
+   * longer than the topic retains a record.
+   */
   void rewriteTrailingDuplicates(long now) {
-    for (JournaledPartition partition : state.partitions()) {
-      if (!partition.ownedByOther
-          && partition.checkpoints.keySet().stream().anyMatch(CheckpointMerger::isChunk)) {
-        for (String name : partition.checkpoints.keySet()) {
-          if (partition.checkpoint(name, now) != null) {
-            accumulator.addCheckpoint(partition, name);
+    synchronized (state) {
+      for (JournaledPartition partition : state.partitions()) {
+        if (!partition.ownedByOther
+            && partition.checkpoints.keySet().stream().anyMatch(CheckpointMerger::isChunk)) {
+          for (String name : partition.checkpoints.keySet()) {
+            if (partition.checkpoint(name, now) != null) {
+              accumulator.addCheckpoint(partition, name);
+            }
           }
         }
       }
@@ -117,7 +125,8 @@ final class JournalWriter {
     }
     backoff.backOff(clock.getAsLong(), failure);
     monitor.onFailure(this, failure);
-    // What Kafka has refused for itself, say for its size, must not hold up the rest for ever.
+    // If Kafka has rejected these records themselves, for example as too large, give them up.
+    // Resent for ever, they would block all later ones. Readers will see a gap.
     finishSend(
         JournalErrors.needsOperator(failure),
         CacheFailure.kindOf(failure).equals(JournalErrors.REFUSED));
@@ -131,7 +140,9 @@ final class JournalWriter {
     }
   }
 
-  /** Waits until all has been written, unless that cannot be. Returns whether it has. */
+  /**
+   * Waits until everything is written, the time is up or writes are blocked. True if it is written.
+   */
   boolean awaitEmpty(Duration timeout) {
     long end = System.nanoTime() + timeout.toNanos();
     synchronized (state) {

@@ -1,13 +1,13 @@
 package io.kafkadedup.internal.cache.journal;
 
-/** A mark's bytes, which only the rule can read. */
+/** An encoded checkpoint or chunk with its expiry, as the journal holds it. */
 final class JournaledCheckpoint {
   final byte[] bytes;
 
   /** In epoch milliseconds. */
   final long expiryMs;
 
-  /** The writer whose reading is the mark's latest. It is not stored. */
+  /** The writer of the checkpoint's latest epoch. It is not stored in the topic. */
   final int lastWriterId;
 
   JournaledCheckpoint(byte[] bytes, long expiryMs) {

@@ -9,8 +9,9 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One of the application's partitions, as the journal knows it. Guarded by the {@link
- * JournalState}.
+ * The journal's state for one of the application's partitions: its checkpoints, how far it has been
+ * restored, and what waits to be written. It is reached only through {@link JournalState}, whose
+ * lock guards it, except for the offsets that only the reader's thread uses.
  */
 final class JournaledPartition {
   static final long UNKNOWN = -1;
@@ -22,37 +23,43 @@ final class JournaledPartition {
   final Map<String, JournaledCheckpoint> checkpoints = new HashMap<>();
 
   /**
-   * By mark, the holes between writers that did not know of each other. Neither may remove them.
+   * By checkpoint name, the in-doubt ranges between owners that did not know of each other. They
+   * are kept apart and added again at each merge, because neither owner may remove them.
    */
   final Map<String, byte[]> forkRanges = new HashMap<>();
 
   /** The latest expiry of its ids. */
   long maxIdExpiryMs;
 
-  /** Whether another process has taken it over. If so, its entries are not read for the present. */
+  /**
+   * Whether another process has become its owner. Its records are then not read until we need them.
+   */
   boolean ownedByOther;
 
-  // The Reader's part.
+  // Used by the JournalReader.
 
   int journalPartition = -1;
 
-  /** The offset in the slot up to which its entries have been taken in. */
+  /** The offset in the journal partition below which this partition's records have been applied. */
   long restoredOffset = UNKNOWN;
 
-  /** The offset up to which the commands to forget have been honoured, if that is further. */
+  /**
+   * The offset below which commands to forget have been applied. Between restores it runs ahead of
+   * {@link #restoredOffset}.
+   */
   long commandOffset = UNKNOWN;
 
-  /** The slot's end, when that was last asked for. */
+  /** The journal partition's end offset, when it was last fetched. */
   long journalEndOffset = UNKNOWN;
 
   @Nullable RestoreRequest request;
 
-  // The Writer's part.
+  // Used by the JournalAccumulator.
 
   WriterSequence nextSequence = new WriterSequence(ThreadLocalRandom.current().nextInt() | 1, 0);
   @Nullable JournalRecordBuilder builder;
 
-  /** The marks of the groups that read it here. Each entry repeats them. */
+  /** The checkpoints that this process has written. Each of its records repeats them. */
   final Set<String> ownCheckpointNames = new HashSet<>();
 
   final Set<String> unwrittenChunkNames = new LinkedHashSet<>();
@@ -67,7 +74,7 @@ final class JournaledPartition {
     return request != null && !request.isDone();
   }
 
-  /** Where reading goes on for it. */
+  /** The offset in the journal partition from which the reader continues. */
   long readOffset(boolean restoring) {
     return restoring ? Math.max(0, restoredOffset) : commandOffset;
   }

@@ -33,9 +33,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * The journal's topic on real brokers, through whichever kafka-clients the application has, from
- * 2.0 on. A client is made when it is first needed, and made anew after a failure: that also clears
- * what it knew of a topic that has since been deleted.
+ * Reaches the journal topic on real brokers, with whichever kafka-clients the application has, from
+ * 2.0 on. The consumer and the producer are created on first use and recreated after a failure,
+ * which also clears their metadata of a topic that has been deleted.
  */
 final class KafkaJournalClient implements JournalClient {
   /** How long a broker may take over one request. */
@@ -61,12 +61,13 @@ final class KafkaJournalClient implements JournalClient {
   private boolean topicExists;
   private boolean configChecked;
 
-  /** Without a TTL to make it for, the topic has to exist. */
+  /** With a null {@code maxTtl} it never creates the topic. */
   KafkaJournalClient(JournalSettings journal, @Nullable Duration maxTtl) {
     Thread thread = Thread.currentThread();
     ClassLoader own = thread.getContextClassLoader();
     loader = seesKafka(own) ? own : KafkaConsumer.class.getClassLoader();
-    // Kafka's definitions load their default classes through it, and fail for good if they cannot.
+    // Kafka's ConfigDefs load their default classes through the context class loader. If that fails
+    // once, their static initialisers have failed for good.
     thread.setContextClassLoader(loader);
     try {
       settings = new JournalClientConfig(journal);
@@ -130,14 +131,14 @@ final class KafkaJournalClient implements JournalClient {
     if (topicManager == null) {
       throw errors.topicNotFound();
     } else if (topicExists) {
-      // It has been deleted.
+      // The topic existed before, so it has been deleted. Discard the consumer's metadata.
       closeConsumer();
     }
     int wanted = MIN_PARTITIONS;
     try {
       wanted = Math.max(wanted, partitionsOf(sourceTopic));
     } catch (AuthorizationException expected) {
-      // The journal may have a login of its own.
+      // The journal may have credentials of its own, without access to the application's topic.
     }
     topicManager.create(wanted);
     for (long end = System.nanoTime() + REQUEST_TIMEOUT.toNanos(); end - System.nanoTime() > 0; ) {
@@ -152,7 +153,8 @@ final class KafkaJournalClient implements JournalClient {
 
   /** Zero if the topic is missing. */
   private int partitionsOf(String name) {
-    // Before 2.3, asking for a topic by its name may make it, with the broker's defaults.
+    // Before client 2.3, a metadata request for a topic may auto-create it with the broker's
+    // defaults. List all topics instead.
     boolean mayAsk =
         topicExists || ConsumerConfig.configNames().contains(JournalClientConfig.NO_AUTO_CREATION);
     List<PartitionInfo> partitions =
@@ -250,7 +252,8 @@ final class KafkaJournalClient implements JournalClient {
         record.headers().add(JournalSettings.HEADER, null);
         Future<?> answer = producer.send(record);
         if (answer.isDone()) {
-          // If it has failed, each of the others could take as long to.
+          // The send may have failed after max.block.ms. Stop now, or each further one would block
+          // as long.
           answer.get();
         }
         answers.add(answer);
@@ -284,7 +287,9 @@ final class KafkaJournalClient implements JournalClient {
     producer = null;
   }
 
-  /** No method that closes without waiting is in all versions of all clients. */
+  /**
+   * Closes a client without waiting. It takes reflection, as no such method is in every version.
+   */
   static <C> void closeNow(@Nullable C client, Class<? super C> type) {
     if (client == null) {
       return;

@@ -3,22 +3,26 @@ package io.kafkadedup.internal.cache.journal;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static java.util.stream.Collectors.toList;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.rule.CheckpointMerger;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Holds a batch, on the consumer's thread, until the reader has its partitions' ids. */
+/**
+ * Holds a batch on the consumer's thread until the reader has restored the ids of its partitions.
+ */
 final class RestoreCoordinator {
-  /** A restore that a batch did not wait out serves the next, if that comes as soon as this. */
+  /**
+   * A restore that finished after its batch had timed out serves the next batch within this time.
+   */
   private static final long REUSE_WINDOW_NANOS = SECONDS.toNanos(5);
 
   private static final long OWNER_POLL_INTERVAL_MS = 20;
@@ -30,7 +34,11 @@ final class RestoreCoordinator {
   private final long maxAppendDelayMs;
   private final LongSupplier clock;
 
-  /** Follows a wait for an old owner that was in vain. After a crash, each partition would wait. */
+  /**
+   * We wait up to 1 s for a partition's previous owner to flush. If that times out, it has probably
+   * crashed, so while this timer runs (10 s) we wait only 50 ms. Otherwise each of its partitions
+   * would cost a full second.
+   */
   @GuardedBy("state")
   private final BackoffTimer skipOwnerWaitTimer = new BackoffTimer();
 
@@ -49,7 +57,11 @@ final class RestoreCoordinator {
     this.clock = clock;
   }
 
-  /** Takes the reads of marks that precede a batch. Throws if the time is not enough. */
+  /**
+   * Restores the partitions whose checkpoints are about to be read.
+   *
+   * @throws CacheFailure on a time-out or an interrupt, so that the batch is delivered unchecked
+   */
   void await(List<CheckpointUpdate> reads, Duration timeout) {
     long deadline = System.nanoTime() + timeout.toNanos();
     try {
@@ -57,7 +69,9 @@ final class RestoreCoordinator {
       if (late != null) {
         throw new CacheFailure(
             "restoring",
-            "the ids of " + late + " have not been read from the journal in time",
+            "timed out restoring the ids of "
+                + late
+                + " from the journal; see journal.restore.timeout",
             null);
       }
       awaitPreviousOwners(reads, deadline);
@@ -70,13 +84,14 @@ final class RestoreCoordinator {
     }
   }
 
-  /** Returns a source that is not ready, or null. */
+  /** Returns a partition that was not restored in time, or null if all were. */
   private @Nullable JournaledPartition restore(List<CheckpointUpdate> reads, long deadline)
       throws InterruptedException {
     Map<JournaledPartition, RestoreRequest> awaited = new HashMap<>();
     boolean waits;
     synchronized (state) {
-      // One long wait is enough: the application must not stall at every batch.
+      // If an earlier restore has timed out and is still running, do not wait again. Otherwise the
+      // application would stall at every batch.
       waits = state.partitions().stream().noneMatch(RestoreCoordinator::hasTimedOutRestore);
       for (CheckpointUpdate read : reads) {
         JournaledPartition partition = state.partition(read.topic(), read.partition());
@@ -118,7 +133,11 @@ final class RestoreCoordinator {
     return partition.request;
   }
 
-  /** In an orderly rebalance, an old owner's last commit reaches Kafka before its last entry. */
+  /**
+   * In an orderly rebalance, the previous owner's last commit reaches Kafka a moment before its
+   * last journal record. Restores again until the checkpoint has caught up with the batch, or the
+   * wait is over.
+   */
   private void awaitPreviousOwners(List<CheckpointUpdate> reads, long deadline)
       throws InterruptedException {
     long start = System.nanoTime();
@@ -148,23 +167,34 @@ final class RestoreCoordinator {
 
   private List<CheckpointUpdate> behind(List<CheckpointUpdate> reads) {
     synchronized (state) {
-      return reads.stream().filter(this::isBehind).collect(toList());
+      List<CheckpointUpdate> behind = new ArrayList<>();
+      for (CheckpointUpdate read : reads) {
+        if (isBehind(read)) {
+          behind.add(read);
+        }
+      }
+      return behind;
     }
   }
 
+  @GuardedBy("state")
   private boolean isBehind(CheckpointUpdate read) {
     JournaledPartition partition = state.partition(read.topic(), read.partition());
     JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
     if (reader.isBlocked() || checkpoint == null) {
       return !reader.isBlocked() && read.firstOffset() > 0;
     }
-    // After a seek back there is no old owner.
+    // If we wrote the last record ourselves, as before a seek back, there is no other owner's
+    // commit to wait for.
     return partition.sequences.last().writerId == partition.nextSequence.writerId
         ? !CheckpointMerger.hasSeen(checkpoint.bytes, read.firstOffset())
         : !CheckpointMerger.knowsCommit(checkpoint.bytes, read.firstOffset());
   }
 
-  /** While the journal fails, another's whole time with a partition may be missing from it. */
+  /**
+   * While the journal is failing, it may lack everything that another owner did, tombstones
+   * included. If a batch starts beyond what the checkpoint covers, assume so.
+   */
   private void markJumpsAsMissing(List<CheckpointUpdate> reads) {
     synchronized (state) {
       for (CheckpointUpdate read : reads) {

@@ -1,12 +1,15 @@
 package io.kafkadedup.internal.cache.journal;
 
-/** A wish for a partition's entries, up to the journal's present end. */
+/**
+ * A request to restore one partition, up to the journal's end when the reader begins, and its
+ * progress.
+ */
 final class RestoreRequest {
   final long startNanos = System.nanoTime();
   long lastProgressLogNanos = startNanos;
   long endNanos;
 
-  /** Where in the slot it began, and where it ends. */
+  /** The offsets in the journal partition. They are unknown until the reader has begun. */
   long startOffset = JournaledPartition.UNKNOWN;
 
   long endOffset = JournaledPartition.UNKNOWN;
@@ -15,7 +18,7 @@ final class RestoreRequest {
   /** Whether the partition is new to this process. */
   boolean isFirstRestore;
 
-  /** Whether a batch has given up waiting for it. */
+  /** Whether a poll has stopped waiting for it, at {@code journal.restore.timeout}. */
   boolean timedOut;
 
   private boolean done;

@@ -6,13 +6,15 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The entries about one partition that this process has written or taken in. Each names those that
- * it follows, so a repeated entry and a missing one both show, whatever the cause.
+ * Finds repeated and missing journal records of one application partition, by their {@link
+ * WriterSequence}s. Each record has its writer's next number, and a new writer's first record also
+ * names the last one that it had read. It also holds back the parts of a split record until all
+ * have come.
  */
 final class SequenceValidator {
   private static final int MAX_WRITERS = 64;
 
-  /** Parts of 64 KiB: room for a poll of a million records. */
+  /** Parts are 64 KiB each, so this is enough for a poll of a million records. */
   private static final int MAX_PENDING_PARTS = 256;
 
   private final Map<Integer, Long> lastNumbers = new LinkedHashMap<>(4, 0.75f, true);
@@ -35,7 +37,7 @@ final class SequenceValidator {
     }
   }
 
-  /** Whether something that the entry's writer knew has not been seen here. */
+  /** Whether a record that this one's writer had written or read before has not been seen here. */
   boolean hasGapBefore(JournalRecord record) {
     return !hasSeen(new WriterSequence(record.sequence.writerId, record.sequence.number - 1))
         || (record.predecessor != null
@@ -43,7 +45,10 @@ final class SequenceValidator {
             && !hasSeen(record.predecessor));
   }
 
-  /** Returns the entries that count from now on: none for a repeat, or while parts are to come. */
+  /**
+   * Returns the records to apply now: none for a repeat or while parts are still to come, and all
+   * parts when the last has come.
+   */
   List<JournalRecord> completeRecords(JournalRecord record) {
     if (hasSeen(record.sequence)) {
       return List.of();

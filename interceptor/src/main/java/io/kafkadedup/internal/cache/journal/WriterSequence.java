@@ -1,11 +1,14 @@
 package io.kafkadedup.internal.cache.journal;
 
-/** Names an entry: who wrote it, and how many that writer had written before. */
+/**
+ * Identifies a journal record by its writer and a sequence number, as a producer id and sequence
+ * do.
+ */
 final class WriterSequence {
-  /** Of an entry by a command, which is in no sequence. */
+  /** For a record that a command wrote, which is in no sequence. */
   static final WriterSequence NONE = new WriterSequence(0, 0);
 
-  /** A random number that a process takes for each partition. */
+  /** A random number that a process picks for each partition. */
   final int writerId;
 
   final long number;

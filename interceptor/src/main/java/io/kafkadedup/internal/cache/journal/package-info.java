@@ -1,4 +1,7 @@
-/** {@code cache.method=kafka}: see {@link JournalStore} for the whole. Not API. */
+/**
+ * {@code cache.method=kafka}: an off-heap table in each process, backed by a Kafka topic, much as
+ * Kafka Streams backs a store with a changelog. Start at {@code JournalStore}. Not API.
+ */
 @NullMarked
 package io.kafkadedup.internal.cache.journal;
 

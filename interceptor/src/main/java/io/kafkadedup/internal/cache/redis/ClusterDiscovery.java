@@ -11,8 +11,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks a Cluster's nodes for its slots. Lettuce's Cluster client flushes once per slot, which for a
- * poll is once per record, and logs each node that is down whenever it looks for the masters.
+ * Finds the masters of a Redis Cluster with {@code CLUSTER SLOTS}. We do not use Lettuce's Cluster
+ * client: it flushes once per slot, which for a poll is once per record, and it logs each node that
+ * is down whenever it refreshes the topology.
  */
 final class ClusterDiscovery implements TopologyDiscovery {
   private final RedisConfig config;

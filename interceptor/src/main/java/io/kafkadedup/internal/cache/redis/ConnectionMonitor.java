@@ -9,8 +9,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The work of a link's own thread: to connect, to keep idle connections alive, and to find out when
- * Redis is back or has moved.
+ * The background task of a {@link RedisConnectionManager}. It connects, keeps idle connections
+ * alive, and notices when Redis is back or a master has moved.
  */
 final class ConnectionMonitor {
   private static final Logger LOG = LoggerFactory.getLogger(ConnectionMonitor.class);
@@ -76,10 +76,12 @@ final class ConnectionMonitor {
     } catch (CacheFailure e) {
       failure = e;
     } catch (RuntimeException | Error e) {
-      // Such as a clash with the application's own Netty. If this thread ended, nothing would heal.
+      // For example a clash with the application's own Netty. This thread must survive it, or
+      // nothing would ever reconnect.
       failure = config.errors().unexpected(e);
     }
-    // Masters may be well while the Sentinels are not. If they are not, the next attempt says so.
+    // If we were connected, keep using those masters: the Sentinels may be down while they are
+    // fine. If they are not, their connections close and the next attempt reports it.
     if (!wasUp) {
       state.markDown(failure);
     }

@@ -8,8 +8,14 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a link's callers and its own thread meet. The link is up (it has masters), down (it has an
- * outage, and callers fail at once), or neither: then it is connecting, and callers wait.
+ * Whether Redis is reachable, as the polling threads and the {@link ConnectionMonitor} tell each
+ * other. There are three states:
+ *
+ * <ul>
+ *   <li>up: there is a slot map, and callers use it;
+ *   <li>down: there is an outage, and callers fail at once with its cause;
+ *   <li>connecting: there is neither, and callers wait until their deadline.
+ * </ul>
  */
 final class ConnectionState {
   private final RedisErrors errors;
@@ -30,7 +36,7 @@ final class ConnectionState {
     errors = config.errors();
   }
 
-  /** Returns the masters, or throws the reason why there are none. */
+  /** Returns the slot map, or throws the reason why there is none. */
   synchronized SlotMap await(Deadline deadline) {
     dropIfClosed();
     awaitAttempt(deadline);
@@ -42,7 +48,7 @@ final class ConnectionState {
     throw new CacheFailure(CacheFailure.kindOf(outage), String.valueOf(outage.getMessage()), null);
   }
 
-  /** Waits while the link is connecting. */
+  /** Waits while the state is connecting. */
   synchronized void awaitAttempt(Deadline deadline) {
     try {
       while (slotMap == null && outage == null && deadline.remainingNanos() > 0) {
@@ -53,7 +59,7 @@ final class ConnectionState {
     }
   }
 
-  /** Waits until the masters have to be looked for, or the period is over. */
+  /** Waits until the topology must be refreshed, or the period is over. */
   synchronized void awaitRefreshRequest(Duration period) throws InterruptedException {
     Deadline deadline = new Deadline(period);
     while (isUp() && !refreshRequested && deadline.remainingNanos() > 0) {
@@ -87,19 +93,19 @@ final class ConnectionState {
     notifyAll();
   }
 
-  /** Has the masters looked for again, while calls go on. */
+  /** Asks the monitor to refresh the topology. Calls go on meanwhile. */
   synchronized void requestRefresh() {
     refreshRequested = true;
     notifyAll();
   }
 
-  /** Notes that a server has named another as the owner of a slot, as only a Cluster does. */
+  /** A server has answered {@code MOVED}, which shows that it is part of a Cluster. */
   synchronized void onMoved() {
     moved = true;
     requestRefresh();
   }
 
-  /** Whether that has happened since this was last asked. */
+  /** Whether {@link #onMoved} has been called since the last call of this. */
   synchronized boolean takeMoved() {
     boolean was = moved;
     moved = false;

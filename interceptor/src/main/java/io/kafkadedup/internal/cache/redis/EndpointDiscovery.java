@@ -9,7 +9,9 @@ import org.jspecify.annotations.Nullable;
  * Cluster: because {@code redis.cluster} says so, or because it has redirected a key.
  */
 final class EndpointDiscovery implements TopologyDiscovery {
-  /** A proxy may be given a second server while its connections stay open. */
+  /**
+   * Sharding is detected again this often: a proxy may get a second server while we stay connected.
+   */
   private static final Duration DETECTION_INTERVAL = Duration.ofMinutes(5);
 
   private final RedisConfig config;
@@ -40,7 +42,8 @@ final class EndpointDiscovery implements TopologyDiscovery {
       try {
         return findCluster();
       } catch (CacheFailure e) {
-        // A server that hides CLUSTER may route by itself. If it does not, the trial says so.
+        // A hosted server that refuses CLUSTER commands may route keys itself. If it does not, the
+        // detection below reports it.
         if (!RedisErrors.isRefusal(e)) {
           throw e;
         }
@@ -54,7 +57,8 @@ final class EndpointDiscovery implements TopologyDiscovery {
       if (found == ShardingMode.CLUSTER) {
         return findClusterOf(node);
       }
-      // A proxy that has only one healthy server left gets its others back.
+      // Once a proxy, always a proxy. With only one healthy server left it looks unsharded, but the
+      // others will come back.
       sharding = sharding == ShardingMode.BY_FIRST_KEY ? sharding : found;
       detectedOn = node;
       nextDetection = new Deadline(DETECTION_INTERVAL);
@@ -76,7 +80,7 @@ final class EndpointDiscovery implements TopologyDiscovery {
       throw RedisErrors.isRefusal(e)
           ? member.errors.of(
               RedisErrors.PERMISSION,
-              "is part of a Cluster, but refuses CLUSTER SLOTS: give the user +cluster|slots +asking")
+              "is part of a Cluster, but refuses CLUSTER SLOTS: add +cluster|slots +asking to the user's ACL")
           : e;
     }
   }

@@ -8,7 +8,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Says once that a server may drop ids early. It asks INFO, as hosted servers often hide CONFIG.
+ * Warns once if a server's {@code maxmemory-policy} may evict ids early. It reads {@code INFO},
+ * because hosted servers often refuse {@code CONFIG}.
  */
 final class EvictionPolicyWarner {
   private static final Logger LOG = LoggerFactory.getLogger(EvictionPolicyWarner.class);

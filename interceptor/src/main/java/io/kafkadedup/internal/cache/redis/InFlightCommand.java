@@ -5,7 +5,7 @@ import io.lettuce.core.protocol.AsyncCommand;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One sending of a request to one server. */
+/** A {@link RedisRequest} that has been sent to one server, and its future reply. */
 final class InFlightCommand {
   final RedisRequest request;
   final NodeConnection node;

@@ -25,7 +25,7 @@ import java.util.Map;
 import java.util.concurrent.ThreadFactory;
 import org.jspecify.annotations.Nullable;
 
-/** The one set of Lettuce's threads, and its clients, that all links share. */
+/** Lettuce's threads and clients, which all Redis connections of a JVM share. Thread-safe. */
 final class LettuceResources {
   /** The least that Lettuce accepts. */
   private static final int THREADS = 2;
@@ -55,7 +55,9 @@ final class LettuceResources {
     }
   }
 
-  /** Makes daemons that do not keep the class loader of whichever application came first. */
+  /**
+   * Creates daemon threads that do not pin the class loader of whichever application came first.
+   */
   static ThreadFactory threads(String pool) {
     ThreadFactory daemons = new DefaultThreadFactory("kafka-dedup-" + pool, true);
     return task -> {
@@ -86,7 +88,8 @@ final class LettuceResources {
       // Then it does not ask.
     }
     return options
-        // Lettuce would log every attempt, and hold and resend commands. A Link reconnects instead.
+        // Lettuce would log every attempt, and queue and resend commands. ConnectionMonitor
+        // reconnects instead.
         .autoReconnect(false)
         .timeoutOptions(TimeoutOptions.builder().timeoutCommands(false).build())
         .protocolVersion(ProtocolVersion.RESP2)

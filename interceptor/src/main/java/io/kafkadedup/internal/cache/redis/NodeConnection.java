@@ -43,36 +43,38 @@ final class NodeConnection {
     await(connection, deadline);
   }
 
-  /** Notes that a reply has come. */
+  /** Records the time of a reply. */
   void onReply() {
     lastReplyNanos = System.nanoTime();
   }
 
-  /** Takes a value of {@link System#nanoTime}. */
+  /** Whether no reply has come since this {@link System#nanoTime}. */
   boolean isSilentSince(long timestamp) {
     return lastReplyNanos - timestamp < 0;
   }
 
-  /** Whether this connection is made while a reply on another is still awaited. */
+  /** Whether this connection is established before a reply on another connection arrives. */
   boolean connectsBefore(CompletableFuture<?> reply, Deadline deadline) {
     return endsWithin(CompletableFuture.anyOf(connection, reply), deadline)
         && !reply.isDone()
         && isUsable();
   }
 
-  /** Whether the work ends in time, well or badly. */
+  /** Whether the future completes before the deadline, normally or not. */
   static boolean endsWithin(Future<?> work, Deadline deadline) {
     try {
       work.get(deadline.remainingNanos(), NANOSECONDS);
     } catch (InterruptedException e) {
       throw RedisErrors.interrupted();
     } catch (TimeoutException | ExecutionException | CancellationException e) {
-      // Whoever needs the result is told of this.
+      // The caller gets the failure when it asks for the result.
     }
     return work.isDone();
   }
 
-  /** Writes the commands in one go. Nobody else's come between them: ASKING holds for one only. */
+  /**
+   * Writes the commands with no other thread's in between, as ASKING applies to the next one only.
+   */
   void send(List<? extends RedisCommand<byte[], byte[], ?>> commands, Deadline deadline) {
     StatefulRedisConnection<byte[], byte[]> open = await(connection, deadline);
     synchronized (this) {
@@ -85,7 +87,9 @@ final class NodeConnection {
     return await(command.apply(await(connection, deadline).async()), deadline);
   }
 
-  /** As {@link #call}, but gives the connection up if that fails: it may be dead, or clogged. */
+  /**
+   * Like {@link #call}, but closes the connection after a failure, as it may be dead or blocked.
+   */
   <T> T callOrClose(
       Function<RedisAsyncCommands<byte[], byte[]>, Future<T>> command, Deadline deadline) {
     try {

@@ -14,7 +14,9 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Supplier;
 
-/** The connections of one link: at most one to each server. */
+/**
+ * The connections of one {@link RedisConnectionManager}, at most one to each server. Thread-safe.
+ */
 final class NodeConnectionPool {
   @GuardedBy("this")
   private final Map<ServerAddress, NodeConnection> byAddress = new HashMap<>();
@@ -28,12 +30,12 @@ final class NodeConnectionPool {
     this.config = config;
   }
 
-  /** The connection to a server that holds data, which may still be on its way. */
+  /** The connection to a data server, as opposed to a Sentinel. It may still be connecting. */
   NodeConnection data(ServerAddress address) {
     return node(address, () -> newConnection(address));
   }
 
-  /** A further connection to such a server, for the caller to close. */
+  /** An extra connection to a data server, outside the pool. The caller closes it. */
   NodeConnection newConnection(ServerAddress address) {
     RedisURI.Builder uri = plain(address).withDatabase(config.uri.database);
     if (config.uri.clientName != null) {
@@ -42,12 +44,15 @@ final class NodeConnectionPool {
     return connect(address, uri, config.credentials());
   }
 
-  /** The login is asked for only if there is no connection. */
+  /** The connection to a Sentinel. The credentials are fetched only if a new one is needed. */
   NodeConnection sentinel(ServerAddress address, Supplier<RedisCredentials> credentials) {
     return node(address, () -> connect(address, plain(address), credentials.get()));
   }
 
-  /** Gets a name into the JVM's cache, so that a slow name server holds up no shared thread. */
+  /**
+   * Resolves the host on this thread, into the JVM's DNS cache. Otherwise a slow name server would
+   * block one of Lettuce's event loops, which all connections share.
+   */
   ServerAddress resolved(ServerAddress address) {
     try {
       InetAddress.getAllByName(address.host);
@@ -86,8 +91,8 @@ final class NodeConnectionPool {
 
   private NodeConnection connect(
       ServerAddress address, RedisURI.Builder uri, RedisCredentials credentials) {
-    // With any other kind of login, Lettuce 7 shakes hands on the application's common pool, and
-    // now and then hands out a connection that still rejects commands.
+    // With any other kind of credentials provider, Lettuce 7 does the handshake on the
+    // application's common pool, and sometimes returns a connection that still rejects commands.
     uri.withAuthentication(
         new StaticCredentialsProvider(credentials.user, credentials.passwordToSend()));
     RedisClient client = lettuce.clientFor(config.caFile);

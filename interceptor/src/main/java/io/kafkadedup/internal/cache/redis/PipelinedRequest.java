@@ -15,8 +15,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * One round trip: a pipeline of calls to each server, all on their way at once. Each pipeline
- * starts with the script's source, so a restart or a failover costs no further trip.
+ * One round trip: a pipeline of commands to each server, all in flight at once. The first command
+ * of each pipeline carries the script's source, so a restarted server costs no extra trip.
  */
 final class PipelinedRequest {
   private static final Pattern REDIRECT = Pattern.compile("(MOVED|ASK) \\d+ (.*):(\\d+)");
@@ -51,14 +51,18 @@ final class PipelinedRequest {
     pipelines.forEach((node, commands) -> node.send(commands, deadline));
   }
 
-  /** The last call of each pipeline. */
+  /** The last command of each server's pipeline. */
   Collection<InFlightCommand> lastCalls() {
     return lastCalls.values();
   }
 
-  /** Adds the calls that ran to {@code done}, and returns a round of those to be sent again. */
+  /**
+   * Adds the commands that ran to {@code done}, and returns the next round trip, with the
+   * redirected.
+   */
   PipelinedRequest collect(List<InFlightCommand> done, Deadline deadline) {
-    // Replies come in order, so this thread is woken once for each server and not for each call.
+    // Replies come in order. Wait for each server's last one first, so that this thread is woken
+    // once for each server and not for each command.
     lastCalls().forEach(call -> call.await(deadline));
     PipelinedRequest next = new PipelinedRequest(state, connections);
     for (InFlightCommand call : calls) {

@@ -9,7 +9,7 @@ import java.util.List;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 
-/** The settings that concern Redis. Handles with equal ones share their connections. */
+/** The validated connection settings of Redis. Users with equal ones share their connections. */
 final class RedisConfig {
   /** A JVM's first connection also loads classes, and perhaps TLS. */
   private static final Duration MIN_BACKGROUND_TIMEOUT = Duration.ofSeconds(5);
@@ -18,18 +18,18 @@ final class RedisConfig {
   final boolean cluster;
   final Duration timeout;
 
-  /** Whether the link may write trial keys. One that only looks ids up does not. */
+  /** Whether probe keys may be written to detect sharding. {@code lookup} writes nothing. */
   final boolean writes;
 
   /**
-   * Where the trial keys go. Users of any namespace share the link, so it does not count as equal.
+   * The prefix of probe keys. It is not part of {@link #equals}: all namespaces share connections.
    */
   final String keyPrefix;
 
-  /** The login that {@code redis.uri} holds. */
+  /** The credentials in {@code redis.uri}. */
   final RedisCredentials uriCredentials;
 
-  /** Null if the Sentinels have no login of their own. */
+  /** Null unless {@code redis.sentinel.password} is set. */
   final @Nullable RedisCredentials sentinelCredentials;
 
   final @Nullable SecretFile passwordFile;
@@ -77,7 +77,7 @@ final class RedisConfig {
     }
   }
 
-  /** The login for a server that holds data, as it is at this moment. */
+  /** The current credentials for a data server. It reads the password file, if there is one. */
   RedisCredentials credentials() {
     if (passwordFile == null) {
       return uriCredentials;
@@ -86,7 +86,7 @@ final class RedisConfig {
     return new RedisCredentials(user, passwordFile.password(), passwordFile.toString());
   }
 
-  /** Throws a {@link ConfigException} if a file is of no use. */
+  /** Throws a {@link ConfigException} if the password file or the CA file is unusable. */
   void checkFiles() {
     try {
       credentials();
@@ -98,7 +98,7 @@ final class RedisConfig {
     }
   }
 
-  /** The time for one step of work that no poll waits for. */
+  /** The time-out for work that no poll waits for, such as connecting. */
   Duration backgroundTimeout() {
     return timeout.compareTo(MIN_BACKGROUND_TIMEOUT) > 0 ? timeout : MIN_BACKGROUND_TIMEOUT;
   }

@@ -8,7 +8,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
 
-/** The way to one Redis, shared by all handles with an equal {@link RedisConfig}. */
+/**
+ * The connections to one Redis deployment, and the thread that maintains them. All users with an
+ * equal {@link RedisConfig} share it. Thread-safe.
+ */
 final class RedisConnectionManager {
   private static final Duration FIRST_CONNECT_TIMEOUT = Duration.ofSeconds(10);
   private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(2);
@@ -51,8 +54,8 @@ final class RedisConnectionManager {
   }
 
   /**
-   * Sends requests and answers them. If a connection turns out to be of no use, it sends them all
-   * once more, on new connections and within the same deadline.
+   * Sends requests and completes them with the replies. If a connection turns out to be broken, it
+   * sends them all once more, on new connections and within the same deadline.
    */
   List<InFlightCommand> send(
       Function<SlotMap, List<? extends RedisRequest>> requests, Deadline deadline) {
@@ -66,7 +69,7 @@ final class RedisConnectionManager {
             resent ? SendAttempt.SECOND : SendAttempt.FIRST);
       } catch (CacheFailure e) {
         if (RedisErrors.isRetriableOnNewConnection(e)) {
-          // What has cut one connection has usually cut its neighbours too.
+          // Whatever broke one connection, such as a firewall, has usually broken the others too.
           slotMap.masters.forEach(NodeConnection::close);
           state.requestRefresh();
           if (!resent) {

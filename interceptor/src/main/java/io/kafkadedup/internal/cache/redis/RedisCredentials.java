@@ -16,7 +16,7 @@ final class RedisCredentials {
     this.source = source;
   }
 
-  /** Null if there is no login. A user without a password sends an empty one. */
+  /** Null if there are no credentials. A user without a password sends an empty one. */
   char @Nullable [] passwordToSend() {
     if (password == null) {
       return user == null ? null : new char[0];
@@ -24,8 +24,9 @@ final class RedisCredentials {
     return password.toCharArray();
   }
 
-  /** The master's login as it is lent to a Sentinel. */
+  /** The master's credentials, for a Sentinel that asks for some and has none configured. */
   RedisCredentials forSentinel() {
-    return new RedisCredentials(user, password, source + ", for want of redis.sentinel.password,");
+    return new RedisCredentials(
+        user, password, source + " (used because redis.sentinel.password is not set)");
   }
 }

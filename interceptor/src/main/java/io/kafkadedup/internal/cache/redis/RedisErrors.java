@@ -12,8 +12,8 @@ import java.util.List;
 import javax.net.ssl.SSLException;
 
 /**
- * Puts what went wrong with one server into plain words. No failure carries its cause, because a
- * server's error may quote the command, and so the password.
+ * Turns the errors of one Redis server into {@link CacheFailure}s that are safe to log. None
+ * carries its cause, because a server's error may quote the command, and with it the password.
  */
 final class RedisErrors {
   static final String TIMEOUT = "timeout";
@@ -32,23 +32,27 @@ final class RedisErrors {
           + " redis.uri has a user, a database or a clientName";
 
   /**
-   * A pattern that is found in an error reply, the kind of failure, and what it means, with {@code
-   * %s} for where the login came from.
+   * Each row has a pattern to find in an error reply, the kind of failure, and our message. In
+   * that, {@code %s} is the setting that the credentials came from.
    */
   private static final String[][] REPLIES = {
     {
       "WRONGPASS|invalid password", AUTHENTICATION, "refused the user or password in %s (WRONGPASS)"
     },
-    {"NOAUTH", AUTHENTICATION, "needs a password, and %s gave none that holds (NOAUTH)"},
+    {"NOAUTH", AUTHENTICATION, "requires authentication (NOAUTH); check the password in %s"},
     {
       "without any password|no password is set", AUTHENTICATION, "has no password, but %s gives one"
     },
-    {"NOPERM|ACL failure|The user executing", PERMISSION, "denies the user a command or key"},
+    {
+      "NOPERM|ACL failure|The user executing",
+      PERMISSION,
+      "denies the user a command or key (NOPERM); check its ACL"
+    },
     {"OOM ", "out_of_memory", "is full: it has reached maxmemory (OOM)"},
-    {"READONLY", READ_ONLY, "is a read-only replica"},
-    {"LOADING", "loading", "is still loading its data"},
-    {"BUSY ", "busy", "is busy with somebody's long script"},
-    {"CLUSTERDOWN", CLUSTER, "says that its Cluster is down"},
+    {"READONLY", READ_ONLY, "is a read-only replica (READONLY)"},
+    {"LOADING", "loading", "is still loading its data (LOADING)"},
+    {"BUSY ", "busy", "is busy with another client's long script (BUSY)"},
+    {"CLUSTERDOWN", CLUSTER, "says that its Cluster is down (CLUSTERDOWN)"},
     {"(?i)cross.?slot|same slot", CROSS_SLOT, "refuses keys of several slots in one script"},
     {"cluster support disabled", CLUSTER, "is not part of a Cluster: set redis.cluster=false"},
   };
@@ -76,7 +80,7 @@ final class RedisErrors {
         .contains(CacheFailure.kindOf(failure));
   }
 
-  /** Sets the thread's interrupt again. */
+  /** Also restores the thread's interrupt flag. */
   static CacheFailure interrupted() {
     Thread.currentThread().interrupt();
     return new CacheFailure("interrupted", "The wait for Redis was interrupted", null);

@@ -15,8 +15,8 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the operator's commands need beyond swaps. A method that cannot reach Redis, or all of it,
- * throws {@link CacheFailure}.
+ * Reads, counts and deletes keys for the commands {@code lookup} and {@code forget}. A method that
+ * cannot reach every server that it needs throws {@link CacheFailure}.
  */
 public final class RedisKeyspace implements AutoCloseable {
   private static final int KEYS_PER_STEP = 1000;
@@ -53,10 +53,10 @@ public final class RedisKeyspace implements AutoCloseable {
   }
 
   /**
-   * Deletes the chosen keys with a prefix, and returns how many there were. A key that moves may
-   * leave one server before the walk gets there, and reach another after it. So the walk is
-   * repeated until it has had the servers to itself, has followed up the moves under way, or finds
-   * nothing.
+   * Deletes the chosen keys with a prefix, and returns how many there were. While a Cluster
+   * migrates a slot, a key can leave one server before the scan gets there and reach another after
+   * it. So the scan is repeated until the slots have stayed put during it, or it finds nothing
+   * more.
    */
   public long deleteAll(String prefix, Predicate<byte[]> chosen) {
     long total = 0;

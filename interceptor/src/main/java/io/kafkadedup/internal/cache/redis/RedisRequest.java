@@ -3,15 +3,17 @@ package io.kafkadedup.internal.cache.redis;
 import io.lettuce.core.protocol.Command;
 import java.util.List;
 
-/** What one command asks. It may be sent again, also to another server. */
+/** One Redis command, and what to do with its reply. It may be resent, also to another server. */
 interface RedisRequest {
 
   /** The key that decides which server gets it. */
   byte[] key();
 
-  /** A new command. The server may know no script of ours, unless {@code knowsScript}. */
+  /** Builds the command. Unless {@code knowsScript}, it must carry the script's source. */
   Command<byte[], byte[], List<Object>> command(boolean knowsScript);
 
-  /** Takes the reply. A request that was {@code resent} may have run before, unheard. */
+  /**
+   * Handles the reply. A request that was {@code resent} may have run before, with its reply lost.
+   */
   default void complete(List<Object> reply, boolean resent) {}
 }

@@ -5,15 +5,14 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Takes requests to the servers that hold their keys, in as few {@link PipelinedRequest}s as it
- * can.
+ * Sends requests to the servers that hold their keys, and follows redirects, in few round trips.
  */
 final class RequestRouter {
   private static final int MAX_ROUND_TRIPS = 5;
 
-  /** Which sending of its requests this is. */
+  /** Whether the requests have been sent before, and whether they may be sent again. */
   enum SendAttempt {
-    /** A second may follow, so time is kept back for it if a connection is dead. */
+    /** A second attempt may follow, so half of the time is kept for it if a connection is dead. */
     FIRST,
     SECOND,
     ONLY
@@ -27,7 +26,7 @@ final class RequestRouter {
     this.connections = connections;
   }
 
-  /** Answers the requests once all have run, and returns the calls that did it. */
+  /** Completes the requests once all have run, and returns the commands that ran them. */
   List<InFlightCommand> send(
       List<? extends RedisRequest> requests,
       SlotMap slotMap,
@@ -74,7 +73,9 @@ final class RequestRouter {
     try {
       if (spare.connectsBefore(call.command, deadline) && node.isSilentSince(sent)) {
         node.close();
-        throw node.errors.of(RedisErrors.CONNECTION, "has left a connection silent");
+        throw node.errors.of(
+            RedisErrors.CONNECTION,
+            "did not reply on an open connection; a firewall may have dropped it");
       }
     } finally {
       spare.close();

@@ -13,8 +13,8 @@ import java.security.cert.X509Certificate;
 import java.util.Base64;
 
 /**
- * A file that a setting names. It is read afresh each time, as it may be replaced while the
- * application runs. A failure names the file, and quotes nothing from it.
+ * The file of {@code redis.password.file} or {@code redis.ca.file}. It is read at each connect, so
+ * that it can be rotated. A failure names the file, and quotes nothing from it.
  */
 final class SecretFile {
   private static final int MAX_FILE_SIZE = 1 << 20;
@@ -67,7 +67,10 @@ final class SecretFile {
     // A pipe would block, and could not be read twice.
     if (!file.isFile()) {
       throw failure(
-          kind, file.exists() ? "is not a regular file" : "does not exist, or is out of reach");
+          kind,
+          file.exists()
+              ? "is not a regular file"
+              : "does not exist, or its directory cannot be read");
     }
     try (InputStream in = new FileInputStream(file)) {
       byte[] bytes = in.readNBytes(MAX_FILE_SIZE);

@@ -6,7 +6,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
 
-/** Servers of which any can say where the masters are. One that fails is asked last next time. */
+/**
+ * The Sentinels or Cluster nodes that can be asked for the topology. One that fails goes to the
+ * back.
+ */
 final class SeedNodes {
   private final List<ServerAddress> addresses;
 
@@ -14,7 +17,7 @@ final class SeedNodes {
     this.addresses = new ArrayList<>(addresses);
   }
 
-  /** Has another server asked first next time. */
+  /** Moves the first server to the back. */
   void rotate() {
     Collections.rotate(addresses, -1);
   }

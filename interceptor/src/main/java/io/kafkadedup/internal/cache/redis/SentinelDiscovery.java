@@ -43,7 +43,8 @@ final class SentinelDiscovery implements TopologyDiscovery {
   @Override
   public SlotMap discover() {
     if (roleRefused && master != null && !master.isUsable()) {
-      // Where ROLE is not allowed, this is how a Sentinel that names a replica is left behind.
+      // We may not run ROLE, so we cannot check the address that a Sentinel gives. The connection
+      // to it has been closed, perhaps because it is a replica, so ask another Sentinel first.
       seedNodes.rotate();
       master = null;
     }
@@ -51,7 +52,10 @@ final class SentinelDiscovery implements TopologyDiscovery {
     return new SlotMap(ShardingMode.NONE, master);
   }
 
-  /** After a planned failover the old master takes writes for some seconds more, and loses them. */
+  /**
+   * Often, because after a planned failover the old master accepts writes for a while, and loses
+   * them.
+   */
   @Override
   public Duration refreshInterval() {
     return Duration.ofSeconds(1);
@@ -82,7 +86,9 @@ final class SentinelDiscovery implements TopologyDiscovery {
     }
   }
 
-  /** Sentinels without a login of their own get the master's, if they ask for one. */
+  /**
+   * A Sentinel that requires authentication and has no credentials configured gets the master's.
+   */
   private ServerAddress askWithCredentials(ServerAddress sentinel) {
     RedisCredentials own = config.sentinelCredentials;
     try {

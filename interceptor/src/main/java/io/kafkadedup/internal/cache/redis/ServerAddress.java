@@ -12,7 +12,7 @@ final class ServerAddress {
     this.port = port;
   }
 
-  /** An address that this server announces, in which no host stands for its own. */
+  /** An address that this server has announced, as in a redirect. An empty host means its own. */
   ServerAddress announced(@Nullable String otherHost, int otherPort) {
     return new ServerAddress(
         otherHost == null || otherHost.isEmpty() ? host : otherHost, otherPort);

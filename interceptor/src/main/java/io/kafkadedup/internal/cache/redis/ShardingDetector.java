@@ -13,15 +13,15 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Finds out what a server does by trying it, with the script that polls use and keys that nobody
- * else has. Asking would not do: hosted servers hide commands, and a proxy may pass a question on
- * to one of its servers, or hang up at it.
+ * Finds out how a server spreads its keys, by running the polls' own script on random probe keys.
+ * Asking the server would not work: hosted servers hide commands, and a proxy may pass a question
+ * on to one of its servers, or close the connection.
  */
 final class ShardingDetector {
-  /** A proxy with two servers sends them all to the same one once in 2^63 tries. */
+  /** The chance that a proxy with two servers puts all of these on one is 1 in 2^63. */
   private static final int KEYS = 64;
 
-  /** In case the trial is cut short. */
+  /** Probe keys expire, in case the detection is cut short. */
   private static final long PROBE_TTL_MS = 60_000;
 
   private static final byte[] VALUE = {'1'};
@@ -36,18 +36,23 @@ final class ShardingDetector {
     this.router = router;
   }
 
-  /** A key that is absent, and that a user who may touch the namespace's keys may touch too. */
+  /** A random key under the namespace's prefix, so that the user's ACL allows it. */
   static byte[] newKey(RedisConfig config) {
     String random = Long.toHexString(ThreadLocalRandom.current().nextLong() | Long.MIN_VALUE);
     return (config.keyPrefix + ":probe:" + random).getBytes(UTF_8);
   }
 
-  /** A server that answers, but too slowly for a poll, is not back from an outage. */
+  /**
+   * During an outage, uses a poll's time-out: a server that is too slow for polls has not
+   * recovered.
+   */
   Deadline deadline() {
     return new Deadline(state.isDown() ? config.timeout : config.backgroundTimeout());
   }
 
-  /** Shows that a master runs the script. A PING is answered even while writes are paused. */
+  /**
+   * Checks that a master runs the script. A PING would be answered even while writes are paused.
+   */
   void runScript(NodeConnection node, SlotMap slotMap) {
     byte[] key = newKey(config);
     while (slotMap.findOwner(key) != node) {
@@ -63,8 +68,9 @@ final class ShardingDetector {
   }
 
   /**
-   * Writes some keys in one script, and reads them with a script each. One server has them all. A
-   * proxy that goes by the first key looks for some in the wrong place, and a Cluster redirects.
+   * Writes some keys in one script, and then reads each with a script of its own. A single server
+   * finds them all. A proxy that routes a script by its first key looks for some on the wrong
+   * server, and a Cluster redirects.
    */
   ShardingMode shardingOf(NodeConnection node) {
     try {
@@ -92,7 +98,8 @@ final class ShardingDetector {
     if (foundAll(apart)) {
       return ShardingMode.NONE;
     }
-    // Keys that are not where they were written were evicted, which shows nothing.
+    // If even one script cannot find the keys that one script wrote, they were evicted, and we have
+    // learned nothing.
     return foundAll(together) ? ShardingMode.BY_FIRST_KEY : ShardingMode.UNKNOWN;
   }
 

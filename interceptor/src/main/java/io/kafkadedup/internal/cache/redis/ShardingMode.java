@@ -6,7 +6,7 @@ enum ShardingMode {
   CLUSTER("is a Cluster"),
   BY_SLOT("refuses keys of several slots in one script"),
   BY_FIRST_KEY("is a proxy that sends a whole script to the server of its first key"),
-  UNKNOWN("has not shown whether it is one server, as it refused a trial write");
+  UNKNOWN("has not shown whether it is one server, as it refused a test write");
 
   /** Redis serves nobody else while a script runs. */
   private static final int MAX_KEYS_PER_CALL = 256;

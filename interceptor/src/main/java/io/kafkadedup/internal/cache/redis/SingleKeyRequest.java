@@ -7,7 +7,7 @@ import io.lettuce.core.protocol.CommandArgs;
 import io.lettuce.core.protocol.CommandType;
 import java.util.List;
 
-/** A command that takes one key and gives a number. */
+/** A command that takes one key and returns an integer, such as {@code PTTL} or {@code UNLINK}. */
 final class SingleKeyRequest implements RedisRequest {
   private final CommandType type;
   private final byte[] key;

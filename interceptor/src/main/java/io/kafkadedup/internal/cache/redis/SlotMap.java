@@ -8,7 +8,7 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Which server holds which key, at one moment. */
+/** Which master holds each hash slot, as last discovered. Without a Cluster, one holds all keys. */
 final class SlotMap {
   final List<NodeConnection> masters;
   final ShardingMode sharding;

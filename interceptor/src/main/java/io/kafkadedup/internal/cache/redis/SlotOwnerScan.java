@@ -10,8 +10,9 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The servers that may hold keys, found by asking for an absent key in every slot. That also
- * reaches a node to which its first slot is just moving, which {@code CLUSTER SLOTS} leaves out.
+ * Lists the servers that may hold keys, by asking for an absent key in every hash slot and seeing
+ * who answers. That also finds a node whose first slot is still migrating to it, which {@code
+ * CLUSTER SLOTS} leaves out.
  */
 final class SlotOwnerScan {
   final Set<ServerAddress> servers = new LinkedHashSet<>();

@@ -37,9 +37,9 @@ final class SwapScript implements RedisRequest {
   }
 
   /**
-   * Gives all swaps of a key to one script, in their order. Separate calls could overtake each
-   * other: in a proxy, or when one of them has to be sent again. Keys that may share a script are
-   * dealt out by their hash, which is quicker than comparing them, and only about even.
+   * Splits swaps into scripts of about {@code keysPerCall} keys. All swaps of one key go into the
+   * same script, in their order, because separate calls could overtake each other in a proxy or
+   * when one is resent. Keys are assigned by hash, which is faster than comparing them.
    */
   static List<SwapScript> split(List<? extends Swap> swaps, int keysPerCall) {
     int calls = (swaps.size() + keysPerCall - 1) / keysPerCall;
@@ -71,7 +71,8 @@ final class SwapScript implements RedisRequest {
   }
 
   /**
-   * Tells the refused swaps what their keys hold, unless that is this script's own earlier work.
+   * Tells each refused swap what its key holds. A resent script may find the values of its own
+   * first run, whose reply was lost; that is no refusal.
    */
   @Override
   public void complete(List<Object> refused, boolean resent) {
@@ -84,7 +85,8 @@ final class SwapScript implements RedisRequest {
       if (writer < number) {
         swap.refuse(current);
       } else if (writer > number) {
-        // A later swap has overwritten whatever this one met when it first ran.
+        // The first run of this script overwrote the key with a later swap, so we cannot know what
+        // this swap found there. Fail, so that the records are delivered unchecked.
         throw new CacheFailure(
             RedisErrors.CONNECTION, "Redis carried out a call, but its reply was lost", null);
       }

@@ -2,7 +2,9 @@ package io.kafkadedup.internal.cache.redis;
 
 import java.time.Duration;
 
-/** Finds the servers that take writes. For a link's own thread: it blocks. */
+/**
+ * Finds the current masters. It blocks, so only the {@link ConnectionMonitor}'s thread calls it.
+ */
 interface TopologyDiscovery {
 
   SlotMap discover();

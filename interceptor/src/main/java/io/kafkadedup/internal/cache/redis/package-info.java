@@ -1,17 +1,18 @@
 /**
- * The Redis cache, on Lettuce's plain connections.
+ * {@code cache.method=redis}, on Lettuce's plain connections. Not API.
  *
- * <p>Consumers with equal settings (a {@code Target}) share a {@code Link}. A link has two sides,
- * which meet in its {@code LinkState}.
+ * <p>Consumers with an equal {@code RedisConfig} share a {@code RedisConnectionManager}. Two kinds
+ * of thread use it, and they meet in its {@code ConnectionState}.
  *
- * <p>A poll's thread cuts its swaps into {@code Script}s. The {@code Router} sends each to the
- * connection (a {@code Node}) of the server that holds its key, all in one {@code Round}, and
- * follows redirects. The commands send their requests the same way, through {@code RedisKeyspace}.
+ * <p>A poll's thread splits its swaps into {@code SwapScript}s. The {@code RequestRouter} sends
+ * each over the {@code NodeConnection} of the server that holds its keys, all in one {@code
+ * PipelinedRequest}, and follows Cluster redirects. The commands send their requests the same way,
+ * through {@code RedisKeyspace}.
  *
- * <p>The link's own thread, the {@code Keeper}, does all that may take long. It asks a {@code
- * Topology} which servers take writes (the {@code Masters}), has a {@code Probe} try how many keys
- * a script may hold (the {@code Sharding}), keeps idle connections alive, and reconnects. While it
- * knows Redis to be down, polls fail at once.
+ * <p>The manager's own thread, the {@code ConnectionMonitor}, does everything that may take long.
+ * It asks a {@code TopologyDiscovery} which servers are masters (the {@code SlotMap}), has the
+ * {@code ShardingDetector} find out how many keys one script may hold, keeps idle connections
+ * alive, and reconnects. While it knows that Redis is down, polls fail at once instead of waiting.
  */
 @NullMarked
 package io.kafkadedup.internal.cache.redis;

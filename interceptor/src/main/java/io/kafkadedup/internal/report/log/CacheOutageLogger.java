@@ -16,10 +16,15 @@ import org.slf4j.LoggerFactory;
 public final class CacheOutageLogger implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(CacheOutageLogger.class);
 
-  /** An outage begins with several symptoms; only a later change is news, such as a password. */
+  /**
+   * An outage starts with several kinds of error. Only a new kind after this time is logged again.
+   */
   private static final long NEW_CAUSE_DELAY_MS = Duration.ofMinutes(1).toMillis();
 
-  /** Bounds a cache that flaps. An outage that finds it used up is announced later, if it lasts. */
+  /**
+   * Limits the warnings of a cache that flaps. An outage beyond the limit is logged later, if it
+   * lasts.
+   */
   private final RateLimiter limiter = new RateLimiter(3, Duration.ofMinutes(5));
 
   private final DedupSettings settings;

@@ -8,7 +8,7 @@ import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Warns that a local cache is too small for its TTL, at one rate for all who share it. */
+/** Warns that a local cache is too small to keep its ids for the whole ttl. */
 public final class EvictionWarner implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(EvictionWarner.class);
 
@@ -28,7 +28,7 @@ public final class EvictionWarner implements DedupListener {
       return;
     }
     LOG.warn(
-        "The {} cache{} is full and evicts ids early: the window really held is {}, though {} is"
+        "The {} cache{} is full and evicts ids early: ids are kept for only {}, though {} is"
             + " {}, and later copies are delivered. Evicted so far: {}. Raise {} or shorten the TTL",
         settings.cache().name(),
         LogFormat.owner(settings),

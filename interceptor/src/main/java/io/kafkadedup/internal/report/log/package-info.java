@@ -1,4 +1,4 @@
-/** The warnings and debug lines about records and caches. Not API. */
+/** The listeners that log duplicates, cache outages and evictions. Not API. */
 @NullMarked
 package io.kafkadedup.internal.report.log;
 

@@ -1,14 +1,14 @@
 package io.kafkadedup.internal.report.metrics;
 
 /**
- * What one consumer's two backends know of each other. Some Micrometer registries lead to where
- * OpenTelemetry's metrics go. They get ours only while OpenTelemetry does not export them, or else
- * everything would be counted twice there.
+ * Keeps one consumer's metrics from being counted twice. Some Micrometer registries export to the
+ * same place as OpenTelemetry, so they get our metrics only while OpenTelemetry does not export
+ * them. The two {@link MeterSinkLocator}s tell each other through this.
  */
 public final class DoubleExportGuard {
   /** OpenTelemetry takes this consumer's metrics, and has somewhere to send them. */
   public boolean openTelemetryExports;
 
-  /** Before it did, such a registry was given them. */
+  /** Such a Micrometer registry got the metrics before OpenTelemetry began to export. */
   public boolean micrometerHasExported;
 }

@@ -21,7 +21,8 @@ public final class JournalMetrics implements DedupListener {
     restores = series.timer(DedupMetric.JOURNAL_RESTORE_DURATION, labels);
     restoredIds = series.counter(DedupMetric.JOURNAL_RESTORED, labels);
     written = series.counter(DedupMetric.JOURNAL_WRITTEN, labels);
-    // From zero, because a backend sees no increase in a series' first value.
+    // Create each series at zero, because monitoring systems see no increase in a series' first
+    // value.
     JOURNAL_ERROR_KINDS.forEach(this::errors);
   }
 

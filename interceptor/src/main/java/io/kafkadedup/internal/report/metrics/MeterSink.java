@@ -2,10 +2,12 @@ package io.kafkadedup.internal.report.metrics;
 
 import io.kafkadedup.internal.cache.LocalCacheStats;
 
-/** One place that takes metrics: an OpenTelemetry SDK, or a Micrometer registry. */
+/** One destination for metrics: an OpenTelemetry SDK, or a Micrometer registry. */
 public interface MeterSink {
 
-  /** Shows zero at once, because a backend sees no increase in a series' first value. */
+  /**
+   * Starts at zero at once, because monitoring systems see no increase in a series' first value.
+   */
   Instrument counter(DedupMetric metric, MetricLabels labels);
 
   /** Takes nanoseconds. */
@@ -14,7 +16,7 @@ public interface MeterSink {
   /** Shows the cache's size until it is closed, once however many consumers share the cache. */
   Instrument size(MetricLabels labels, LocalCacheStats cache);
 
-  /** One consumer's hold on a series. */
+  /** One consumer's handle on one series. */
   interface Instrument {
     default void record(long value) {}
 

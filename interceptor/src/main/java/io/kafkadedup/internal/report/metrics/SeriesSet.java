@@ -8,7 +8,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 
-/** One consumer's series in one backend. Not thread-safe. */
+/**
+ * One listener's metric series in one metrics library. It connects them to the library's sinks when
+ * those appear or change. Not thread-safe.
+ */
 final class SeriesSet {
   private final Set<Series> all = new LinkedHashSet<>();
   private final MeterSinkLocator locator;
@@ -18,7 +21,7 @@ final class SeriesSet {
     this.locator = locator;
   }
 
-  /** It saves its counts up while there is nowhere to send them. */
+  /** A counter buffers its count while there is no sink. */
   Series counter(DedupMetric metric, MetricLabels labels) {
     return new Series(sink -> sink.counter(metric, labels));
   }
@@ -31,7 +34,7 @@ final class SeriesSet {
     return new Series(sink -> sink.size(labels, cache));
   }
 
-  /** Follows the backend, if it has changed. Call it before each report. */
+  /** Reconnects the series if the sinks have changed. Call it before recording anything. */
   void refresh() {
     List<MeterSink> found = locator.find();
     if (!found.equals(sinks)) {
@@ -51,7 +54,10 @@ final class SeriesSet {
     }
   }
 
-  /** It appears in the backend when it is first written to, or when the backend changes. */
+  /**
+   * A metric with one set of labels. It is created in a sink at its first write, or when the sinks
+   * change.
+   */
   final class Series {
     private final Function<MeterSink, Instrument> open;
     private final List<Instrument> instruments = new ArrayList<>(1);

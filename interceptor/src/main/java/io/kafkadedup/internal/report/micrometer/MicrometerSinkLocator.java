@@ -38,7 +38,8 @@ public final class MicrometerSinkLocator implements MeterSinkLocator {
   public List<MeterSink> find() {
     lookAtMembers();
     if (members.isEmpty()) {
-      // It would drop the counts, and the application may not have set its filters yet.
+      // The empty global registry would discard the counts, and the application may not have set
+      // its meter filters yet.
       return List.of();
     }
     if (others.size() < members.size()) {

@@ -51,8 +51,8 @@ final class GlobalOtelLookup {
     } catch (ClassNotFoundException e) {
       return false;
     }
-    // The agent may be switched off. This is asked second because it fixes the context storage,
-    // which an application without the agent may still want to wrap.
+    // The agent may be attached but disabled. Check that second, because using Context fixes its
+    // storage, which an application without the agent may still want to wrap.
     return Context.root().getClass().getName().startsWith(JAVA_AGENT);
   }
 

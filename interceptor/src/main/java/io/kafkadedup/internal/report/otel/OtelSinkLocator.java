@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** One consumer's OpenTelemetry: the one handed over, or else the global one once it is there. */
+/**
+ * Finds one consumer's OpenTelemetry: the one in its settings, or else the global one once that is
+ * set.
+ */
 public final class OtelSinkLocator implements MeterSinkLocator {
   /** The instrumentation scope. */
   static final String SCOPE = "io.kafkadedup";
@@ -29,7 +32,7 @@ public final class OtelSinkLocator implements MeterSinkLocator {
     found = (OpenTelemetry) settings.openTelemetry();
   }
 
-  /** Makes the sink that gives each duplicate a span. */
+  /** Creates the listener that gives each duplicate a span. */
   public DedupListener spans(LongSupplier clock) {
     return new DuplicateSpans(this, settings, clock);
   }

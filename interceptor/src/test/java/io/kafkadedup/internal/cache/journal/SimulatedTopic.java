@@ -47,7 +47,7 @@ public final class SimulatedTopic {
             .toList();
   }
 
-  /** The records of the first slot. */
+  /** The records of the first journal partition. */
   public int size() {
     return partitions.get(0).size();
   }

@@ -93,7 +93,7 @@ class OutageTest {
     assertFailure("timeout", "no answer");
     long trips = proxy.roundTrips();
 
-    // Only a link that is still down connects again.
+    // Only a connection that is still down connects again.
     eventually().until(() -> proxy.roundTrips() > trips + 3);
     server.call("CLIENT", "UNPAUSE");
     awaitRecovery(cache);
@@ -143,7 +143,7 @@ class OutageTest {
   @Test
   void namesAMissingPassword() {
     cache = RedisCaches.open("redis://127.0.0.1:" + server.port());
-    assertFailure("authentication", "needs a password");
+    assertFailure("authentication", "requires authentication");
   }
 
   @Test

@@ -19,7 +19,7 @@ class RedisFormatTest {
   private static final String PREFIX = "kd1:zoIfwy";
   private static final String MARK_KEY = PREFIX + ":progress:37d3e62a:orders:3:billing";
 
-  /** It names a reading in the year 2100, so the next one's number does not depend on the clock. */
+  /** It names an epoch in the year 2100, so the next one's number does not depend on the clock. */
   private static final String EARLIER_MARK = "000003bb2cc3d8000000000000000000000000fed47af8";
 
   @AutoClose private final RedisServer server = new RedisServer();
