@@ -268,7 +268,7 @@ class OutageTest {
     cache = RedisCaches.open(server.uri());
 
     assertThat(swap(cache, "kept", null, null)).isEqualTo("v");
-    assertThat(log.lines).singleElement().asString().contains("refused a trial", "one key a call");
+    assertThat(log.lines).singleElement().asString().contains("refused a test", "one key a call");
   }
 
   @Test
