@@ -5,6 +5,7 @@ import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.SslVerifyMode;
 import io.lettuce.core.StaticCredentialsProvider;
+import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.codec.ByteArrayCodec;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -12,12 +13,16 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The connections of one {@link RedisConnectionManager}, at most one to each server. Thread-safe.
  */
 final class NodeConnectionPool {
+  private static final int MAX_HANDSHAKES = 8;
+
   @GuardedBy("this")
   private final Map<ServerAddress, NodeConnection> byAddress = new HashMap<>();
 
@@ -99,7 +104,31 @@ final class NodeConnectionPool {
     return new NodeConnection(
         address,
         new RedisErrors(address, credentials),
-        client.connectAsync(ByteArrayCodec.INSTANCE, uri.build()).toCompletableFuture());
+        handshake(client, uri.build(), MAX_HANDSHAKES));
+  }
+
+  /**
+   * If a handshake fails before Lettuce has begun to watch it, as on a busy machine, Lettuce loses
+   * the server's error. We need that error: NOAUTH from a Sentinel means "try the master's
+   * password". So in that case, connect again.
+   */
+  private static CompletableFuture<StatefulRedisConnection<byte[], byte[]>> handshake(
+      RedisClient client, RedisURI uri, int attempts) {
+    CompletableFuture<StatefulRedisConnection<byte[], byte[]>> attempt =
+        client.connectAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture();
+    return attempt
+        .handle(
+            (connection, failure) ->
+                attempts > 1 && hasLostItsCause(failure)
+                    ? handshake(client, uri, attempts - 1)
+                    : attempt)
+        .thenCompose(result -> result);
+  }
+
+  private static boolean hasLostItsCause(@Nullable Throwable failure) {
+    return failure != null
+        && ("RedisHandshakeHandler not registered".equals(failure.getMessage())
+            || hasLostItsCause(failure.getCause()));
   }
 
   private RedisURI.Builder plain(ServerAddress address) {
