@@ -10,7 +10,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
-import io.kafkadedup.internal.cache.journal.JournalAdmin;
+import io.kafkadedup.internal.cache.journal.JournalCommandClient;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
 import io.kafkadedup.internal.config.DedupSettings;
@@ -326,7 +326,7 @@ class JournalTest extends ConsumerFixture {
     TestConsumer first = consumer().rebalance();
     Client running = client;
     first.poll("a@0 b@1 c@orders:1:0");
-    try (JournalAdmin ids = ids()) {
+    try (JournalCommandClient ids = ids()) {
       assertThat(ids.count()).isEqualTo(3);
       ids.forgetAll();
       assertThat(ids.count()).isZero();
@@ -391,14 +391,14 @@ class JournalTest extends ConsumerFixture {
     Fingerprinter print =
         Fingerprinter.of(UniqueKey.parse("header:id"), false, group, IdScope.PARTITION, "orders");
     assertThat(print.locate(0, List.of(id))).isTrue();
-    try (JournalAdmin ids = ids()) {
+    try (JournalCommandClient ids = ids()) {
       var found = ids.find("orders", 0, Set.of(print.fingerprint()));
       ids.forget("orders", 0, found);
       return !found.isEmpty();
     }
   }
 
-  private JournalAdmin ids() {
+  private JournalCommandClient ids() {
     return runtime
         .journals()
         .openAdmin(DedupSettings.forConsumer(settings()).journal(), clock::get);

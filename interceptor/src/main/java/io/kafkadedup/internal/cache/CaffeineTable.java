@@ -2,9 +2,9 @@ package io.kafkadedup.internal.cache;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ public final class CaffeineTable implements IdTable {
    */
   private static final int CLEANUP_INTERVAL = 32;
 
-  private static final PartitionEpoch NO_PARTITION = new PartitionEpoch(0, "", 0, 0);
+  private static final PartitionReadEpoch NO_PARTITION = new PartitionReadEpoch(0, "", 0, 0);
 
   private final List<TtlGroup> groups = new ArrayList<>();
   private long maxIds;
@@ -61,7 +61,7 @@ public final class CaffeineTable implements IdTable {
   }
 
   @Override
-  public void claim(ClaimList claims, long now, EvictionListener evictions) {
+  public void claim(ClaimRequest claims, long now, EvictionListener evictions) {
     this.now = now;
     for (int i = 0; i < claims.size(); i++) {
       if (i % CLEANUP_INTERVAL == 0) {
@@ -77,7 +77,7 @@ public final class CaffeineTable implements IdTable {
    * Runs Caffeine's maintenance, and touches the next ids' buckets so that the CPU loads them
    * together.
    */
-  private void cleanUpAndPrefetch(ClaimList claims, int from) {
+  private void cleanUpAndPrefetch(ClaimRequest claims, int from) {
     for (int l = 0; l < groups.size() && claims.size() > 1; l++) {
       TtlGroup group = groups.get(l);
       group.cache.cleanUp();
@@ -88,7 +88,7 @@ public final class CaffeineTable implements IdTable {
     }
   }
 
-  private void claim(ClaimList claims, int i) {
+  private void claim(ClaimRequest claims, int i) {
     ExpiryPolicy expiryPolicy = claims.expiryPolicy(i);
     TtlGroup group = claims.isGet(i) ? null : groupFor(expiryPolicy.maxTtlMs());
     FirstCopy copy =
@@ -168,13 +168,13 @@ public final class CaffeineTable implements IdTable {
     return size;
   }
 
-  private TtlGroup groupFor(long expiryPolicy) {
+  private TtlGroup groupFor(long ttlMs) {
     for (int i = 0; i < groups.size(); i++) {
-      if (groups.get(i).ttlMs == expiryPolicy) {
+      if (groups.get(i).ttlMs == ttlMs) {
         return groups.get(i);
       }
     }
-    groups.add(new TtlGroup(expiryPolicy));
+    groups.add(new TtlGroup(ttlMs));
     return groups.get(groups.size() - 1);
   }
 
@@ -226,7 +226,7 @@ public final class CaffeineTable implements IdTable {
   private static class FirstCopy {
     final long high;
     final int low;
-    PartitionEpoch partitionEpoch = NO_PARTITION;
+    PartitionReadEpoch partitionEpoch = NO_PARTITION;
     long offset;
     long expiryMs;
 

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache;
 
 import io.kafkadedup.internal.rule.CheckpointUpdate;
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,7 +38,7 @@ public final class IdCacheStore implements StoreHandle {
   }
 
   @Override
-  public void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos) {
+  public void exchange(ClaimRequest claims, List<CheckpointUpdate> updates, long startNanos) {
     long now = clock.getAsLong();
     List<CasOperation> writes = new ArrayList<>(updates.size() + claims.size());
     for (CheckpointUpdate update : updates) {
@@ -71,7 +71,7 @@ public final class IdCacheStore implements StoreHandle {
     applyResults(claims, writes.subList(updates.size(), writes.size()), startNanos);
   }
 
-  private void applyResults(ClaimList claims, List<CasOperation> writes, long startNanos) {
+  private void applyResults(ClaimRequest claims, List<CasOperation> writes, long startNanos) {
     List<CasOperation> overwrites = new ArrayList<>();
     IntStream.Builder overwriteClaims = IntStream.builder();
     for (int i = 0; i < claims.size(); i++) {
@@ -96,7 +96,7 @@ public final class IdCacheStore implements StoreHandle {
    * Gives a claim the cache's answer. Returns false if the claim must overwrite the value that it
    * found.
    */
-  private boolean applyResult(ClaimList claims, int claim, CasOperation write) {
+  private boolean applyResult(ClaimRequest claims, int claim, CasOperation write) {
     byte[] current = write.refusedFor();
     if (current == null) {
       return true;

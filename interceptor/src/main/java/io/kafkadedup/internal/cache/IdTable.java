@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache;
 
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 
 /**
  * Holds the first copies of a {@link LocalStore}, by fingerprint. When it is full, the oldest are
@@ -24,7 +24,7 @@ public interface IdTable {
 
   long sizeInBytes();
 
-  void claim(ClaimList claims, long now, EvictionListener evictions);
+  void claim(ClaimRequest claims, long now, EvictionListener evictions);
 
   /** Removes a bounded number of expired ids, and returns whether some are left. */
   boolean removeExpired(long now);

@@ -5,7 +5,7 @@ import io.kafkadedup.internal.cache.IdTable.EvictionListener;
 import io.kafkadedup.internal.cache.MemoryBudget.BudgetShare;
 import io.kafkadedup.internal.config.CacheSettings;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import io.kafkadedup.internal.rule.ClaimStore;
 import java.util.HashMap;
 import java.util.List;
@@ -21,11 +21,11 @@ import java.util.function.ToLongFunction;
  */
 public final class LocalStore<T extends IdTable>
     implements LocalCacheStats, MemoryBudget.Shrinkable {
-  private static final int MIN_CHECKPOINTS_TO_CLEAN = 16;
+  private static final int MIN_CLEAN_UP_SIZE = 16;
 
   private final LongSupplier clock;
   private final int bytesPerId;
-  private final BudgetShare budget;
+  private final BudgetShare budgetShare;
   private final EvictionTracker evictions = new EvictionTracker();
   private final PendingEvictions pendingEvictions = new PendingEvictions();
 
@@ -37,7 +37,7 @@ public final class LocalStore<T extends IdTable>
 
   /** Expired checkpoints are removed whenever the map has doubled, which is at this size. */
   @GuardedBy("this")
-  private int checkpointsToClean = MIN_CHECKPOINTS_TO_CLEAN;
+  private int cleanUpAtSize = MIN_CLEAN_UP_SIZE;
 
   /** A copy of the table's size, so that reading it never waits for another consumer's batch. */
   private volatile long sizeInBytes;
@@ -46,7 +46,7 @@ public final class LocalStore<T extends IdTable>
     this.table = table;
     this.bytesPerId = bytesPerId;
     this.clock = clock;
-    this.budget = budget.newShare(this);
+    this.budgetShare = budget.newShare(this);
   }
 
   /**
@@ -58,11 +58,11 @@ public final class LocalStore<T extends IdTable>
     synchronized (this) {
       table.ensureCapacity(settings.maxIds(bytesPerId), settings.hasDefaultSize());
     }
-    budget.onOpen(settings.hasDefaultSize());
+    budgetShare.onOpen(settings.hasDefaultSize());
   }
 
   /** Does what {@link ClaimStore#exchange} describes. */
-  void exchange(ClaimList claims, List<CheckpointUpdate> updates) {
+  void exchange(ClaimRequest claims, List<CheckpointUpdate> updates) {
     synchronized (this) {
       long now = clock.getAsLong();
       for (CheckpointUpdate update : updates) {
@@ -81,14 +81,14 @@ public final class LocalStore<T extends IdTable>
     if (value != null) {
       checkpoints.put(update.name(), new LocalCheckpoint(value, now + update.ttlMs()));
     }
-    if (checkpoints.size() >= checkpointsToClean) {
+    if (checkpoints.size() >= cleanUpAtSize) {
       checkpoints.values().removeIf(checkpoint -> checkpoint.expiryMs <= now);
-      checkpointsToClean = Math.max(MIN_CHECKPOINTS_TO_CLEAN, 2 * checkpoints.size());
+      cleanUpAtSize = Math.max(MIN_CLEAN_UP_SIZE, 2 * checkpoints.size());
     }
   }
 
   /** Answers the claims. Call {@link #reportSize} afterwards. */
-  public synchronized void claim(ClaimList claims, long now) {
+  public synchronized void claim(ClaimRequest claims, long now) {
     try {
       table.claim(claims, now, pendingEvictions);
     } finally {
@@ -112,7 +112,7 @@ public final class LocalStore<T extends IdTable>
 
   /** Lets the budget shrink this store or others. The caller must hold no cache's lock. */
   public void reportSize() {
-    budget.reportSize();
+    budgetShare.reportSize();
   }
 
   @GuardedBy("this")
@@ -156,16 +156,16 @@ public final class LocalStore<T extends IdTable>
     synchronized (this) {
       table.onLastClose();
     }
-    budget.onLastClose();
+    budgetShare.onLastClose();
   }
 
   boolean wasEmptiedByBudget() {
-    return budget.wasEmptied();
+    return budgetShare.wasEmptied();
   }
 
   /** Nobody will use the store again. */
   public void discard() {
-    budget.remove();
+    budgetShare.remove();
     synchronized (this) {
       table.discard();
     }

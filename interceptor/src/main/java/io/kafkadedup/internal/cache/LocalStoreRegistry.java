@@ -5,7 +5,7 @@ import io.kafkadedup.internal.SharedRegistry.Lifecycle;
 import io.kafkadedup.internal.SharedRegistry.SharedReference;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
@@ -84,7 +84,7 @@ public final class LocalStoreRegistry {
     }
 
     @Override
-    public void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos) {
+    public void exchange(ClaimRequest claims, List<CheckpointUpdate> updates, long startNanos) {
       store.exchange(claims, updates);
     }
 

@@ -5,7 +5,7 @@ import static io.kafkadedup.internal.cache.Varints.putVarint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.kafkadedup.internal.locate.IdScope;
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -32,7 +32,7 @@ public final class LocationCodec {
     return encode(location.partitionEpoch(), location.offset(), location.timestamp());
   }
 
-  byte[] encode(PartitionEpoch partitionEpoch, long offset, long timestamp) {
+  byte[] encode(PartitionReadEpoch partitionEpoch, long offset, long timestamp) {
     byte[] topic = includesTopic ? partitionEpoch.topic().getBytes(UTF_8) : NO_TOPIC;
     ByteBuffer out =
         ByteBuffer.allocate(MAX_SIZE_WITHOUT_TOPIC + topic.length).putInt(partitionEpoch.cluster());
@@ -67,7 +67,7 @@ public final class LocationCodec {
           end < in.limit() ? getVarint(in.position(end + 1)) : RecordLocation.NO_TIMESTAMP;
       RecordLocation location =
           new RecordLocation(
-              new PartitionEpoch(cluster, named, partition, epoch), offset, timestamp);
+              new PartitionReadEpoch(cluster, named, partition, epoch), offset, timestamp);
       // Encoding it again verifies the check byte. It also ensures that a claim which replaces this
       // first copy can rebuild the exact bytes for its compare-and-set.
       return Arrays.equals(value, encode(location)) ? location : null;

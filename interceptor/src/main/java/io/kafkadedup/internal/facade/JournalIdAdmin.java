@@ -1,8 +1,8 @@
 package io.kafkadedup.internal.facade;
 
 import io.kafkadedup.internal.Fingerprint;
-import io.kafkadedup.internal.cache.journal.JournalAdmin;
-import io.kafkadedup.internal.cache.journal.JournalAdmin.JournaledId;
+import io.kafkadedup.internal.cache.journal.JournalCommandClient;
+import io.kafkadedup.internal.cache.journal.JournalCommandClient.JournaledId;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
@@ -13,9 +13,9 @@ import java.util.stream.Collectors;
 
 /** A namespace's ids in its journal. */
 final class JournalIdAdmin implements IdAdmin {
-  private final JournalAdmin journal;
+  private final JournalCommandClient journal;
 
-  JournalIdAdmin(JournalAdmin journal) {
+  JournalIdAdmin(JournalCommandClient journal) {
     this.journal = journal;
   }
 

@@ -6,7 +6,7 @@ import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.KeyCodec;
 import io.kafkadedup.internal.cache.LocationCodec;
 import io.kafkadedup.internal.cache.redis.RedisConnectionRegistry;
-import io.kafkadedup.internal.cache.redis.RedisKeyspace;
+import io.kafkadedup.internal.cache.redis.RedisKeyAdmin;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.time.Duration;
@@ -39,7 +39,7 @@ final class RedisIdAdmin implements IdAdmin {
   public Map<Fingerprint, StoredId> find(String topic, int partition, Collection<Fingerprint> ids) {
     LocationCodec locationCodec = new LocationCodec(settings.scope());
     Map<Fingerprint, StoredId> found = new HashMap<>();
-    try (RedisKeyspace keyspace = connections.openKeyspace(settings, /* readOnly= */ true)) {
+    try (RedisKeyAdmin keyspace = connections.openKeyAdmin(settings, /* readOnly= */ true)) {
       for (Fingerprint id : ids) {
         byte[] key = keyCodec.idKey(id.high, id.low);
         byte[] value = keyspace.read(key);
@@ -56,7 +56,7 @@ final class RedisIdAdmin implements IdAdmin {
   @Override
   public Set<Fingerprint> forget(String topic, int partition, Collection<Fingerprint> ids) {
     Set<Fingerprint> existed = new HashSet<>();
-    try (RedisKeyspace keyspace = open()) {
+    try (RedisKeyAdmin keyspace = open()) {
       for (Fingerprint id : ids) {
         if (keyspace.delete(keyCodec.idKey(id.high, id.low))) {
           existed.add(id);
@@ -68,20 +68,20 @@ final class RedisIdAdmin implements IdAdmin {
 
   @Override
   public long count() {
-    try (RedisKeyspace keyspace = open()) {
+    try (RedisKeyAdmin keyspace = open()) {
       return keyspace.count(keyCodec.prefix(), keyCodec::isIdKey);
     }
   }
 
   @Override
   public long forgetAll() {
-    try (RedisKeyspace keyspace = open()) {
+    try (RedisKeyAdmin keyspace = open()) {
       return keyspace.deleteAll(keyCodec.prefix(), keyCodec::isIdKey);
     }
   }
 
-  private RedisKeyspace open() {
-    return connections.openKeyspace(settings, /* readOnly= */ false);
+  private RedisKeyAdmin open() {
+    return connections.openKeyAdmin(settings, /* readOnly= */ false);
   }
 
   @Override

@@ -9,7 +9,7 @@ import io.kafkadedup.internal.config.DuplicateAction;
 import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.rule.BatchDeduplicator;
-import io.kafkadedup.internal.rule.ClaimBatch;
+import io.kafkadedup.internal.rule.PollClaims;
 import io.kafkadedup.internal.rule.RecordOutcome;
 import io.kafkadedup.internal.rule.RetryingStoreClient;
 import java.util.List;
@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
 public final class DedupPipeline implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DedupPipeline.class);
 
-  private final ClaimBatch claimBatch = new ClaimBatch();
+  private final PollClaims pollClaims = new PollClaims();
   private final TopicResolver topics;
   private final BypassMatcher bypass;
   private final StoreHandle store;
@@ -116,10 +116,10 @@ public final class DedupPipeline implements AutoCloseable {
 
   /** Gives every record its outcome. Each batch must be of a different partition. */
   public void deduplicate(List<PartitionBatch> batches) {
-    claimBatch.clear();
+    pollClaims.clear();
     batches.forEach(this::addClaims);
 
-    deduplicator.deduplicate(claimBatch);
+    deduplicator.deduplicate(pollClaims);
     int claim = 0;
     for (PartitionBatch batch : batches) {
       claim = copyOutcomes(batch, claim);
@@ -129,7 +129,7 @@ public final class DedupPipeline implements AutoCloseable {
 
   private void addClaims(PartitionBatch batch) {
     Fingerprinter fingerprinter = batch.fingerprinter();
-    claimBatch.startPartition(
+    pollClaims.startPartition(
         batch.topic(),
         batch.partition,
         batch.ordered,
@@ -149,16 +149,16 @@ public final class DedupPipeline implements AutoCloseable {
     for (int i = 0; i < batch.size(); i++) {
       ConsumerRecord<?, ?> record = batch.record(i);
       if (batch.hasOutcome(i)) {
-        claimBatch.addUnclaimed(record.offset(), record.value() == null);
+        pollClaims.addUnclaimed(record.offset(), record.value() == null);
       } else if (fingerprinter.locate(record)) {
-        claimBatch.addClaim(
+        pollClaims.addClaim(
             record.offset(),
             record.timestamp(),
             fingerprinter.high(),
             fingerprinter.low(),
             batch.resolvedTopic.expiryPolicy);
       } else {
-        claimBatch.addUnclaimed(record.offset(), false);
+        pollClaims.addUnclaimed(record.offset(), false);
         batch.setOutcome(i, RecordOutcome.NO_ID);
       }
     }
@@ -172,10 +172,10 @@ public final class DedupPipeline implements AutoCloseable {
     int claim = firstClaim;
     for (int i = 0; i < batch.size(); i++) {
       if (!batch.hasOutcome(i)) {
-        RecordOutcome outcome = claimBatch.outcome(claim);
+        RecordOutcome outcome = pollClaims.outcome(claim);
         batch.setOutcome(i, outcome);
         if (outcome == RecordOutcome.DUPLICATE) {
-          batch.setFirstCopy(i, claimBatch.firstCopy(claim));
+          batch.setFirstCopy(i, pollClaims.firstCopy(claim));
         }
         claim++;
       }

@@ -23,18 +23,18 @@ import java.util.function.LongSupplier;
 public final class BatchDeduplicator {
 
   /** The reads and writes of tombstone entries and superseded first copies in the current poll. */
-  private final ClaimList extraEntries = new ClaimList();
+  private final ClaimRequest extraEntries = new ClaimRequest();
 
   private final Set<PartitionState> withPendingTombstones = new LinkedHashSet<>();
   private final Set<PartitionState> withUnsavedCheckpoint = new LinkedHashSet<>();
 
   /** The checkpoints that {@link #isCommitted} has read during the current poll. */
-  private final Map<PartitionEpoch, PartitionCheckpoint> otherCheckpoints = new HashMap<>();
+  private final Map<PartitionReadEpoch, PartitionCheckpoint> otherCheckpoints = new HashMap<>();
 
   private final RetryingStoreClient client;
   private final ConsumerContext context;
   private final PartitionStates states;
-  private final SourceConnectorEpochs sourceEpochs;
+  private final SourceConnectorReadEpochs sourceEpochs;
   private final TombstoneTracker tombstones;
   private final ConflictResolver resolver;
   private final LongSupplier clock;
@@ -57,7 +57,7 @@ public final class BatchDeduplicator {
             maxTtlMs);
     this.states = new PartitionStates(Objects.toString(settings.group(), ""), context);
     this.sourceEpochs =
-        new SourceConnectorEpochs(latestSourceEpoch, redelivery == RedeliveryMode.DROP);
+        new SourceConnectorReadEpochs(latestSourceEpoch, redelivery == RedeliveryMode.DROP);
     this.tombstones = new TombstoneTracker(extraEntries, maxTtlMs);
     this.resolver = new ConflictResolver(redelivery, this::isCommitted, extraEntries, tombstones);
     this.clock = clock;
@@ -80,7 +80,7 @@ public final class BatchDeduplicator {
   }
 
   /** Gives each claim in the batch its outcome. */
-  public void deduplicate(ClaimBatch batch) {
+  public void deduplicate(PollClaims batch) {
     client.startWork();
     long now = clock.getAsLong();
     clearExtraEntries();
@@ -109,7 +109,7 @@ public final class BatchDeduplicator {
   /**
    * Reads the checkpoints that are needed before the claims, and gives each partition its epoch.
    */
-  private boolean readCheckpoints(ClaimBatch batch, long now) {
+  private boolean readCheckpoints(PollClaims batch, long now) {
     List<CheckpointUpdate> reads = new ArrayList<>();
     for (PartitionClaims partitionClaims : batch.partitions) {
       PartitionState state =
@@ -119,8 +119,8 @@ public final class BatchDeduplicator {
       partitionClaims.state = state;
       if (state == null) {
         partitionClaims.epoch = sourceEpochs.epochFor(partitionClaims, states.cluster(), now);
-      } else if (state.needsCheckpointRead(partitionClaims)) {
-        reads.add(state.read(partitionClaims.firstOffset));
+      } else if (state.beginBatch(partitionClaims)) {
+        reads.add(state.newRead(partitionClaims.firstOffset));
       }
     }
     if (!client.execute(reads, batch.claims.size() > 0)) {
@@ -138,7 +138,7 @@ public final class BatchDeduplicator {
     return client.execute(reads, batch.claims.size() > 0);
   }
 
-  private boolean claim(ClaimBatch batch, List<CheckpointUpdate> updates, long now) {
+  private boolean claim(PollClaims batch, List<CheckpointUpdate> updates, long now) {
     long rebalanceSequence = context.currentRebalanceSequence();
     for (PartitionClaims partitionClaims : batch.partitions) {
       ReadEpoch epoch = partitionClaims.epoch();
@@ -146,7 +146,7 @@ public final class BatchDeduplicator {
       if (state != null) {
         epoch.partitionEpoch = epoch.partitionEpoch.withRebalanceSequence(rebalanceSequence);
         state.trailingDuplicates.matchStoredHashes(batch.claims, partitionClaims);
-        updates.add(state.writeIncluding(partitionClaims, now));
+        updates.add(state.newWriteIncluding(partitionClaims, now));
       }
       batch.claims.setPartitionEpoch(
           partitionClaims.firstClaim, partitionClaims.endClaim, epoch.partitionEpoch);
@@ -156,13 +156,13 @@ public final class BatchDeduplicator {
 
   /** Advances a partition's state past its records, and queues the extra entries that they need. */
   private void advance(
-      ClaimBatch batch, PartitionClaims partitionClaims, boolean answered, long now) {
+      PollClaims batch, PartitionClaims partitionClaims, boolean answered, long now) {
     PartitionState state = partitionClaims.state;
     if (state == null) {
       tombstones.processBatch(
           batch, partitionClaims, partitionClaims.epoch().partitionEpoch, answered);
     } else {
-      if (answered && state.epoch() == null) {
+      if (answered && state.activeEpoch() == null) {
         // The stored checkpoint has a newer epoch, so another consumer has had the partition. Our
         // epoch is over, and the claims just made are decided under a new one.
         ReadEpoch begun = state.currentOrNewEpoch(partitionClaims, now);
@@ -170,7 +170,7 @@ public final class BatchDeduplicator {
             begun.partitionEpoch.withRebalanceSequence(context.currentRebalanceSequence());
         partitionClaims.epoch = begun;
       }
-      PartitionEpoch partitionEpoch = state.advancePast(partitionClaims, now);
+      PartitionReadEpoch partitionEpoch = state.advancePast(partitionClaims, now);
       tombstones.processBatch(
           batch,
           partitionClaims,
@@ -214,12 +214,12 @@ public final class BatchDeduplicator {
    * its commits and a tombstone has come.
    */
   private void trackTrailingDuplicates(
-      ClaimBatch batch,
+      PollClaims batch,
       PartitionClaims partitionClaims,
       boolean answered,
       List<CheckpointUpdate> writes) {
     PartitionState state = partitionClaims.state;
-    if (state == null || state.epoch() == null) {
+    if (state == null || state.activeEpoch() == null) {
       return;
     }
     boolean deliveredNothing =
@@ -248,7 +248,7 @@ public final class BatchDeduplicator {
     if (checkpoint == null) {
       PartitionState other =
           states.detachedState(first.partitionEpoch().topic(), first.partitionEpoch().partition());
-      client.execute(List.of(other.read(CheckpointUpdate.NO_OFFSET)), false);
+      client.execute(List.of(other.newRead(CheckpointUpdate.NO_OFFSET)), false);
       checkpoint = other.checkpoint;
       otherCheckpoints.put(first.partitionEpoch(), checkpoint);
     }

@@ -78,7 +78,7 @@ public final class CheckpointMerger {
    * held tombstones, or claims at any offset, so the next epoch trusts no earlier first copy for a
    * record with a key, and none that is uncommitted.
    */
-  public static byte[] withEntriesMissing(byte[] value) {
+  public static byte[] withRecordsMissing(byte[] value) {
     PartitionCheckpoint checkpoint = PartitionCheckpoint.decode(value);
     checkpoint.tombstonesUnknownBeforeEpoch = checkpoint.latestEpoch + 1;
     checkpoint.readEndOffset = Long.MAX_VALUE / 2;

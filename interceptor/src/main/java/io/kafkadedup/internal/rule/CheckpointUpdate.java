@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class CheckpointUpdate {
   public static final long NO_OFFSET = -1;
 
-  final StoredValue storedValue;
+  final CompareAndSetValue storedValue;
   private final byte @Nullable [] expected;
   private final byte @Nullable [] value;
   private final long ttlMs;
@@ -19,7 +19,7 @@ public final class CheckpointUpdate {
   byte @Nullable [] refusedFor;
 
   CheckpointUpdate(
-      StoredValue storedValue,
+      CompareAndSetValue storedValue,
       byte @Nullable [] expected,
       byte @Nullable [] value,
       long ttlMs,

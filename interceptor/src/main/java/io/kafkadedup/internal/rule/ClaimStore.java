@@ -19,8 +19,8 @@ public interface ClaimStore {
 
   /**
    * Applies the checkpoint updates, and then the claims in order, each atomically. A claim is
-   * stored if its id is absent, or if it {@linkplain ClaimList#replaces replaces} the first copy
-   * that is there. Otherwise it is {@linkplain ClaimList#refuse refused}.
+   * stored if its id is absent, or if it {@linkplain ClaimRequest#replaces replaces} the first copy
+   * that is there. Otherwise it is {@linkplain ClaimRequest#refuse refused}.
    *
    * <p>A failure is an exception, after which any part may have taken effect. The call is safe to
    * repeat.
@@ -28,5 +28,5 @@ public interface ClaimStore {
    * @param startNanos the {@link System#nanoTime} from which the store's time-out counts. The calls
    *     of one poll or commit pass the same value, and so share the time-out.
    */
-  void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos);
+  void exchange(ClaimRequest claims, List<CheckpointUpdate> updates, long startNanos);
 }

@@ -14,35 +14,35 @@ final class ConflictResolver {
   private final PendingReplacements replacements = new PendingReplacements();
   private final DuplicatePolicy policy;
   private final TombstoneTracker tombstones;
-  private final SupersededFirstCopies superseded;
+  private final ReplacedFirstCopyTracker replacedFirstCopies;
 
   ConflictResolver(
       RedeliveryMode redelivery,
       Predicate<RecordLocation> isCommitted,
-      ClaimList extraEntries,
+      ClaimRequest extraEntries,
       TombstoneTracker tombstones) {
     this.policy = new DuplicatePolicy(redelivery, isCommitted);
     this.tombstones = tombstones;
-    this.superseded = new SupersededFirstCopies(extraEntries, replacements);
+    this.replacedFirstCopies = new ReplacedFirstCopyTracker(extraEntries, replacements);
   }
 
   void clear() {
     replacements.clear();
-    superseded.clear();
+    replacedFirstCopies.clear();
   }
 
   /** Queues the extra look-ups, which must be answered before {@link #resolve} is called. */
-  void queueLookups(ClaimBatch batch, PartitionClaims partitionClaims) {
-    superseded.queueLookups(batch.claims, partitionClaims);
+  void queueLookups(PollClaims batch, PartitionClaims partitionClaims) {
+    replacedFirstCopies.queueLookups(batch.claims, partitionClaims);
   }
 
-  ClaimList replacements() {
+  ClaimRequest replacements() {
     return replacements.claims;
   }
 
-  void resolve(ClaimBatch batch, PartitionClaims partitionClaims) {
-    ClaimList claims = batch.claims;
-    PartitionEpoch partitionEpoch = partitionClaims.epoch().partitionEpoch;
+  void resolve(PollClaims batch, PartitionClaims partitionClaims) {
+    ClaimRequest claims = batch.claims;
+    PartitionReadEpoch partitionEpoch = partitionClaims.epoch().partitionEpoch;
     boolean epochChanged =
         partitionClaims.endClaim > partitionClaims.firstClaim
             && claims.partitionEpoch(partitionClaims.firstClaim).epoch() != partitionEpoch.epoch();
@@ -61,7 +61,7 @@ final class ConflictResolver {
             i,
             claims.location(i),
             ownLocation(claims, i, partitionClaims),
-            ClaimList.UPDATE_EPOCH);
+            ClaimRequest.UPDATE_EPOCH);
       } else if (stored != null) {
         decide(
             batch,
@@ -73,14 +73,14 @@ final class ConflictResolver {
   }
 
   private void decide(
-      ClaimBatch batch, PartitionClaims partitionClaims, int claim, RecordLocation stored) {
-    ClaimList claims = batch.claims;
+      PollClaims batch, PartitionClaims partitionClaims, int claim, RecordLocation stored) {
+    ClaimRequest claims = batch.claims;
     ReadEpoch epoch = partitionClaims.epoch();
-    RecordLocation supersededClaim =
+    RecordLocation replacedClaim =
         stored.isAt(epoch.partitionEpoch, claims.offset(claim))
             ? null
-            : superseded.find(claims, partitionClaims, claim);
-    RecordLocation first = supersededClaim == null ? stored : supersededClaim;
+            : replacedFirstCopies.find(claims, partitionClaims, claim);
+    RecordLocation first = replacedClaim == null ? stored : replacedClaim;
     Verdict verdict =
         policy.decide(
             epoch, new ConflictingRecord(batch, partitionClaims, claim, tombstones), first);
@@ -96,7 +96,7 @@ final class ConflictResolver {
           claim,
           stored,
           ownLocation(claims, claim, partitionClaims),
-          ClaimList.PUT_IF_ABSENT);
+          ClaimRequest.PUT_IF_ABSENT);
     } else if (verdict == Verdict.REDELIVERED || verdict == Verdict.DROPPED_REDELIVERY) {
       if (partitionClaims.state != null) {
         epoch.onRedelivery(first, partitionClaims.state.checkpoint.inDoubtRanges);
@@ -108,7 +108,7 @@ final class ConflictResolver {
           partitionClaims.ordered
               && first.epoch() < epoch.partitionEpoch.epoch()
               && (verdict == Verdict.REDELIVERED || !epoch.wasHandled(first));
-      if (updatesEpoch || supersededClaim != null) {
+      if (updatesEpoch || replacedClaim != null) {
         RecordLocation replacement =
             updatesEpoch ? ownLocation(claims, claim, partitionClaims) : first;
         replace(
@@ -116,29 +116,33 @@ final class ConflictResolver {
             claim,
             stored,
             replacement,
-            supersededClaim == null ? ClaimList.UPDATE_EPOCH : ClaimList.PUT_IF_ABSENT);
+            replacedClaim == null ? ClaimRequest.UPDATE_EPOCH : ClaimRequest.PUT_IF_ABSENT);
       }
     }
   }
 
   private void replace(
-      ClaimList claims, int claim, RecordLocation old, RecordLocation replacement, byte operation) {
-    superseded.add(claims, claim, old);
+      ClaimRequest claims,
+      int claim,
+      RecordLocation old,
+      RecordLocation replacement,
+      byte operation) {
+    replacedFirstCopies.add(claims, claim, old);
     replacements.add(
         claims.fingerprint(claim), old, replacement, operation, claims.expiryPolicy(claim));
   }
 
-  private RecordLocation current(ClaimList claims, int claim, RecordLocation stored) {
+  private RecordLocation current(ClaimRequest claims, int claim, RecordLocation stored) {
     return requireNonNull(replacements.current(claims.fingerprint(claim), stored));
   }
 
-  private static boolean isOwn(ClaimList claims, int claim, RecordLocation stored) {
+  private static boolean isOwn(ClaimRequest claims, int claim, RecordLocation stored) {
     return stored.partitionEpoch().equals(claims.partitionEpoch(claim))
         && stored.offset() == claims.offset(claim);
   }
 
   private static RecordLocation ownLocation(
-      ClaimList claims, int claim, PartitionClaims partitionClaims) {
+      ClaimRequest claims, int claim, PartitionClaims partitionClaims) {
     return new RecordLocation(
         partitionClaims.epoch().partitionEpoch, claims.offset(claim), claims.timestamp(claim));
   }

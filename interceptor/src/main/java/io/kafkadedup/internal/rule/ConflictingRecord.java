@@ -4,13 +4,13 @@ package io.kafkadedup.internal.rule;
  * A record whose id is already stored, with the facts about it that {@link DuplicatePolicy} needs.
  */
 final class ConflictingRecord {
-  private final ClaimBatch batch;
+  private final PollClaims batch;
   private final PartitionClaims partitionClaims;
   private final int claim;
   private final TombstoneTracker tombstones;
 
   ConflictingRecord(
-      ClaimBatch batch, PartitionClaims partitionClaims, int claim, TombstoneTracker tombstones) {
+      PollClaims batch, PartitionClaims partitionClaims, int claim, TombstoneTracker tombstones) {
     this.batch = batch;
     this.partitionClaims = partitionClaims;
     this.claim = claim;

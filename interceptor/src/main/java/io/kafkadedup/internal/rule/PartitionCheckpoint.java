@@ -28,10 +28,10 @@ final class PartitionCheckpoint {
   /** The offset after the last record that the latest epoch has read. A new epoch resets it. */
   long readEndOffset;
 
-  final OffsetsByEpoch committed = new OffsetsByEpoch();
+  final OffsetsByReadEpoch committed = new OffsetsByReadEpoch();
 
   /** Under {@code drop_processed}: how far the application had got when it polled again. */
-  final OffsetsByEpoch processed = new OffsetsByEpoch();
+  final OffsetsByReadEpoch processed = new OffsetsByReadEpoch();
 
   final InDoubtRanges inDoubtRanges = new InDoubtRanges();
 

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One partition's part of a {@link ClaimBatch}: its offsets, its claims and its tombstones. */
+/** One partition's part of a {@link PollClaims}: its offsets, its claims and its tombstones. */
 final class PartitionClaims {
   static final class Tombstone {
     final long offset;

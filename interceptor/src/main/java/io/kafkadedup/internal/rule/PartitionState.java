@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * checkpoint. An interceptor is told of no seek or assignment, so this infers them from the
  * offsets, the rebalance count and the stored checkpoint.
  */
-final class PartitionState extends StoredValue {
+final class PartitionState extends CompareAndSetValue {
   final TrailingDuplicates trailingDuplicates = new TrailingDuplicates(this);
   final PartitionCheckpoint checkpoint = new PartitionCheckpoint();
   private final int cluster;
@@ -39,7 +39,7 @@ final class PartitionState extends StoredValue {
   /** The lowest offset that was delivered while the store was down and no epoch could be opened. */
   private long firstUncheckedOffset = Long.MAX_VALUE;
 
-  private long uncheckedRebalanceSequence;
+  private long rebalanceSequenceWhenUnchecked;
 
   /** Whether a tombstone has been delivered whose entry is not stored yet. */
   private boolean hasPendingTombstones;
@@ -54,7 +54,7 @@ final class PartitionState extends StoredValue {
   }
 
   /** Null if the next batch will open a new epoch. */
-  @Nullable ReadEpoch epoch() {
+  @Nullable ReadEpoch activeEpoch() {
     return fenced ? null : epoch;
   }
 
@@ -62,7 +62,7 @@ final class PartitionState extends StoredValue {
    * Ends the epoch if these records cannot continue it. Returns whether the checkpoint must be
    * read.
    */
-  boolean needsCheckpointRead(PartitionClaims partitionClaims) {
+  boolean beginBatch(PartitionClaims partitionClaims) {
     ReadEpoch current = epoch;
     if (current == null) {
       return true;
@@ -94,7 +94,7 @@ final class PartitionState extends StoredValue {
    * The epoch of these records. If a new one is opened, the checkpoint must have been read before.
    */
   ReadEpoch currentOrNewEpoch(PartitionClaims partitionClaims, long now) {
-    ReadEpoch current = epoch();
+    ReadEpoch current = activeEpoch();
     if (current == null) {
       current = openEpoch(partitionClaims, now);
     } else if (!hasRebalanced()) {
@@ -107,11 +107,14 @@ final class PartitionState extends StoredValue {
   }
 
   private ReadEpoch openEpoch(PartitionClaims partitionClaims, long now) {
-    long delivered = Math.min(firstUncheckedOffsetSinceRebalance(), partitionClaims.firstOffset);
-    EpochStart start =
-        new EpochStart(checkpoint, context, delivered, fenced || hasRebalanced(), now);
-    long handledUpTo = start.addInDoubtRanges(partitionClaims.firstOffset, seesCommits);
-    PartitionEpoch partitionEpoch = new PartitionEpoch(cluster, topic, partition, start.epoch);
+    long firstDeliveredOffset =
+        Math.min(firstUncheckedOffsetSinceRebalance(), partitionClaims.firstOffset);
+    ReadEpochOpener opener =
+        new ReadEpochOpener(
+            checkpoint, context, firstDeliveredOffset, fenced || hasRebalanced(), now);
+    long handledUpTo = opener.recordDoubts(partitionClaims.firstOffset, seesCommits);
+    PartitionReadEpoch partitionEpoch =
+        new PartitionReadEpoch(cluster, topic, partition, opener.epoch);
     ReadEpoch opened =
         new ReadEpoch(
             partitionEpoch,
@@ -130,7 +133,7 @@ final class PartitionState extends StoredValue {
     if (epochBeforeSeek != null) {
       markProcessed(epochBeforeSeek, partitionClaims.firstOffset);
     }
-    start.becomeLatestEpoch(partitionClaims.firstOffset);
+    opener.becomeLatestEpoch(partitionClaims.firstOffset);
     checkpoint.tombstonesStoredUpTo =
         hasPendingTombstones
             ? Math.min(checkpoint.tombstonesStoredUpTo, partitionClaims.firstOffset)
@@ -142,9 +145,9 @@ final class PartitionState extends StoredValue {
   }
 
   /** Moves past these records. Returns the epoch under which to store their tombstones. */
-  PartitionEpoch advancePast(PartitionClaims partitionClaims, long now) {
-    observe(partitionClaims, now);
-    ReadEpoch current = epoch();
+  PartitionReadEpoch advancePast(PartitionClaims partitionClaims, long now) {
+    recordGapsAndTombstones(partitionClaims, now);
+    ReadEpoch current = activeEpoch();
     checkpoint.tombstonesStoredUpTo =
         current == null
             ? checkpoint.tombstonesStoredUpTo
@@ -153,8 +156,8 @@ final class PartitionState extends StoredValue {
     if (current == null) {
       firstUncheckedOffset =
           Math.min(firstUncheckedOffsetSinceRebalance(), partitionClaims.firstOffset);
-      uncheckedRebalanceSequence = context.lastRebalanceSequence;
-      return new PartitionEpoch(
+      rebalanceSequenceWhenUnchecked = context.lastRebalanceSequence;
+      return new PartitionReadEpoch(
           cluster, topic, partition, Math.max(now, checkpoint.latestEpoch + 1));
     }
     current.nextOffset = partitionClaims.nextOffset;
@@ -163,7 +166,7 @@ final class PartitionState extends StoredValue {
     return current.partitionEpoch;
   }
 
-  private void observe(PartitionClaims partitionClaims, long now) {
+  private void recordGapsAndTombstones(PartitionClaims partitionClaims, long now) {
     checkpoint.maxMarkerGap = Math.max(checkpoint.maxMarkerGap, partitionClaims.maxMarkerGap);
     if (!partitionClaims.tombstones.isEmpty()) {
       checkpoint.hasTombstonesUntilMs = now + context.checkpointTtlMs;
@@ -177,7 +180,7 @@ final class PartitionState extends StoredValue {
   /** The entries of all tombstones so far have been stored. */
   void onTombstonesStored() {
     hasPendingTombstones = false;
-    ReadEpoch current = epoch();
+    ReadEpoch current = activeEpoch();
     if (current != null) {
       checkpoint.tombstonesStoredUpTo =
           Math.max(checkpoint.tombstonesStoredUpTo, current.nextOffset);
@@ -243,7 +246,7 @@ final class PartitionState extends StoredValue {
     return changed;
   }
 
-  private boolean recordProgress(OffsetsByEpoch progress, ReadEpoch epoch, long offset) {
+  private boolean recordProgress(OffsetsByReadEpoch progress, ReadEpoch epoch, long offset) {
     checkpoint.latestEpoch = Math.max(checkpoint.latestEpoch, epoch.commitEpoch);
     return progress.advance(epoch.commitEpoch, Math.min(offset, epoch.nextOffset));
   }
@@ -253,7 +256,7 @@ final class PartitionState extends StoredValue {
    * counts.
    */
   private long firstUncheckedOffsetSinceRebalance() {
-    return uncheckedRebalanceSequence == context.lastRebalanceSequence
+    return rebalanceSequenceWhenUnchecked == context.lastRebalanceSequence
         ? firstUncheckedOffset
         : Long.MAX_VALUE;
   }
@@ -263,22 +266,22 @@ final class PartitionState extends StoredValue {
   }
 
   @Override
-  CheckpointUpdate write() {
+  CheckpointUpdate newWrite() {
     return write(checkpoint.readEndOffset, checkpoint.tombstonesStoredUpTo);
   }
 
   /** Queues the writes of the changed chunks of trailing duplicates, and of the checkpoint. */
   void queueWrites(List<CheckpointUpdate> writes) {
     trailingDuplicates.queueChunkWrites(writes);
-    writes.add(write());
+    writes.add(newWrite());
   }
 
   /**
    * The checkpoint to write together with these claims. It already includes their offsets, so that
    * after a crash the next epoch puts them in doubt.
    */
-  CheckpointUpdate writeIncluding(PartitionClaims partitionClaims, long now) {
-    observe(partitionClaims, now);
+  CheckpointUpdate newWriteIncluding(PartitionClaims partitionClaims, long now) {
+    recordGapsAndTombstones(partitionClaims, now);
     return write(
         Math.max(checkpoint.readEndOffset, partitionClaims.nextOffset),
         tombstonesStoredUpToWith(partitionClaims));
@@ -295,7 +298,7 @@ final class PartitionState extends StoredValue {
   }
 
   private CheckpointUpdate write(long readEndOffset, long tombstonesStoredUpTo) {
-    if (epoch() != null) {
+    if (activeEpoch() != null) {
       checkpoint.trailingStartOffset =
           trailingDuplicates.isEmpty() ? 0 : trailingDuplicates.startOffset;
       checkpoint.trailingEndOffset =
@@ -305,11 +308,11 @@ final class PartitionState extends StoredValue {
         Math.max(
             context.checkpointTtlMs,
             checkpoint.trailingEndOffset == 0 ? 0 : TrailingDuplicates.TTL_MS);
-    return write(checkpoint.encode(readEndOffset, tombstonesStoredUpTo), ttl);
+    return newWrite(checkpoint.encode(readEndOffset, tombstonesStoredUpTo), ttl);
   }
 
   @Override
-  void onUnexpectedValue(byte[] value, boolean byRead) {
+  void onStoredValue(byte[] value, boolean byRead) {
     PartitionCheckpoint stored = PartitionCheckpoint.decode(value);
     fenced |= epoch != null && stored.latestEpoch > checkpoint.latestEpoch;
     checkpoint.merge(stored);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * compared with them at once.
  */
 final class PendingReplacements {
-  final ClaimList claims = new ClaimList();
+  final ClaimRequest claims = new ClaimRequest();
   private final Map<Fingerprint, Integer> byId = new HashMap<>();
 
   /** If an id is replaced twice in one batch, only its last location is stored. */
@@ -28,7 +28,7 @@ final class PendingReplacements {
       claims.set(
           earlier,
           replacement,
-          operation == ClaimList.UPDATE_EPOCH ? ClaimList.PUT_IF_ABSENT : operation);
+          operation == ClaimRequest.UPDATE_EPOCH ? ClaimRequest.PUT_IF_ABSENT : operation);
       claims.setExpiryPolicy(earlier, expiryPolicy);
     }
   }

@@ -20,7 +20,7 @@ final class ReadEpoch {
   private final boolean trustsProcessed;
 
   /** What this epoch's claims carry. It is replaced when the rebalance sequence has advanced. */
-  PartitionEpoch partitionEpoch;
+  PartitionReadEpoch partitionEpoch;
 
   /**
    * The {@link RebalanceSequence} number from when the consumer was last assigned the partition. It
@@ -43,7 +43,7 @@ final class ReadEpoch {
   private long inDoubtOffsetsLeft;
 
   ReadEpoch(
-      PartitionEpoch partitionEpoch,
+      PartitionReadEpoch partitionEpoch,
       boolean ordered,
       long firstOffset,
       PartitionCheckpoint startCheckpoint,

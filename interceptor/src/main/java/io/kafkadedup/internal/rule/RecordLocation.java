@@ -4,17 +4,17 @@ package io.kafkadedup.internal.rule;
 public final class RecordLocation {
   public static final long NO_TIMESTAMP = -1;
 
-  private final PartitionEpoch partitionEpoch;
+  private final PartitionReadEpoch partitionEpoch;
   private final long offset;
   private final long timestamp;
 
-  public RecordLocation(PartitionEpoch partitionEpoch, long offset, long timestamp) {
+  public RecordLocation(PartitionReadEpoch partitionEpoch, long offset, long timestamp) {
     this.partitionEpoch = partitionEpoch;
     this.offset = offset;
     this.timestamp = timestamp;
   }
 
-  public PartitionEpoch partitionEpoch() {
+  public PartitionReadEpoch partitionEpoch() {
     return partitionEpoch;
   }
 
@@ -33,7 +33,7 @@ public final class RecordLocation {
     return partitionEpoch.epoch();
   }
 
-  boolean isAt(PartitionEpoch partition, long otherOffset) {
+  boolean isAt(PartitionReadEpoch partition, long otherOffset) {
     return offset == otherOffset && partitionEpoch.isSamePartition(partition);
   }
 

@@ -17,7 +17,7 @@ public final class RetryingStoreClient {
     void onCall(long nanos, @Nullable Throwable failure);
   }
 
-  private final ClaimList noClaims = new ClaimList();
+  private final ClaimRequest noClaims = new ClaimRequest();
   private final ClaimStore store;
   private final RetrySettings retry;
   private final boolean perRecord;
@@ -61,7 +61,7 @@ public final class RetryingStoreClient {
    *
    * @param holdsBatch whether records wait for the answer. Only such a call is retried.
    */
-  boolean execute(ClaimList claims, List<CheckpointUpdate> updates, boolean holdsBatch) {
+  boolean execute(ClaimRequest claims, List<CheckpointUpdate> updates, boolean holdsBatch) {
     if (claims.size() == 0 && updates.isEmpty()) {
       return true;
     }
@@ -72,7 +72,7 @@ public final class RetryingStoreClient {
     return answered;
   }
 
-  private boolean retry(ClaimList claims, List<CheckpointUpdate> updates) {
+  private boolean retry(ClaimRequest claims, List<CheckpointUpdate> updates) {
     if (!retry.holdsBatch() || hasWaitedInThisOutage) {
       return false;
     }
@@ -87,7 +87,7 @@ public final class RetryingStoreClient {
     return false;
   }
 
-  private boolean attempt(ClaimList claims, List<CheckpointUpdate> updates) {
+  private boolean attempt(ClaimRequest claims, List<CheckpointUpdate> updates) {
     long start = System.nanoTime();
     Throwable failure = null;
     try {
@@ -104,7 +104,8 @@ public final class RetryingStoreClient {
   }
 
   /** Like {@link #execute}, and repeats each write once whose compare-and-set was refused. */
-  boolean writeWithOneRetry(ClaimList claims, List<CheckpointUpdate> writes, boolean holdsBatch) {
+  boolean writeWithOneRetry(
+      ClaimRequest claims, List<CheckpointUpdate> writes, boolean holdsBatch) {
     return execute(claims, writes, holdsBatch) && execute(retriesOfRefused(writes), false);
   }
 
@@ -117,7 +118,7 @@ public final class RetryingStoreClient {
     List<CheckpointUpdate> retries = new ArrayList<>();
     for (CheckpointUpdate write : writes) {
       if (write.refusedFor != null) {
-        retries.add(write.storedValue.write());
+        retries.add(write.storedValue.newWrite());
       }
     }
     return retries;

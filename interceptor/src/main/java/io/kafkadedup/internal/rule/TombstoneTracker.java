@@ -21,11 +21,11 @@ final class TombstoneTracker {
   private final Map<Fingerprint, RecordLocation> pending = new LinkedHashMap<>();
   private final Map<Integer, RecordLocation> pendingByClaim = new HashMap<>();
   private final Map<Integer, Integer> lookupByClaim = new HashMap<>();
-  private final ClaimList extraEntries;
+  private final ClaimRequest extraEntries;
   private final ExpiryPolicy expiryPolicy;
 
   /** An entry must outlive every first copy before it, so it has the longest ttl of any topic. */
-  TombstoneTracker(ClaimList extraEntries, long maxTtlMs) {
+  TombstoneTracker(ClaimRequest extraEntries, long maxTtlMs) {
     this.extraEntries = extraEntries;
     this.expiryPolicy = new ExpiryPolicy(maxTtlMs, 0, ExpiryPolicy.NO_WINDOW);
   }
@@ -40,9 +40,9 @@ final class TombstoneTracker {
    * look-up of the record key of each refused claim.
    */
   void processBatch(
-      ClaimBatch batch,
+      PollClaims batch,
       PartitionClaims partitionClaims,
-      PartitionEpoch partitionEpoch,
+      PartitionReadEpoch partitionEpoch,
       boolean lookUpKeys) {
     int next = 0;
     for (int i = partitionClaims.firstClaim; lookUpKeys && i < partitionClaims.endClaim; i++) {
@@ -54,14 +54,17 @@ final class TombstoneTracker {
           pendingByClaim.put(i, pending.get(id));
         }
         lookupByClaim.put(
-            i, extraEntries.add(id, batch.claims.location(i), ClaimList.GET, expiryPolicy));
+            i, extraEntries.add(id, batch.claims.location(i), ClaimRequest.GET, expiryPolicy));
       }
     }
     addPendingBelow(partitionClaims, partitionEpoch, next, Long.MAX_VALUE);
   }
 
   private int addPendingBelow(
-      PartitionClaims partitionClaims, PartitionEpoch partitionEpoch, int from, long belowOffset) {
+      PartitionClaims partitionClaims,
+      PartitionReadEpoch partitionEpoch,
+      int from,
+      long belowOffset) {
     int next = from;
     for (;
         next < partitionClaims.tombstones.size()
@@ -81,7 +84,8 @@ final class TombstoneTracker {
    */
   void queuePendingWrites() {
     pending.forEach(
-        (id, tombstone) -> extraEntries.add(id, tombstone, ClaimList.PUT_IF_NEWER, expiryPolicy));
+        (id, tombstone) ->
+            extraEntries.add(id, tombstone, ClaimRequest.PUT_IF_NEWER, expiryPolicy));
   }
 
   /** The pending entries have been stored. */
@@ -116,6 +120,7 @@ final class TombstoneTracker {
     // A source connector's partitions are not Kafka's, so its tombstones apply to the whole topic.
     String within =
         partitionClaims.state == null ? partitionClaims.topic : partitionClaims.state.name;
-    return ClaimList.truncate(Hashing.xxh3_128().hashStream().putLong(key).putChars(within).get());
+    return ClaimRequest.truncate(
+        Hashing.xxh3_128().hashStream().putLong(key).putChars(within).get());
   }
 }

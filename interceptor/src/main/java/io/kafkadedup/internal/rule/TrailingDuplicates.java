@@ -24,7 +24,7 @@ final class TrailingDuplicates {
   private static final int MAX_CHUNKS = 4096;
 
   private final NavigableMap<Long, HashChunk> chunks = new TreeMap<>();
-  private final StoredValue checkpoint;
+  private final CompareAndSetValue checkpoint;
 
   /**
    * The offset after the last delivered record. The range counts only once this is committed, which
@@ -39,7 +39,7 @@ final class TrailingDuplicates {
    */
   private boolean replaying;
 
-  TrailingDuplicates(StoredValue checkpoint) {
+  TrailingDuplicates(CompareAndSetValue checkpoint) {
     this.checkpoint = checkpoint;
   }
 
@@ -64,7 +64,7 @@ final class TrailingDuplicates {
         replaying && partitionClaims.firstOffset < end && n <= chunkNumber(end - 1);
         n++) {
       if (!chunks.containsKey(n)) {
-        reads.add(chunks.computeIfAbsent(n, HashChunk::new).read(CheckpointUpdate.NO_OFFSET));
+        reads.add(chunks.computeIfAbsent(n, HashChunk::new).newRead(CheckpointUpdate.NO_OFFSET));
       }
     }
   }
@@ -73,7 +73,7 @@ final class TrailingDuplicates {
    * Turns the claims of records that were dropped before into reads. They are then dropped even if
    * their id has expired, and do not become first copies.
    */
-  void matchStoredHashes(ClaimList claims, PartitionClaims partitionClaims) {
+  void matchStoredHashes(ClaimRequest claims, PartitionClaims partitionClaims) {
     for (int i = partitionClaims.firstClaim; replaying && i < partitionClaims.endClaim; i++) {
       long offset = claims.offset(i);
       HashChunk chunk =
@@ -91,8 +91,8 @@ final class TrailingDuplicates {
    * Adds the duplicates at the end of a batch. Returns whether all of its records were dropped and
    * a chunk has changed.
    */
-  boolean extend(ClaimBatch batch, PartitionClaims partitionClaims) {
-    ClaimList claims = batch.claims;
+  boolean extend(PollClaims batch, PartitionClaims partitionClaims) {
+    ClaimRequest claims = batch.claims;
     int start = partitionClaims.endClaim;
     while (start > partitionClaims.firstClaim
         && batch.outcome(start - 1) == RecordOutcome.DUPLICATE
@@ -133,7 +133,7 @@ final class TrailingDuplicates {
   void queueChunkWrites(List<CheckpointUpdate> writes) {
     chunks.values().stream()
         .filter(chunk -> chunk.changed)
-        .forEach(chunk -> writes.add(chunk.write()));
+        .forEach(chunk -> writes.add(chunk.newWrite()));
   }
 
   private void restart(long offset) {
@@ -148,12 +148,12 @@ final class TrailingDuplicates {
   }
 
   /** Never 0, which stands for an offset without a record. */
-  private static long hash(ClaimList claims, int claim) {
+  private static long hash(ClaimRequest claims, int claim) {
     return (claims.high(claim) + 2 * claims.offset(claim)) | 1;
   }
 
   /** A stored format: see docs/stored-format.md. */
-  private final class HashChunk extends StoredValue {
+  private final class HashChunk extends CompareAndSetValue {
     private final long firstOffset;
     private byte[] hashes = {};
     boolean changed;
@@ -185,12 +185,12 @@ final class TrailingDuplicates {
     }
 
     @Override
-    CheckpointUpdate write() {
-      return write(hashes, TTL_MS);
+    CheckpointUpdate newWrite() {
+      return newWrite(hashes, TTL_MS);
     }
 
     @Override
-    void onUnexpectedValue(byte[] value, boolean byRead) {
+    void onStoredValue(byte[] value, boolean byRead) {
       if (byRead) {
         hashes = value;
       }

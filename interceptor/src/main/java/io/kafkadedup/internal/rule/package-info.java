@@ -43,7 +43,7 @@
  * <p>{@code BatchDeduplicator} takes a poll through the store and the policy. {@code
  * PartitionState} follows a consumer through one partition, and opens and ends its epochs. Three
  * special cases have a class each: {@code TombstoneTracker}, {@code TrailingDuplicates} and {@code
- * SupersededFirstCopies}.
+ * ReplacedFirstCopyTracker}.
  */
 @NullMarked
 package io.kafkadedup.internal.rule;

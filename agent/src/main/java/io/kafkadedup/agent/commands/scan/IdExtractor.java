@@ -20,11 +20,11 @@ import org.jspecify.annotations.Nullable;
  * have none.
  */
 final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
-  private final Map<String, IdReader> idsByTopic = new HashMap<>();
-  private final Map<String, IdReader> contentsByTopic = new HashMap<>();
+  private final Map<String, IdReader> idReaders = new HashMap<>();
+  private final Map<String, IdReader> contentReaders = new HashMap<>();
   private final CRC32C checksum = new CRC32C();
   private final CommandFacade library;
-  private final RecordDeserializer deserializers;
+  private final RecordDeserializer deserializer;
 
   long records;
   long bypassed;
@@ -33,17 +33,17 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
   /** Where the first record without an id is, and why it has none. */
   @Nullable String noIdExample;
 
-  IdExtractor(CommandFacade library, Collection<String> topics, RecordDeserializer deserializers) {
+  IdExtractor(CommandFacade library, Collection<String> topics, RecordDeserializer deserializer) {
     this.library = library;
-    this.deserializers = deserializers;
+    this.deserializer = deserializer;
     for (String topic : topics) {
-      IdReader ids = library.idReader("scan", topic);
-      if (ids == null) {
+      IdReader idReader = library.idReader("scan", topic);
+      if (idReader == null) {
         throw CommandException.noUniqueKey(topic);
       }
-      idsByTopic.put(topic, ids);
+      idReaders.put(topic, idReader);
       if (library.readsContent(topic)) {
-        contentsByTopic.put(topic, library.topicContentReader(topic));
+        contentReaders.put(topic, library.topicContentReader(topic));
       }
     }
   }
@@ -63,26 +63,26 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
     }
     ConsumerRecord<?, ?> record;
     try {
-      record = deserializers.apply(raw);
+      record = deserializer.apply(raw);
     } catch (RuntimeException e) {
       // Only the type, because the message may quote the record.
       countNoId(raw, () -> "a deserializer threw " + e.getClass().getName());
       return null;
     }
-    IdReader ids = requireNonNull(idsByTopic.get(raw.topic()));
-    Fingerprint id = ids.read(record);
+    IdReader idReader = requireNonNull(idReaders.get(raw.topic()));
+    Fingerprint id = idReader.read(record);
     if (id == null) {
-      countNoId(raw, () -> ids.whyNoId(record));
+      countNoId(raw, () -> idReader.whyNoId(record));
       return null;
     }
     return new ScannedRecord(
-        id.high, id.low, partition, raw.offset(), raw.timestamp(), content(raw, record));
+        id.high, id.low, partition, raw.offset(), raw.timestamp(), contentHash(raw, record));
   }
 
   /** Under {@code record:content}, spacing and the ignored fields are meant to differ. */
-  private int content(ConsumerRecord<byte[], byte[]> raw, ConsumerRecord<?, ?> record) {
-    IdReader contents = contentsByTopic.get(raw.topic());
-    Fingerprint content = contents == null ? null : contents.read(record);
+  private int contentHash(ConsumerRecord<byte[], byte[]> raw, ConsumerRecord<?, ?> record) {
+    IdReader contentReader = contentReaders.get(raw.topic());
+    Fingerprint content = contentReader == null ? null : contentReader.read(record);
     if (content != null) {
       return content.low;
     }

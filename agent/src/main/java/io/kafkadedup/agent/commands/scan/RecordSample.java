@@ -17,15 +17,15 @@ final class RecordSample implements TimestampOrderedReader.RecordExtractor {
 
   private final List<ConsumerRecord<byte[], byte[]>> kept = new ArrayList<>();
   private final Predicate<ConsumerRecord<?, ?>> bypass;
-  private final RecordDeserializer deserializers;
+  private final RecordDeserializer deserializer;
   private long bytesLeft = Math.min(Runtime.getRuntime().maxMemory() / 6, 32 << 20);
 
   long bypassed;
   long unreadable;
 
-  RecordSample(Predicate<ConsumerRecord<?, ?>> bypass, RecordDeserializer deserializers) {
+  RecordSample(Predicate<ConsumerRecord<?, ?>> bypass, RecordDeserializer deserializer) {
     this.bypass = bypass;
-    this.deserializers = deserializers;
+    this.deserializer = deserializer;
   }
 
   @Override
@@ -78,7 +78,7 @@ final class RecordSample implements TimestampOrderedReader.RecordExtractor {
 
   private @Nullable ConsumerRecord<?, ?> deserialized(ConsumerRecord<byte[], byte[]> raw) {
     try {
-      return deserializers.apply(raw);
+      return deserializer.apply(raw);
     } catch (RuntimeException e) {
       return null;
     }

@@ -84,12 +84,12 @@ public final class ScanCommand implements Callable<Integer> {
     common.useClassPath();
     CommandFacade library = facade();
     Map<String, Object> consumer = kafka.consumerSettings(common.timeout);
-    RecordDeserializer deserializers = new RecordDeserializer(consumer);
+    RecordDeserializer deserializer = new RecordDeserializer(consumer);
     try {
       output.print(
           hasKey(library)
-              ? count(library, consumer, deserializers, start)
-              : findKey(library, consumer, deserializers, start));
+              ? count(library, consumer, deserializer, start)
+              : findKey(library, consumer, deserializer, start));
     } catch (KafkaException e) {
       throw KafkaErrors.ofCall(e, consumer.getOrDefault(KafkaOptions.SERVERS, ""), common.timeout);
     }
@@ -103,9 +103,9 @@ public final class ScanCommand implements Callable<Integer> {
   private CommandReport count(
       CommandFacade library,
       Map<String, Object> consumer,
-      RecordDeserializer deserializers,
+      RecordDeserializer deserializer,
       @Nullable Instant start) {
-    IdExtractor extractor = new IdExtractor(library, topics, deserializers);
+    IdExtractor extractor = new IdExtractor(library, topics, deserializer);
     DuplicateStats stats = new DuplicateStats(Math.min(maxIds, DuplicateStats.idsThatFitHeap()));
     topics.forEach(topic -> stats.window(topic, library.window(topic)));
     read(consumer, ranges(consumer, start), extractor, stats::add);
@@ -115,16 +115,16 @@ public final class ScanCommand implements Callable<Integer> {
   private CommandReport findKey(
       CommandFacade library,
       Map<String, Object> consumer,
-      RecordDeserializer deserializers,
+      RecordDeserializer deserializer,
       @Nullable Instant start) {
-    RecordSample sample = new RecordSample(library::isBypassed, deserializers);
+    RecordSample sample = new RecordSample(library::isBypassed, deserializer);
     List<OffsetRange> all = ranges(consumer, start);
     List<OffsetRange> some =
         start == null
             ? OffsetRange.newest(all, RecordSample.RECORDS)
             : OffsetRange.oldest(all, RecordSample.RECORDS);
     read(consumer, some, sample, record -> {});
-    return new KeyReport(topics, sample);
+    return new UniqueKeyReport(topics, sample);
   }
 
   private CommandFacade facade() {

@@ -6,9 +6,9 @@ import io.kafkadedup.internal.cache.IdTable;
 import io.kafkadedup.internal.cache.LocalStore;
 import io.kafkadedup.internal.cache.MemoryBudget;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.util.ArrayList;
 import java.util.List;
@@ -98,7 +98,7 @@ public final class CompactTable implements IdTable {
   }
 
   @Override
-  public void claim(ClaimList claims, long now, EvictionListener evictions) {
+  public void claim(ClaimRequest claims, long now, EvictionListener evictions) {
     removeExpired(now, EXPIRY_BATCH_SIZE + claims.size());
     index.prefetch(claims);
     try {
@@ -176,11 +176,11 @@ public final class CompactTable implements IdTable {
     return true;
   }
 
-  private void claim(ClaimList claims, int claim, long now, EvictionListener evictions) {
+  private void claim(ClaimRequest claims, int claim, long now, EvictionListener evictions) {
     int first = index.find(claims.high(claim), claims.low(claim));
     if (first != HashIndex.ABSENT) {
       int number = entries.partitionEpoch(first);
-      PartitionEpoch partitionEpoch = epochs.get(number);
+      PartitionReadEpoch partitionEpoch = epochs.get(number);
       long offset = entries.offset(first);
       boolean alive = entries.expiryMs(first) > now;
       if (alive && !claims.replaces(claim, partitionEpoch, offset)) {
@@ -198,7 +198,7 @@ public final class CompactTable implements IdTable {
     }
   }
 
-  private void add(ClaimList claims, int claim, long now, EvictionListener evictions) {
+  private void add(ClaimRequest claims, int claim, long now, EvictionListener evictions) {
     evictUntilRoom(now, evictions);
     ExpiryPolicy expiryPolicy = claims.expiryPolicy(claim);
     add(
@@ -221,7 +221,7 @@ public final class CompactTable implements IdTable {
       ExpiryQueue queue,
       long high,
       int low,
-      PartitionEpoch partitionEpoch,
+      PartitionReadEpoch partitionEpoch,
       long offset,
       long timestamp,
       long expiryMs) {
@@ -291,7 +291,7 @@ public final class CompactTable implements IdTable {
   }
 
   /** Removes the ids that came from some partitions. */
-  public void forget(Predicate<PartitionEpoch> from) {
+  public void forget(Predicate<PartitionReadEpoch> from) {
     for (ExpiryQueue queue : queues) {
       queue.forEach(
           entry -> {
@@ -348,13 +348,13 @@ public final class CompactTable implements IdTable {
     return EntrySlabs.bytesFor(ids) + HashIndex.bytesFor(ids);
   }
 
-  private ExpiryQueue queueFor(long expiryPolicy) {
+  private ExpiryQueue queueFor(long ttlMs) {
     for (int i = restoredQueue == null ? 0 : 1; i < queues.size(); i++) {
-      if (queues.get(i).ttlMs == expiryPolicy) {
+      if (queues.get(i).ttlMs == ttlMs) {
         return queues.get(i);
       }
     }
-    queues.add(new ExpiryQueue(entries, expiryPolicy));
+    queues.add(new ExpiryQueue(entries, ttlMs));
     return queues.get(queues.size() - 1);
   }
 }

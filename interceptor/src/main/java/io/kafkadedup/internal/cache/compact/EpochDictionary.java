@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.compact;
 
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -10,16 +10,16 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives each {@link PartitionEpoch} an int, so that an off-heap entry can refer to it in four
+ * Gives each {@link PartitionReadEpoch} an int, so that an off-heap entry can refer to it in four
  * bytes. Numbers are reference-counted and reused.
  */
 final class EpochDictionary {
-  private final Map<PartitionEpoch, NumberedEpoch> byEpoch = new HashMap<>();
+  private final Map<PartitionReadEpoch, NumberedEpoch> byEpoch = new HashMap<>();
   private final List<NumberedEpoch> byNumber = new ArrayList<>();
   private final Deque<Integer> free = new ArrayDeque<>();
   private @Nullable NumberedEpoch last;
 
-  int retain(PartitionEpoch partitionEpoch) {
+  int retain(PartitionReadEpoch partitionEpoch) {
     if (last == null || last.references == 0 || !last.partitionEpoch.equals(partitionEpoch)) {
       last = byEpoch.computeIfAbsent(partitionEpoch, this::number);
     }
@@ -27,7 +27,7 @@ final class EpochDictionary {
     return last.number;
   }
 
-  PartitionEpoch get(int number) {
+  PartitionReadEpoch get(int number) {
     return byNumber.get(number).partitionEpoch;
   }
 
@@ -39,7 +39,7 @@ final class EpochDictionary {
     }
   }
 
-  private NumberedEpoch number(PartitionEpoch partitionEpoch) {
+  private NumberedEpoch number(PartitionReadEpoch partitionEpoch) {
     NumberedEpoch numbered =
         new NumberedEpoch(partitionEpoch, free.isEmpty() ? byNumber.size() : free.pop());
     if (numbered.number == byNumber.size()) {
@@ -51,11 +51,11 @@ final class EpochDictionary {
   }
 
   private static final class NumberedEpoch {
-    final PartitionEpoch partitionEpoch;
+    final PartitionReadEpoch partitionEpoch;
     final int number;
     int references;
 
-    NumberedEpoch(PartitionEpoch partitionEpoch, int number) {
+    NumberedEpoch(PartitionReadEpoch partitionEpoch, int number) {
       this.partitionEpoch = partitionEpoch;
       this.number = number;
     }

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.compact;
 
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -72,7 +72,7 @@ final class HashIndex {
   }
 
   /** Touches each claim's slot, so that the processor waits for many of them at once. */
-  void prefetch(ClaimList claims) {
+  void prefetch(ClaimRequest claims) {
     long sum = 0;
     for (int i = 0; i < claims.size(); i++) {
       sum += homeSlot(claims.high(i));

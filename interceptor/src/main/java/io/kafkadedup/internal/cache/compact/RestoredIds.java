@@ -1,10 +1,10 @@
 package io.kafkadedup.internal.cache.compact;
 
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 
 /** A section of a journal record: ids that one epoch stored with one expiry, as parallel arrays. */
 public final class RestoredIds {
-  public final PartitionEpoch partitionEpoch;
+  public final PartitionReadEpoch partitionEpoch;
 
   /** In epoch milliseconds. */
   public final long expiryMs;
@@ -16,7 +16,7 @@ public final class RestoredIds {
   /** Each is -1 unless the topic has a window. */
   public final long[] timestamps;
 
-  public RestoredIds(PartitionEpoch partitionEpoch, long expiryMs, int size) {
+  public RestoredIds(PartitionReadEpoch partitionEpoch, long expiryMs, int size) {
     this.partitionEpoch = partitionEpoch;
     this.expiryMs = expiryMs;
     highs = new long[size];

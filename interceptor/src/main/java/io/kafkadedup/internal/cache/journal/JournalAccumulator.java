@@ -3,9 +3,9 @@ package io.kafkadedup.internal.cache.journal;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.cache.compact.CompactTable;
 import io.kafkadedup.internal.rule.CheckpointMerger;
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -78,7 +78,7 @@ final class JournalAccumulator {
   }
 
   /** Adds the claims that the table has stored. */
-  void addClaims(ClaimList claims, long now) {
+  void addClaims(ClaimRequest claims, long now) {
     synchronized (state) {
       addStoredIds(claims, now);
       if (builderBytes > MAX_BUILDER_BYTES) {
@@ -89,8 +89,8 @@ final class JournalAccumulator {
 
   @GuardedBy("state")
   @SuppressWarnings("ReferenceEquality") // A short cut: the claims of a batch share their objects.
-  private void addStoredIds(ClaimList claims, long now) {
-    PartitionEpoch partitionEpoch = null;
+  private void addStoredIds(ClaimRequest claims, long now) {
+    PartitionReadEpoch partitionEpoch = null;
     ExpiryPolicy expiryPolicy = null;
     JournaledPartition partition = null;
     long newExpiryMs = 0;

@@ -62,7 +62,7 @@ public interface JournalClient {
   long offsetForTime(int journalPartition, long since);
 
   /** The end offset of each journal partition. */
-  Map<Integer, Long> endOffsets(Set<Integer> journalPartitionCount);
+  Map<Integer, Long> endOffsets(Set<Integer> journalPartitions);
 
   /**
    * Reads some records, which must exist, from these offsets by journal partition. Advances them.

@@ -244,7 +244,7 @@ final class JournalReader {
       if (JournalRecord.versionOf(raw.value) > JournalRecord.VERSION) {
         // A later version wrote this. We cannot read its sequence number, so the validator would
         // never see the gap. Treat it as missing.
-        state.markEntriesMissing(partition);
+        state.markRecordsMissing(partition);
       }
     } else if (record.sequence.isNone()) {
       forget(record);

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -118,11 +118,14 @@ final class JournalRecord {
       require(kind == IDS || kind == TIMED_IDS);
       ids.add(
           readIds(
-              in, new PartitionEpoch(in.getInt(), topic, partition, getVarint(in)), kind != IDS));
+              in,
+              new PartitionReadEpoch(in.getInt(), topic, partition, getVarint(in)),
+              kind != IDS));
     }
   }
 
-  private static RestoredIds readIds(ByteBuffer in, PartitionEpoch partitionEpoch, boolean timed) {
+  private static RestoredIds readIds(
+      ByteBuffer in, PartitionReadEpoch partitionEpoch, boolean timed) {
     long expiryMs = getVarint(in);
     int count = in.getChar();
     require(count <= in.remaining() / Fingerprint.BYTES);

@@ -3,7 +3,7 @@ package io.kafkadedup.internal.cache.journal;
 import static io.kafkadedup.internal.cache.Varints.putVarint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ final class JournalRecordBuilder {
   private ByteBuffer out = ByteBuffer.allocate(256);
 
   // The section of ids that was written last, while more ids can be added to it.
-  private @Nullable PartitionEpoch partitionEpoch;
+  private @Nullable PartitionReadEpoch partitionEpoch;
   private long expiryMs;
   private int countPosition;
   private char count;
@@ -40,7 +40,7 @@ final class JournalRecordBuilder {
   void addId(
       long high,
       int low,
-      PartitionEpoch partitionEpoch,
+      PartitionReadEpoch partitionEpoch,
       long offset,
       long timestamp,
       long expiryMs) {
@@ -60,7 +60,7 @@ final class JournalRecordBuilder {
     out.putChar(countPosition, ++count);
   }
 
-  private void beginIdSection(PartitionEpoch partitionEpoch, long expiryMs, boolean timed) {
+  private void beginIdSection(PartitionReadEpoch partitionEpoch, long expiryMs, boolean timed) {
     this.partitionEpoch = partitionEpoch;
     this.expiryMs = expiryMs;
     out.put(timed ? JournalRecord.TIMED_IDS : JournalRecord.IDS).putInt(partitionEpoch.cluster());

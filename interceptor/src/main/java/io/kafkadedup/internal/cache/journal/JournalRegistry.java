@@ -12,7 +12,7 @@ import io.kafkadedup.internal.cache.journal.JournalClient.JournalClientFactory;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.JournalSettings;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -57,8 +57,8 @@ public final class JournalRegistry {
   }
 
   /** For the commands. */
-  public JournalAdmin openAdmin(JournalSettings settings, LongSupplier clock) {
-    return new JournalAdmin(clients.create(settings, null), settings.namespace(), clock);
+  public JournalCommandClient openAdmin(JournalSettings settings, LongSupplier clock) {
+    return new JournalCommandClient(clients.create(settings, null), settings.namespace(), clock);
   }
 
   private static final class JournalHandle implements StoreHandle {
@@ -78,7 +78,7 @@ public final class JournalRegistry {
     }
 
     @Override
-    public void exchange(ClaimList claims, List<CheckpointUpdate> updates, long startNanos) {
+    public void exchange(ClaimRequest claims, List<CheckpointUpdate> updates, long startNanos) {
       journal.exchange(claims, updates, restoreTimeout);
     }
 

@@ -126,7 +126,7 @@ final class JournalState {
             now);
       }
       if (gap) {
-        markEntriesMissing(partition);
+        markRecordsMissing(partition);
       }
       for (RestoredIds section : record.ids) {
         if (section.expiryMs > now) {
@@ -148,7 +148,7 @@ final class JournalState {
       ids.update((table, evictions) -> table.restore(section, maxTtlMs, now, evictions));
       return section.size();
     } catch (RuntimeException | Error e) {
-      markEntriesMissing(partition);
+      markRecordsMissing(partition);
       throw e;
     }
   }
@@ -194,13 +194,13 @@ final class JournalState {
    * checkpoints so that copies of the ids restored so far are delivered where that could matter.
    */
   @GuardedBy("this")
-  void markEntriesMissing(JournaledPartition partition) {
+  void markRecordsMissing(JournaledPartition partition) {
     partition.checkpoints.replaceAll(
         (name, checkpoint) ->
             CheckpointMerger.isChunk(name)
                 ? checkpoint
                 : new JournaledCheckpoint(
-                    CheckpointMerger.withEntriesMissing(checkpoint.bytes),
+                    CheckpointMerger.withRecordsMissing(checkpoint.bytes),
                     checkpoint.expiryMs,
                     checkpoint.lastWriterId));
   }

@@ -8,7 +8,7 @@ import io.kafkadedup.internal.config.CacheSettings;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
-import io.kafkadedup.internal.rule.ClaimList;
+import io.kafkadedup.internal.rule.ClaimRequest;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,7 +83,7 @@ final class JournalStore implements LocalCacheStats {
     ids.onOpen(settings);
   }
 
-  void exchange(ClaimList claims, List<CheckpointUpdate> updates, Duration restoreTimeout) {
+  void exchange(ClaimRequest claims, List<CheckpointUpdate> updates, Duration restoreTimeout) {
     List<CheckpointUpdate> ownershipReads = new ArrayList<>(0);
     for (CheckpointUpdate update : updates) {
       if (update.firstOffset() != CheckpointUpdate.NO_OFFSET) {

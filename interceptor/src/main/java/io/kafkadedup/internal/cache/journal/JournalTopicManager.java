@@ -122,8 +122,8 @@ final class JournalTopicManager {
   }
 
   private static String value(Config config, String name) {
-    ConfigEntry record = config.get(name);
-    return record == null ? "" : String.valueOf(record.value());
+    ConfigEntry entry = config.get(name);
+    return entry == null ? "" : String.valueOf(entry.value());
   }
 
   private static <T> T await(Future<T> answer)

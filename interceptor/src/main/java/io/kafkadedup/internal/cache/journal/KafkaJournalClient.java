@@ -176,9 +176,9 @@ final class KafkaJournalClient implements JournalClient {
   }
 
   @Override
-  public Map<Integer, Long> endOffsets(Set<Integer> journalPartitionCount) {
+  public Map<Integer, Long> endOffsets(Set<Integer> journalPartitions) {
     Map<Integer, Long> endOffsets = new HashMap<>();
-    withConsumer(() -> consumer().endOffsets(partitions(journalPartitionCount), REQUEST_TIMEOUT))
+    withConsumer(() -> consumer().endOffsets(partitions(journalPartitions), REQUEST_TIMEOUT))
         .forEach((at, end) -> endOffsets.put(at.partition(), end));
     return endOffsets;
   }
@@ -215,8 +215,8 @@ final class KafkaJournalClient implements JournalClient {
         });
   }
 
-  private Set<TopicPartition> partitions(Set<Integer> journalPartitionCount) {
-    return journalPartitionCount.stream()
+  private Set<TopicPartition> partitions(Set<Integer> journalPartitions) {
+    return journalPartitions.stream()
         .map(journalPartition -> new TopicPartition(topic, journalPartition))
         .collect(toSet());
   }

@@ -40,7 +40,7 @@ final class RestoreCoordinator {
    * would cost a full second.
    */
   @GuardedBy("state")
-  private final BackoffTimer skipOwnerWaitTimer = new BackoffTimer();
+  private final BackoffTimer shortOwnerWaitTimer = new BackoffTimer();
 
   RestoreCoordinator(
       JournalState state,
@@ -65,7 +65,7 @@ final class RestoreCoordinator {
   void await(List<CheckpointUpdate> reads, Duration timeout) {
     long deadline = System.nanoTime() + timeout.toNanos();
     try {
-      JournaledPartition late = restore(reads, deadline);
+      JournaledPartition late = restoreOrFindLate(reads, deadline);
       if (late != null) {
         throw new CacheFailure(
             "restoring",
@@ -76,7 +76,7 @@ final class RestoreCoordinator {
       }
       awaitPreviousOwners(reads, deadline);
       if (monitor.isFailing()) {
-        markJumpsAsMissing(reads);
+        assumeRecordsMissingAtJumps(reads);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -85,8 +85,8 @@ final class RestoreCoordinator {
   }
 
   /** Returns a partition that was not restored in time, or null if all were. */
-  private @Nullable JournaledPartition restore(List<CheckpointUpdate> reads, long deadline)
-      throws InterruptedException {
+  private @Nullable JournaledPartition restoreOrFindLate(
+      List<CheckpointUpdate> reads, long deadline) throws InterruptedException {
     Map<JournaledPartition, RestoreRequest> awaited = new HashMap<>();
     boolean waits;
     synchronized (state) {
@@ -144,28 +144,28 @@ final class RestoreCoordinator {
     long ownerWaitMs;
     synchronized (state) {
       ownerWaitMs =
-          skipOwnerWaitTimer.remainingMs(clock.getAsLong()) > 0
+          shortOwnerWaitTimer.remainingMs(clock.getAsLong()) > 0
               ? maxAppendDelayMs / 20
               : maxAppendDelayMs;
     }
-    for (List<CheckpointUpdate> behind = behind(reads);
+    for (List<CheckpointUpdate> behind = stillBehind(reads);
         !behind.isEmpty();
-        behind = behind(behind)) {
+        behind = stillBehind(behind)) {
       long now = System.nanoTime();
       if (now - start >= MILLISECONDS.toNanos(ownerWaitMs) || deadline - now < SECONDS.toNanos(1)) {
         synchronized (state) {
-          skipOwnerWaitTimer.start(clock.getAsLong(), 10 * maxAppendDelayMs);
+          shortOwnerWaitTimer.start(clock.getAsLong(), 10 * maxAppendDelayMs);
         }
         return;
       }
       Thread.sleep(OWNER_POLL_INTERVAL_MS);
-      if (restore(behind, deadline) != null) {
+      if (restoreOrFindLate(behind, deadline) != null) {
         throw new CacheFailure("restoring", "the journal has stopped answering", null);
       }
     }
   }
 
-  private List<CheckpointUpdate> behind(List<CheckpointUpdate> reads) {
+  private List<CheckpointUpdate> stillBehind(List<CheckpointUpdate> reads) {
     synchronized (state) {
       List<CheckpointUpdate> behind = new ArrayList<>();
       for (CheckpointUpdate read : reads) {
@@ -195,13 +195,13 @@ final class RestoreCoordinator {
    * While the journal is failing, it may lack everything that another owner did, tombstones
    * included. If a batch starts beyond what the checkpoint covers, assume so.
    */
-  private void markJumpsAsMissing(List<CheckpointUpdate> reads) {
+  private void assumeRecordsMissingAtJumps(List<CheckpointUpdate> reads) {
     synchronized (state) {
       for (CheckpointUpdate read : reads) {
         JournaledPartition partition = state.partition(read.topic(), read.partition());
         JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
         if (checkpoint != null && !CheckpointMerger.hasSeen(checkpoint.bytes, read.firstOffset())) {
-          state.markEntriesMissing(partition);
+          state.markRecordsMissing(partition);
         }
       }
     }

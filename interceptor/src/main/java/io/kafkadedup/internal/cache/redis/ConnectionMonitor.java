@@ -52,7 +52,7 @@ final class ConnectionMonitor {
     try {
       long pause = MIN_RETRY_DELAY_MS;
       while (true) {
-        pause = attempt() ? MIN_RETRY_DELAY_MS : Math.min(2 * pause, MAX_RETRY_DELAY_MS);
+        pause = refreshConnections() ? MIN_RETRY_DELAY_MS : Math.min(2 * pause, MAX_RETRY_DELAY_MS);
         Thread.sleep(ThreadLocalRandom.current().nextLong(pause / 2, pause));
         state.awaitRefreshRequest(topology.refreshInterval());
       }
@@ -62,7 +62,7 @@ final class ConnectionMonitor {
     }
   }
 
-  private boolean attempt() {
+  private boolean refreshConnections() {
     boolean wasUp = state.isUp();
     CacheFailure failure;
     try {
@@ -106,7 +106,7 @@ final class ConnectionMonitor {
       String address = UserText.printable(found.masters.get(0).address.toString());
       LOG.info("Redis at {} {}", address, found.sharding.describe());
     }
-    if (found.areUsable()) {
+    if (found.allMastersUsable()) {
       state.markUp(found);
       connections.closeAllBut(found.masters);
     }

@@ -115,7 +115,7 @@ final class ConnectionState {
   /** Servers close idle connections. That is no outage unless connecting again fails. */
   @GuardedBy("this")
   private void dropIfClosed() {
-    if (slotMap != null && !slotMap.areUsable()) {
+    if (slotMap != null && !slotMap.allMastersUsable()) {
       slotMap = null;
       notifyAll();
     }

@@ -49,8 +49,8 @@ final class NodeConnection {
   }
 
   /** Whether no reply has come since this {@link System#nanoTime}. */
-  boolean isSilentSince(long timestamp) {
-    return lastReplyNanos - timestamp < 0;
+  boolean isSilentSince(long nanos) {
+    return lastReplyNanos - nanos < 0;
   }
 
   /** Whether this connection is established before a reply on another connection arrives. */

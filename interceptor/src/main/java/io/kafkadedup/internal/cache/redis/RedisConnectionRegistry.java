@@ -41,8 +41,8 @@ public final class RedisConnectionRegistry {
   }
 
   /** For the commands. A read-only keyspace writes nothing, not even keys to detect sharding. */
-  public RedisKeyspace openKeyspace(DedupSettings settings, boolean readOnly) {
-    return new RedisKeyspace(acquire(new RedisConfig(settings, !readOnly)));
+  public RedisKeyAdmin openKeyAdmin(DedupSettings settings, boolean readOnly) {
+    return new RedisKeyAdmin(acquire(new RedisConfig(settings, !readOnly)));
   }
 
   private RedisCache acquire(RedisConfig config) {

@@ -34,7 +34,7 @@ final class SlotMap {
     return bySlot[bySlot.length == 1 ? 0 : SlotHash.getSlot(key)];
   }
 
-  boolean areUsable() {
+  boolean allMastersUsable() {
     return masters.stream().allMatch(NodeConnection::isUsable);
   }
 

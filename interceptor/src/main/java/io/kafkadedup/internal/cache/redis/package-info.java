@@ -7,7 +7,7 @@
  * <p>A poll's thread splits its swaps into {@code SwapScript}s. The {@code RequestRouter} sends
  * each over the {@code NodeConnection} of the server that holds its keys, all in one {@code
  * PipelinedRequest}, and follows Cluster redirects. The commands send their requests the same way,
- * through {@code RedisKeyspace}.
+ * through {@code RedisKeyAdmin}.
  *
  * <p>The manager's own thread, the {@code ConnectionMonitor}, does everything that may take long.
  * It asks a {@code TopologyDiscovery} which servers are masters (the {@code SlotMap}), has the

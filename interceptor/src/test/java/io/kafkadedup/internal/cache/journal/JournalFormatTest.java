@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
-import io.kafkadedup.internal.rule.PartitionEpoch;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -51,8 +51,8 @@ class JournalFormatTest {
   private static final int LOW = 0x8859859a;
   private static final long EXPIRY = 4102448400250L;
   private static final String CHECKPOINT = "37d3e62a:orders:3:billing";
-  private static final PartitionEpoch ORIGIN =
-      new PartitionEpoch(0x37d3e62a, "orders", 3, 4102444800001L);
+  private static final PartitionReadEpoch ORIGIN =
+      new PartitionReadEpoch(0x37d3e62a, "orders", 3, 4102444800001L);
 
   private final JournalKeyCodec keys = new JournalKeyCodec("billing");
   private final byte[] key = keys.keyFor("orders", 3);

@@ -120,7 +120,7 @@ class ClusterTest extends SwapContract {
   void isRecognisedWithoutTheClusterSetting() {
     try (LogLines log = new LogLines();
         ByteCache unaided = RedisCaches.open(CLUSTER.uri());
-        RedisKeyspace keyspace = RedisCaches.keyspace(RedisCaches.settings(CLUSTER.uri()))) {
+        RedisKeyAdmin keyspace = RedisCaches.keyspace(RedisCaches.settings(CLUSTER.uri()))) {
       CLUSTER.node(0).call("CONFIG", "RESETSTAT");
       assertThat(swap(unaided, claims("unaided", 500, "first"))).containsOnlyNulls();
 
@@ -151,7 +151,7 @@ class ClusterTest extends SwapContract {
     RedisCluster.beginMove(slot, from, to);
     moveKey("{a}0", from, to);
 
-    try (RedisKeyspace keyspace = RedisCaches.keyspace(settings())) {
+    try (RedisKeyAdmin keyspace = RedisCaches.keyspace(settings())) {
       for (String key : List.of("{a}0", "{a}1")) {
         assertThat(keyspace.read(bytes(key))).isEqualTo(bytes("v"));
         assertThat(keyspace.timeToLive(bytes(key))).isPositive();

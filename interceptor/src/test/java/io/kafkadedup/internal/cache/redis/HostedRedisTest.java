@@ -114,7 +114,7 @@ class HostedRedisTest {
   void deletesFromAllShardsOfOneEndpoint() throws IOException {
     try (FakeHostedRedis endpoint = new FakeHostedRedis(Service.ENTERPRISE, first, second);
         ByteCache cache = RedisCaches.open(endpoint.uri());
-        RedisKeyspace keyspace = RedisCaches.keyspace(RedisCaches.settings(endpoint.uri()))) {
+        RedisKeyAdmin keyspace = RedisCaches.keyspace(RedisCaches.settings(endpoint.uri()))) {
       swap(cache, claims("id", 100, "v"));
 
       assertThat(keyspace.deleteAll("id", key -> true)).isEqualTo(100);
@@ -126,7 +126,7 @@ class HostedRedisTest {
   void looksUpThroughAProxyButRefusesToListItsKeys() throws IOException {
     try (FakeHostedRedis endpoint = new FakeHostedRedis(Service.ENVOY, first, second);
         ByteCache cache = RedisCaches.open(endpoint.uri());
-        RedisKeyspace keyspace = RedisCaches.keyspace(RedisCaches.settings(endpoint.uri()))) {
+        RedisKeyAdmin keyspace = RedisCaches.keyspace(RedisCaches.settings(endpoint.uri()))) {
       swap(cache, "id", null, "v");
 
       assertThat(keyspace.timeToLive(bytes("id"))).isPositive();

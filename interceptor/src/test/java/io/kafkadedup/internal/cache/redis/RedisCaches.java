@@ -36,8 +36,8 @@ final class RedisCaches {
     return CONNECTIONS.openCache(settings(uri, pairs));
   }
 
-  static RedisKeyspace keyspace(DedupSettings settings) {
-    return CONNECTIONS.openKeyspace(settings, false);
+  static RedisKeyAdmin keyspace(DedupSettings settings) {
+    return CONNECTIONS.openKeyAdmin(settings, false);
   }
 
   static CasOperation write(String key, String expected, String value) {

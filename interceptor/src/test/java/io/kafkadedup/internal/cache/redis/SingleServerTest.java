@@ -73,7 +73,7 @@ class SingleServerTest extends SwapContract {
     SERVER.call("SET", "sought", "v");
     SERVER.call("CONFIG", "RESETSTAT");
 
-    try (RedisKeyspace keyspace = RedisCaches.CONNECTIONS.openKeyspace(settings(), true)) {
+    try (RedisKeyAdmin keyspace = RedisCaches.CONNECTIONS.openKeyAdmin(settings(), true)) {
       assertThat(keyspace.read(RedisCaches.bytes("sought"))).isEqualTo(RedisCaches.bytes("v"));
     }
     assertThat(SERVER.info("cmdstat_set")).isEmpty();

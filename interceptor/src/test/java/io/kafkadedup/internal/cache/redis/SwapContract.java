@@ -87,7 +87,7 @@ abstract class SwapContract {
     writes.add(write("ttl0", null, "refused"));
     swap(cache, writes);
 
-    try (RedisKeyspace keyspace = RedisCaches.keyspace(settings())) {
+    try (RedisKeyAdmin keyspace = RedisCaches.keyspace(settings())) {
       for (int i = 0; i < hours.length; i++) {
         Duration ttl = Duration.ofHours(hours[i]);
         assertThat(keyspace.timeToLive(bytes("ttl" + i))).isBetween(ttl.minusMinutes(5), ttl);
@@ -101,7 +101,7 @@ abstract class SwapContract {
     swap(cache, claims("p*:", 2500, "v"));
     swap(cache, claims("pq:", 10, "v"));
 
-    try (RedisKeyspace keyspace = RedisCaches.keyspace(settings())) {
+    try (RedisKeyAdmin keyspace = RedisCaches.keyspace(settings())) {
       Predicate<byte[]> notEndingInZero = key -> key[key.length - 1] != '0';
       assertThat(keyspace.count("p*:", notEndingInZero)).isEqualTo(2250);
       assertThat(keyspace.deleteAll("p*:", notEndingInZero)).isEqualTo(2250);

@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
  * each replaced first copy leaves an entry under its id and location, by which its redelivery is
  * recognised.
  */
-final class SupersededFirstCopies {
+final class ReplacedFirstCopyTracker {
   private final Map<Integer, Integer> lookupByClaim = new HashMap<>();
-  private final ClaimList extraEntries;
+  private final ClaimRequest extraEntries;
   private final PendingReplacements replacements;
 
-  SupersededFirstCopies(ClaimList extraEntries, PendingReplacements replacements) {
+  ReplacedFirstCopyTracker(ClaimRequest extraEntries, PendingReplacements replacements) {
     this.extraEntries = extraEntries;
     this.replacements = replacements;
   }
@@ -30,25 +30,26 @@ final class SupersededFirstCopies {
   }
 
   /** Queues a look-up for each refused record that an earlier epoch may have read. */
-  void queueLookups(ClaimList claims, PartitionClaims partitionClaims) {
+  void queueLookups(ClaimRequest claims, PartitionClaims partitionClaims) {
     for (int i = partitionClaims.firstClaim;
         i < partitionClaims.endClaim && claims.expiryPolicy(i).hasWindow();
         i++) {
       RecordLocation firstCopy = claims.firstCopy(i);
       if (firstCopy != null
-          && mayBeSuperseded(claims, partitionClaims, i)
+          && mayBeReplaced(claims, partitionClaims, i)
           && !firstCopy.isAt(claims.partitionEpoch(i), claims.offset(i))) {
         RecordLocation own = claims.location(i);
         lookupByClaim.put(
             i,
-            extraEntries.add(entryId(claims, i, own), own, ClaimList.GET, claims.expiryPolicy(i)));
+            extraEntries.add(
+                entryId(claims, i, own), own, ClaimRequest.GET, claims.expiryPolicy(i)));
       }
     }
   }
 
   /** The record's own earlier claim, if a later record has replaced it. Otherwise null. */
-  @Nullable RecordLocation find(ClaimList claims, PartitionClaims partitionClaims, int claim) {
-    if (!mayBeSuperseded(claims, partitionClaims, claim)) {
+  @Nullable RecordLocation find(ClaimRequest claims, PartitionClaims partitionClaims, int claim) {
+    if (!mayBeReplaced(claims, partitionClaims, claim)) {
       return null;
     }
     Integer lookup = lookupByClaim.get(claim);
@@ -58,27 +59,27 @@ final class SupersededFirstCopies {
   }
 
   /** Queues the entry for a first copy that this claim replaces. */
-  void add(ClaimList claims, int claim, RecordLocation old) {
+  void add(ClaimRequest claims, int claim, RecordLocation old) {
     if (old.timestamp() != RecordLocation.NO_TIMESTAMP
         && !old.isAt(claims.partitionEpoch(claim), claims.offset(claim))) {
       replacements.add(
           entryId(claims, claim, old),
           null,
           old,
-          ClaimList.PUT_IF_NEWER,
+          ClaimRequest.PUT_IF_NEWER,
           claims.expiryPolicy(claim));
     }
   }
 
-  private static boolean mayBeSuperseded(
-      ClaimList claims, PartitionClaims partitionClaims, int claim) {
+  private static boolean mayBeReplaced(
+      ClaimRequest claims, PartitionClaims partitionClaims, int claim) {
     return claims.timestamp(claim) != RecordLocation.NO_TIMESTAMP
         && claims.offset(claim) < partitionClaims.epoch().previousReadEndOffset;
   }
 
   /** A stored format: see docs/stored-format.md. */
-  private static Fingerprint entryId(ClaimList claims, int claim, RecordLocation at) {
-    return ClaimList.truncate(
+  private static Fingerprint entryId(ClaimRequest claims, int claim, RecordLocation at) {
+    return ClaimRequest.truncate(
         Hashing.xxh3_128()
             .hashStream()
             .putLong(claims.high(claim))

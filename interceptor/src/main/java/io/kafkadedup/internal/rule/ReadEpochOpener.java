@@ -5,7 +5,7 @@ import io.kafkadedup.internal.rule.ClaimStore.Consistency;
 /**
  * Updates a partition's checkpoint when an epoch begins, with what must be doubted of earlier ones.
  */
-final class EpochStart {
+final class ReadEpochOpener {
   private final PartitionCheckpoint checkpoint;
   private final ConsumerContext context;
   private final long now;
@@ -20,7 +20,7 @@ final class EpochStart {
   private final boolean mayHaveChangedOwner;
 
   /** This consumer has itself delivered every record from {@code offset} on. */
-  EpochStart(
+  ReadEpochOpener(
       PartitionCheckpoint checkpoint,
       ConsumerContext context,
       long offset,
@@ -38,7 +38,7 @@ final class EpochStart {
    * Adds the doubts that apply from this epoch on. Returns the offset below which the group has
    * handled everything.
    */
-  long addInDoubtRanges(long firstOffset, boolean seesCommits) {
+  long recordDoubts(long firstOffset, boolean seesCommits) {
     if (mayHaveMissedTombstones()) {
       checkpoint.tombstonesUnknownBeforeEpoch = epoch;
     }

@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * so there is no checkpoint. Only the epoch shows whether a tombstone came after a first copy: each
  * tombstone gets an epoch of its own, and all source partitions share the numbers.
  */
-final class SourceConnectorEpochs {
+final class SourceConnectorReadEpochs {
   private static final int MAX_PARTITIONS = 1000;
 
   /**
@@ -28,7 +28,7 @@ final class SourceConnectorEpochs {
    * Under {@code redelivery=drop} each record needs a new epoch. Otherwise a record that the
    * connector passes again could not be told from a claim that a retried store call sent twice.
    */
-  SourceConnectorEpochs(AtomicLong latestEpoch, boolean newEpochPerBatch) {
+  SourceConnectorReadEpochs(AtomicLong latestEpoch, boolean newEpochPerBatch) {
     this.latestEpoch = latestEpoch;
     this.newEpochPerBatch = newEpochPerBatch;
   }
@@ -43,8 +43,8 @@ final class SourceConnectorEpochs {
     Map.Entry<String, Integer> key = Map.entry(partitionClaims.topic, partitionClaims.partition);
     ReadEpoch epoch = epochs.get(key);
     if (epoch == null || epoch.partitionEpoch.cluster() != cluster) {
-      PartitionEpoch partitionEpoch =
-          new PartitionEpoch(
+      PartitionReadEpoch partitionEpoch =
+          new PartitionReadEpoch(
               cluster, partitionClaims.topic, partitionClaims.partition, epochNumber);
       epoch = new ReadEpoch(partitionEpoch, false, 0, checkpoint, false);
       epochs.put(key, epoch);

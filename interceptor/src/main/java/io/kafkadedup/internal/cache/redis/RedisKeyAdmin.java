@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Reads, counts and deletes keys for the commands {@code lookup} and {@code forget}. A method that
  * cannot reach every server that it needs throws {@link CacheFailure}.
  */
-public final class RedisKeyspace implements AutoCloseable {
+public final class RedisKeyAdmin implements AutoCloseable {
   private static final int KEYS_PER_STEP = 1000;
   private static final int MAX_SCANS = 5;
 
@@ -26,7 +26,7 @@ public final class RedisKeyspace implements AutoCloseable {
 
   private final RedisCache cache;
 
-  RedisKeyspace(RedisCache cache) {
+  RedisKeyAdmin(RedisCache cache) {
     this.cache = cache;
     this.manager = cache.manager;
   }

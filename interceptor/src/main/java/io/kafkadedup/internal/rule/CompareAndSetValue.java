@@ -7,33 +7,33 @@ import org.jspecify.annotations.Nullable;
  * trailing duplicates. It remembers the bytes that it last saw there, so that each write is a
  * compare-and-set and another consumer's change is noticed.
  */
-abstract class StoredValue {
+abstract class CompareAndSetValue {
   final String name;
   final String topic;
   final int partition;
   private byte @Nullable [] stored;
 
-  StoredValue(String name, String topic, int partition) {
+  CompareAndSetValue(String name, String topic, int partition) {
     this.name = name;
     this.topic = topic;
     this.partition = partition;
   }
 
-  abstract CheckpointUpdate write();
+  abstract CheckpointUpdate newWrite();
 
   /**
    * The store holds a value that this consumer did not expect: a read found it, or it refused a
    * write.
    */
-  abstract void onUnexpectedValue(byte[] value, boolean byRead);
+  abstract void onStoredValue(byte[] value, boolean byRead);
 
   void onWritten() {}
 
-  final CheckpointUpdate read(long firstOffset) {
+  final CheckpointUpdate newRead(long firstOffset) {
     return new CheckpointUpdate(this, null, null, 1, firstOffset);
   }
 
-  final CheckpointUpdate write(byte[] value, long ttlMs) {
+  final CheckpointUpdate newWrite(byte[] value, long ttlMs) {
     return new CheckpointUpdate(this, stored, value, ttlMs, CheckpointUpdate.NO_OFFSET);
   }
 
@@ -42,7 +42,7 @@ abstract class StoredValue {
     byte[] current = update.refusedFor;
     stored = current == null ? update.value() : current;
     if (current != null) {
-      onUnexpectedValue(current, update.isRead());
+      onStoredValue(current, update.isRead());
     } else if (!update.isRead()) {
       onWritten();
     }

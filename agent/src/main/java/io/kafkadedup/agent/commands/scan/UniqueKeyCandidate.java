@@ -8,7 +8,7 @@ import java.util.Map;
 /**
  * One field that might serve as {@code unique.key}, with its statistics over a sample of records.
  */
-final class KeyCandidate {
+final class UniqueKeyCandidate {
   /** From the most to the least promising. */
   enum FieldKind {
     EVENT_ID("an event's id"),
@@ -31,8 +31,8 @@ final class KeyCandidate {
    * none, which the producer may generate anew for each send. Otherwise the one that merges the
    * fewest records is the safest.
    */
-  static final Comparator<KeyCandidate> BEST_FIRST =
-      Comparator.<KeyCandidate, FieldKind>comparing(c -> c.kind)
+  static final Comparator<UniqueKeyCandidate> BEST_FIRST =
+      Comparator.<UniqueKeyCandidate, FieldKind>comparing(c -> c.kind)
           .thenComparing(c -> c.heuristics.namesAnEntity())
           .thenComparing(c -> c.present < 0.95 * c.records)
           .thenComparing(c -> c.differing > 0)
@@ -71,7 +71,7 @@ final class KeyCandidate {
   final FieldKind kind;
 
   /** {@code ids} and {@code contents} have an entry for each of the sample's records. */
-  KeyCandidate(
+  UniqueKeyCandidate(
       String key, FieldHeuristics heuristics, long[] ids, long[] contents, RecordSample sample) {
     Map<Long, Integer> firsts = new HashMap<>();
     int rows = 0;

@@ -15,7 +15,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
  * Ranks the fields of a sample's records as candidates for {@code unique.key}. Each is read with
  * the code that a consumer would use, so a key that works here works there.
  */
-final class KeyRanker {
+final class UniqueKeyRanker {
   private static final int MAX_FIELDS = 200;
   private static final int MAX_NAMES = 10_000;
   private static final int SAMPLE_VALUES = 20;
@@ -49,13 +49,13 @@ final class KeyRanker {
     }
   }
 
-  private KeyRanker() {}
+  private UniqueKeyRanker() {}
 
   /**
    * The best first. A field that few records have is left out, because its name may be data, as in
    * a map.
    */
-  static List<KeyCandidate> of(RecordSample sample) {
+  static List<UniqueKeyCandidate> of(RecordSample sample) {
     List<FieldColumn> columns =
         commonFields(sample).stream()
             .map(field -> new FieldColumn(field, CommandFacade.fieldReader(field), sample.size()))
@@ -65,9 +65,10 @@ final class KeyRanker {
     return columns.stream()
         .map(
             column ->
-                new KeyCandidate(column.field, column.heuristics(), column.ids, contents, sample))
+                new UniqueKeyCandidate(
+                    column.field, column.heuristics(), column.ids, contents, sample))
         .filter(candidate -> candidate.present > 1 && candidate.present * 5 >= sample.size())
-        .sorted(KeyCandidate.BEST_FIRST)
+        .sorted(UniqueKeyCandidate.BEST_FIRST)
         .collect(Collectors.toList());
   }
 

@@ -14,7 +14,7 @@ import java.util.TreeMap;
  * 2: 120}, a first copy of epoch 1 is done below offset 500, and one of epoch 2 below 120. Later
  * epochs always have lower offsets, because a higher one replaces the entries before it.
  */
-final class OffsetsByEpoch {
+final class OffsetsByReadEpoch {
   private static final int MAX_STEPS = 8;
 
   private final NavigableMap<Long, Long> offsetByEpoch = new TreeMap<>();
@@ -56,7 +56,7 @@ final class OffsetsByEpoch {
     }
   }
 
-  void merge(OffsetsByEpoch other) {
+  void merge(OffsetsByReadEpoch other) {
     other.offsetByEpoch.forEach(this::advance);
   }
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * location under its fingerprint, usually only if that is absent. Claims are addressed by index and
  * held in arrays that are reused for every poll, so that adding one allocates nothing.
  */
-public final class ClaimList {
+public final class ClaimRequest {
   static final byte PUT_IF_ABSENT = 0;
   static final byte GET = 1;
 
@@ -28,7 +28,7 @@ public final class ClaimList {
   private long[] timestamps = new long[16];
   private byte[] operations = new byte[16];
   private ExpiryPolicy[] expiryPolicies = new ExpiryPolicy[16];
-  private PartitionEpoch[] partitionEpochs = new PartitionEpoch[16];
+  private PartitionReadEpoch[] partitionEpochs = new PartitionReadEpoch[16];
   private @Nullable RecordLocation[] replaced = new RecordLocation[16];
   private @Nullable RecordLocation[] firstCopies = new RecordLocation[16];
 
@@ -46,7 +46,7 @@ public final class ClaimList {
     return lows[claim];
   }
 
-  public PartitionEpoch partitionEpoch(int claim) {
+  public PartitionReadEpoch partitionEpoch(int claim) {
     return partitionEpochs[claim];
   }
 
@@ -81,7 +81,7 @@ public final class ClaimList {
   }
 
   /** Whether the store should overwrite the first copy that it has at this epoch and offset. */
-  public boolean replaces(int claim, PartitionEpoch partitionEpoch, long offset) {
+  public boolean replaces(int claim, PartitionReadEpoch partitionEpoch, long offset) {
     if (operations[claim] == PUT_IF_NEWER) {
       return location(claim).isAfter(partitionEpoch.epoch(), offset);
     }
@@ -163,7 +163,7 @@ public final class ClaimList {
     operations[claim] = GET;
   }
 
-  void setPartitionEpoch(int from, int to, PartitionEpoch partitionEpoch) {
+  void setPartitionEpoch(int from, int to, PartitionReadEpoch partitionEpoch) {
     Arrays.fill(partitionEpochs, from, to, partitionEpoch);
   }
 

@@ -22,7 +22,7 @@ import java.util.stream.LongStream;
  * Reads ids from a journal topic and appends commands to forget them, for {@code lookup} and {@code
  * forget}. It never creates the topic.
  */
-public final class JournalAdmin implements AutoCloseable {
+public final class JournalCommandClient implements AutoCloseable {
 
   /** What the journal holds for an id. */
   public static final class JournaledId {
@@ -44,7 +44,7 @@ public final class JournalAdmin implements AutoCloseable {
   private final JournalKeyCodec keyCodec;
   private final LongSupplier clock;
 
-  JournalAdmin(JournalClient client, String namespace, LongSupplier clock) {
+  JournalCommandClient(JournalClient client, String namespace, LongSupplier clock) {
     this.client = client;
     this.keyCodec = new JournalKeyCodec(namespace);
     this.clock = clock;
@@ -106,7 +106,7 @@ public final class JournalAdmin implements AutoCloseable {
 
   /** The namespace's ids that have neither expired nor been forgotten. It reads the whole topic. */
   public long count() {
-    return journalPartitionCount().mapToLong(this::count).sum();
+    return journalPartitions().mapToLong(this::count).sum();
   }
 
   private long count(int journalPartition) {
@@ -137,14 +137,14 @@ public final class JournalAdmin implements AutoCloseable {
 
   public void forgetAll() {
     client.append(
-        journalPartitionCount()
+        journalPartitions()
             .mapToObj(
                 journalPartition ->
                     command(journalPartition, keyCodec.forgetAllKey, new JournalRecordBuilder()))
             .collect(toList()));
   }
 
-  private IntStream journalPartitionCount() {
+  private IntStream journalPartitions() {
     return IntStream.range(0, client.journalPartitionCount(""));
   }
 

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  * Once {@link BatchDeduplicator} has run, it also holds each claim's outcome. It is reused for
  * every poll.
  */
-public final class ClaimBatch {
-  final ClaimList claims = new ClaimList();
+public final class PollClaims {
+  final ClaimRequest claims = new ClaimRequest();
   final List<PartitionClaims> partitions = new ArrayList<>();
   private PartitionClaims current = new PartitionClaims("", 0, false, false, 0, 0, offset -> 0);
   private boolean checked;

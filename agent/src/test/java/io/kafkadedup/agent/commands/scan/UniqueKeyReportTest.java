@@ -3,7 +3,7 @@ package io.kafkadedup.agent.commands.scan;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kafkadedup.agent.commands.scan.KeyCandidate.FieldKind;
+import io.kafkadedup.agent.commands.scan.UniqueKeyCandidate.FieldKind;
 import io.kafkadedup.internal.pipeline.BypassMatcher;
 import java.time.Instant;
 import java.util.HashMap;
@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class KeyReportTest {
+class UniqueKeyReportTest {
   private static final long NOW = 1_800_000_000_000L;
 
   private RecordSample sample = sample(Map.of());
@@ -205,19 +205,19 @@ class KeyReportTest {
   }
 
   private String best() {
-    KeyCandidate first = KeyRanker.of(sample).get(0);
+    UniqueKeyCandidate first = UniqueKeyRanker.of(sample).get(0);
     assertThat(first.kind).isEqualTo(FieldKind.EVENT_ID);
     return first.key;
   }
 
   private Map<String, FieldKind> kinds() {
     Map<String, FieldKind> kinds = new HashMap<>();
-    KeyRanker.of(sample).forEach(candidate -> kinds.put(candidate.key, candidate.kind));
+    UniqueKeyRanker.of(sample).forEach(candidate -> kinds.put(candidate.key, candidate.kind));
     return kinds;
   }
 
   private List<String> report() {
-    return new KeyReport(List.of("eu.orders"), sample).lines();
+    return new UniqueKeyReport(List.of("eu.orders"), sample).lines();
   }
 
   private static RecordSample sample(Map<String, Object> consumer) {

@@ -1,7 +1,7 @@
 package io.kafkadedup.agent.commands.scan;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.kafkadedup.agent.commands.scan.KeyCandidate.FieldKind;
+import io.kafkadedup.agent.commands.scan.UniqueKeyCandidate.FieldKind;
 import io.kafkadedup.agent.commands.support.CommandOutput;
 import io.kafkadedup.agent.commands.support.CommandReport;
 import java.io.IOException;
@@ -15,19 +15,19 @@ import org.jspecify.annotations.Nullable;
  * The result of {@code scan} without a key: the ranked candidates. It shows field names, but no
  * values.
  */
-final class KeyReport implements CommandReport {
+final class UniqueKeyReport implements CommandReport {
   private static final int MAX_ROWS = 12;
   private static final int SMALL_SAMPLE = 100;
 
   private final Collection<String> topics;
   private final RecordSample sample;
-  private final List<KeyCandidate> candidates;
-  private final @Nullable KeyCandidate best;
+  private final List<UniqueKeyCandidate> candidates;
+  private final @Nullable UniqueKeyCandidate best;
 
-  KeyReport(Collection<String> topics, RecordSample sample) {
+  UniqueKeyReport(Collection<String> topics, RecordSample sample) {
     this.topics = topics;
     this.sample = sample;
-    candidates = KeyRanker.of(sample);
+    candidates = UniqueKeyRanker.of(sample);
     best = candidates.stream().filter(c -> c.kind == FieldKind.EVENT_ID).findFirst().orElse(null);
   }
 
@@ -57,13 +57,13 @@ final class KeyReport implements CommandReport {
   }
 
   private void addTable(List<String> lines) {
-    List<KeyCandidate> shown = candidates.subList(0, Math.min(MAX_ROWS, candidates.size()));
+    List<UniqueKeyCandidate> shown = candidates.subList(0, Math.min(MAX_ROWS, candidates.size()));
     int width = shown.stream().mapToInt(c -> c.key.length()).reduce(9, Math::max);
     String row = "%-" + width + "s  %7s  %8s  %7s  %12s  %s";
     lines.add(
         String.format(
             row, "candidate", "present", "distinct", "repeats", "same content", "looks like"));
-    for (KeyCandidate c : shown) {
+    for (UniqueKeyCandidate c : shown) {
       lines.add(
           String.format(
               row,
@@ -98,7 +98,7 @@ final class KeyReport implements CommandReport {
               + " --unique-key record:content.");
     }
     candidates.stream()
-        .filter(KeyCandidate::mayStillBeEventId)
+        .filter(UniqueKeyCandidate::mayStillBeEventId)
         .limit(1)
         .forEach(
             c ->
@@ -121,7 +121,7 @@ final class KeyReport implements CommandReport {
     return notes;
   }
 
-  private String verdict(KeyCandidate c) {
+  private String verdict(UniqueKeyCandidate c) {
     StringBuilder text = new StringBuilder(c.key + " looks like the event's id.");
     if (c.repeats() == 0) {
       text.append(" No two records share it: either the sample has no duplicates, or each send")
@@ -172,7 +172,7 @@ final class KeyReport implements CommandReport {
     json.writeNumberField("bypassed", sample.bypassed);
     json.writeNumberField("unreadable", sample.unreadable);
     json.writeArrayFieldStart("candidates");
-    for (KeyCandidate c : candidates) {
+    for (UniqueKeyCandidate c : candidates) {
       json.writeStartObject();
       json.writeStringField("unique_key", c.key);
       json.writeStringField("kind", c.kind.name().toLowerCase(Locale.ROOT));

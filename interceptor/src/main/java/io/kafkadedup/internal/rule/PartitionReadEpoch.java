@@ -6,18 +6,18 @@ import org.jspecify.annotations.Nullable;
  * A partition, and the read epoch in which a first copy was stored from it. The claims of one epoch
  * share one instance.
  */
-public final class PartitionEpoch {
+public final class PartitionReadEpoch {
   private final int cluster;
   private final String topic;
   private final int partition;
   private final long epoch;
   private final long rebalanceSequence;
 
-  public PartitionEpoch(int cluster, String topic, int partition, long epoch) {
+  public PartitionReadEpoch(int cluster, String topic, int partition, long epoch) {
     this(cluster, topic, partition, epoch, 0);
   }
 
-  private PartitionEpoch(
+  private PartitionReadEpoch(
       int cluster, String topic, int partition, long epoch, long rebalanceSequence) {
     this.rebalanceSequence = rebalanceSequence;
     this.cluster = cluster;
@@ -49,22 +49,22 @@ public final class PartitionEpoch {
     return rebalanceSequence;
   }
 
-  PartitionEpoch withRebalanceSequence(long sequence) {
+  PartitionReadEpoch withRebalanceSequence(long sequence) {
     return sequence == rebalanceSequence
         ? this
-        : new PartitionEpoch(cluster, topic, partition, epoch, sequence);
+        : new PartitionReadEpoch(cluster, topic, partition, epoch, sequence);
   }
 
-  boolean isSamePartition(PartitionEpoch other) {
+  boolean isSamePartition(PartitionReadEpoch other) {
     return cluster == other.cluster && partition == other.partition && topic.equals(other.topic);
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof PartitionEpoch
-        && epoch == ((PartitionEpoch) other).epoch
-        && rebalanceSequence == ((PartitionEpoch) other).rebalanceSequence
-        && isSamePartition((PartitionEpoch) other);
+    return other instanceof PartitionReadEpoch
+        && epoch == ((PartitionReadEpoch) other).epoch
+        && rebalanceSequence == ((PartitionReadEpoch) other).rebalanceSequence
+        && isSamePartition((PartitionReadEpoch) other);
   }
 
   @Override
