@@ -39,7 +39,7 @@ class StoredTombstoneFormatTest extends ConsumerFixture {
   }
 
   @Test
-  void storesTimestampsAndASupersededFirstCopyUnderAWindow() {
+  void storesTimestampsAndAReplacedFirstCopyUnderAWindow() {
     consumer("group.id=billing", "dedup.window=10s").poll("a@0~1 a@1~20");
     assertThat(storage.dump())
         .isEqualTo(

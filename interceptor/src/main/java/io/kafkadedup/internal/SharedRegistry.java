@@ -12,18 +12,16 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 
 /**
- * Reporter OnceReporter JournalEvents Evictions DedupListener TimedCache TableCache LocalMarks
- * CacheCalls Caches StoreFactory Redis CacheBeans CacheCounts CacheCountsMBean JournalBeans
- * JournalCounts JournalCountsMBean LocalCacheCounts LocalCacheCountsMBean OnceBeans OnceCounts
- * OnceCountsMBean SharedBean TopicBeans TopicCounts TopicCountsMBean BeanName SharedMeter objects
- * that several consumers in a JVM share, such as a cache or a connection. The first {@link
- * #acquire} of a key creates the object. After the last {@link SharedReference#release} it is
- * removed, unless its {@link Lifecycle} lets it linger for a later user.
- *
- * <p>No thread watches the lingering objects: each acquire and release checks them. Thread-safe.
+ * Counts the users of objects that several consumers in a JVM share, such as a cache or a
+ * connection. The first {@link #acquire} of a key creates the object. After the last {@link
+ * SharedReference#release} it is removed, unless its {@link Lifecycle} lets it linger for a later
+ * user. Thread-safe.
  */
 public final class SharedRegistry<K, V> {
-  /** Hooks for the objects of a registry. They run under its lock, so they must not block. */
+  /**
+   * Hooks for the objects of a registry. They run under its lock, and may take a cache's lock or
+   * the memory budget's. So never acquire or release while holding one of those.
+   */
   public interface Lifecycle<V> {
     /** The object gets a user and had none. If this throws, it is not acquired. */
     default void onFirstUse(V value) {}
@@ -76,7 +74,6 @@ public final class SharedRegistry<K, V> {
   }
 
   public synchronized SharedReference<V> acquire(K key, Supplier<? extends V> create) {
-    removeExpired();
     V existing = values.get(key);
     V value = existing == null ? create.get() : existing;
     if (!userCounts.containsKey(key)) {
@@ -104,20 +101,24 @@ public final class SharedRegistry<K, V> {
     if (last) {
       idle.add(key);
       lifecycle.onIdle(value);
+      if (!lifecycle.lingers(value)) {
+        remove(key);
+      } else if (idle.size() > maxIdle) {
+        remove(idle.iterator().next());
+      }
     }
-    removeExpired();
     return last;
   }
 
-  /** Removes the idle objects that no longer linger, and those beyond the limit. */
+  /**
+   * Removes the idle objects that no longer linger. No thread watches them, so if they expire with
+   * time, the registry's owner must call this now and then.
+   */
   public synchronized void removeExpired() {
     for (K key : List.copyOf(idle)) {
       if (!lifecycle.lingers(requireNonNull(values.get(key)))) {
         remove(key);
       }
-    }
-    while (idle.size() > maxIdle) {
-      remove(idle.iterator().next());
     }
   }
 

@@ -71,7 +71,8 @@ class SharedRegistryTest {
     registry.acquire("key", () -> "a").release();
     registry.acquire("key", () -> "b").release();
     lingering.clear();
-    registry.acquire("other key", () -> "c");
+    registry.removeExpired();
+    registry.acquire("key", () -> "c");
 
     assertThat(events).containsExactly("use a", "idle a", "use a", "idle a", "remove a", "use c");
   }

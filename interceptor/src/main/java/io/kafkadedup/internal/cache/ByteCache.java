@@ -14,7 +14,8 @@ public interface ByteCache extends AutoCloseable {
    * Applies the swaps as {@link IdCache#swap} describes.
    *
    * @param startNanos the {@link System#nanoTime} from which the cache's time-out counts, if it has
-   *     one. The calls of one poll pass the same value, and so share the time-out.
+   *     one. The calls of one poll pass the same value, and so share the time-out. A retry starts a
+   *     new one.
    */
   void swap(List<? extends Swap> swaps, long startNanos);
 

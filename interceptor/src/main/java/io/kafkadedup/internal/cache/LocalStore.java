@@ -35,7 +35,7 @@ public final class LocalStore<T extends IdTable>
   @GuardedBy("this")
   private final Map<String, LocalCheckpoint> checkpoints = new HashMap<>();
 
-  /** Expired checkpoints are removed whenever the map has doubled, which is at this size. */
+  /** When the map has grown to this size, its expired checkpoints are removed. */
   @GuardedBy("this")
   private int cleanUpAtSize = MIN_CLEAN_UP_SIZE;
 
@@ -61,7 +61,9 @@ public final class LocalStore<T extends IdTable>
     budgetShare.onOpen(settings.hasDefaultSize());
   }
 
-  /** Does what {@link ClaimStore#exchange} describes. */
+  /**
+   * Applies the updates and the claims, for the handles that implement {@link ClaimStore#exchange}.
+   */
   void exchange(ClaimRequest claims, List<CheckpointUpdate> updates) {
     synchronized (this) {
       long now = clock.getAsLong();
@@ -87,7 +89,10 @@ public final class LocalStore<T extends IdTable>
     }
   }
 
-  /** Answers the claims. Call {@link #reportSize} afterwards. */
+  /**
+   * Stores or refuses each claim, and records which in {@code claims}. Call {@link #reportSize}
+   * next.
+   */
   public synchronized void claim(ClaimRequest claims, long now) {
     try {
       table.claim(claims, now, pendingEvictions);
@@ -96,7 +101,7 @@ public final class LocalStore<T extends IdTable>
     }
   }
 
-  /** Changes the table under the lock, in a way that {@link IdTable} does not offer. */
+  /** Changes the table under the lock. The journal restores and forgets ids with this. */
   public synchronized void update(BiConsumer<T, EvictionListener> change) {
     try {
       change.accept(table, pendingEvictions);
@@ -110,7 +115,9 @@ public final class LocalStore<T extends IdTable>
     return query.applyAsLong(table);
   }
 
-  /** Lets the budget shrink this store or others. The caller must hold no cache's lock. */
+  /**
+   * Tells the budget of our size. That may evict ids here or elsewhere, so hold no store's lock.
+   */
   public void reportSize() {
     budgetShare.reportSize();
   }

@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 /**
  * The {@code in_memory} and {@code compact} stores, one for each namespace and method. Frameworks
  * close and recreate consumers, so a store outlives its last one: until its ids have expired, or
- * other caches need the memory.
+ * other caches need the memory. Each open and close checks for that.
  */
 public final class LocalStoreRegistry {
   private final SharedRegistry<List<Object>, RetainedStore> stores =
@@ -41,6 +41,7 @@ public final class LocalStoreRegistry {
   /** A consumer without a namespace gets a store of its own, which ends when it closes. */
   public StoreHandle open(
       DedupSettings settings, Supplier<LocalStore<?>> create, LongSupplier clock) {
+    stores.removeExpired();
     String namespace = settings.namespace();
     SharedReference<RetainedStore> reference =
         stores.acquire(
@@ -67,7 +68,7 @@ public final class LocalStoreRegistry {
     }
   }
 
-  private static final class LocalStoreHandle implements StoreHandle {
+  private final class LocalStoreHandle implements StoreHandle {
     private final SharedReference<RetainedStore> reference;
     private final LocalStore<?> store;
     private final long keepAfterCloseMs;
@@ -101,6 +102,7 @@ public final class LocalStoreRegistry {
         retained.keepUntilMs.accumulateAndGet(lastExpiryMs, Math::max);
       }
       reference.release();
+      stores.removeExpired();
     }
   }
 }

@@ -19,8 +19,8 @@ import java.util.concurrent.atomic.AtomicLong;
  * not enough, the largest open cache is. It keeps its new limit until there is plenty of room
  * again; otherwise two full caches would take memory from each other for ever.
  *
- * <p>The budget calls a cache under its own lock. To avoid a deadlock, a cache must not hold its
- * lock when it calls the budget.
+ * <p>The budget holds its own lock while it calls a cache. To avoid a deadlock, a cache must not
+ * hold its lock when it calls the budget.
  */
 public final class MemoryBudget {
   /** A cache that can give memory back. */

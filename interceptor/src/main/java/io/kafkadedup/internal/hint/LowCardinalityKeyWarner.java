@@ -72,6 +72,17 @@ public final class LowCardinalityKeyWarner implements DedupListener {
         && first.partitionEpoch().topic().equals(batch.topic());
   }
 
+  private static String whatCountDoes(DuplicateAction current) {
+    switch (current) {
+      case COUNT:
+        return "drops nothing, so keep it meanwhile";
+      case TAG:
+        return "stops the tagging meanwhile";
+      default:
+        return "stops the dropping meanwhile";
+    }
+  }
+
   private void warn(PartitionBatch batch, int index, DuplicateSample sample) {
     Object key = settings.topic(batch.topic()).uniqueKey();
     ConsumerRecord<?, ?> record = batch.record(index);
@@ -95,9 +106,7 @@ public final class LowCardinalityKeyWarner implements DedupListener {
                 record.partition(),
                 record.offset(),
                 settings.fullName("action"),
-                batch.action() == DuplicateAction.COUNT
-                    ? "drops nothing, so keep it meanwhile"
-                    : "stops the dropping meanwhile")));
+                whatCountDoes(batch.action()))));
   }
 
   /**

@@ -131,8 +131,8 @@ public final class LeaseStore implements AutoCloseable {
   }
 
   /**
-   * Like {@link #trySwap}, with retries. Each needs a new object, as a failed one may still get its
-   * reply.
+   * Like {@link #trySwap}, with retries. Each needs a new {@link CasOperation}, because a late
+   * reply could still change the failed one.
    */
   @Nullable LeaseValue swap(Supplier<CasOperation> write) throws CacheUnavailableException {
     Backoff backoff = settings.retry().backoff(System.nanoTime(), settings.retry().timeout());

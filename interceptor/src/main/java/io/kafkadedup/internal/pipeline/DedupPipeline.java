@@ -24,8 +24,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Processes polls for an interceptor or a transform: finds each record's id, has the rule decide
- * its outcome with one call to the cache, and tells the listeners. It changes no record; the caller
- * drops or tags the duplicates. For one thread at a time.
+ * its outcome with usually one call to the cache, and tells the listeners. It changes no record;
+ * the caller drops or tags the duplicates. For one thread at a time.
  */
 public final class DedupPipeline implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DedupPipeline.class);

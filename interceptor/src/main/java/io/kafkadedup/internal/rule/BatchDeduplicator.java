@@ -16,13 +16,13 @@ import java.util.function.LongSupplier;
  * Gives each record of a poll its outcome, by calling the store in the right order. For one
  * consumer, and one thread at a time.
  *
- * <p>A steady poll makes one call, with its claims and checkpoints. Three more can be needed: one
- * before, to read the checkpoints when an epoch may begin; one after, for tombstones and superseded
- * first copies; and a last one to replace first copies.
+ * <p>A steady poll makes one call, with its claims and checkpoints. Others can be needed, chiefly
+ * one before, to read the checkpoints when an epoch may begin; one after, for tombstones and
+ * replaced first copies; and a last one to replace first copies.
  */
 public final class BatchDeduplicator {
 
-  /** The reads and writes of tombstone entries and superseded first copies in the current poll. */
+  /** The reads and writes of tombstone entries and replaced first copies in the current poll. */
   private final ClaimRequest extraEntries = new ClaimRequest();
 
   private final Set<PartitionState> withPendingTombstones = new LinkedHashSet<>();

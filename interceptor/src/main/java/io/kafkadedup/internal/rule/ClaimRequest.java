@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
  * held in arrays that are reused for every poll, so that adding one allocates nothing.
  */
 public final class ClaimRequest {
+  /** Stores the claim if its id is absent, or has the first copy given to {@link #setReplaced}. */
   static final byte PUT_IF_ABSENT = 0;
+
   static final byte GET = 1;
 
   /** A redelivered first copy replaces its own earlier claim, to carry the current epoch. */

@@ -26,7 +26,8 @@ public interface ClaimStore {
    * repeat.
    *
    * @param startNanos the {@link System#nanoTime} from which the store's time-out counts. The calls
-   *     of one poll or commit pass the same value, and so share the time-out.
+   *     of one poll or commit pass the same value, and so share the time-out. A retry starts a new
+   *     one.
    */
   void exchange(ClaimRequest claims, List<CheckpointUpdate> updates, long startNanos);
 }

@@ -22,8 +22,7 @@ abstract class CompareAndSetValue {
   abstract CheckpointUpdate newWrite();
 
   /**
-   * The store holds a value that this consumer did not expect: a read found it, or it refused a
-   * write.
+   * The store has answered with its value, to a read or, if not {@code byRead}, to a refused write.
    */
   abstract void onStoredValue(byte[] value, boolean byRead);
 

@@ -39,7 +39,10 @@ public final class PartitionReadEpoch {
     return partition;
   }
 
-  /** The read epoch: its start time in milliseconds, raised above all earlier epochs if need be. */
+  /**
+   * The read epoch: its start time, raised above all earlier epochs if need be. It is in
+   * milliseconds, or for a source connector in microseconds.
+   */
   public long epoch() {
     return epoch;
   }

@@ -5,14 +5,22 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One consumer's state for one partition: its current read epoch, and its copy of the group's
- * checkpoint. An interceptor is told of no seek or assignment, so this infers them from the
+ * One consumer's state for one partition: its current {@link ReadEpoch}, and its copy of the
+ * group's checkpoint. A read epoch is one uninterrupted pass through the partition, which a seek
+ * back or another owner ends. An interceptor is told of neither, so this infers them from the
  * offsets, the rebalance count and the stored checkpoint.
+ *
+ * <p>For each batch, {@link BatchDeduplicator} calls {@link #beginBatch}, reads the checkpoint if
+ * that asks for it, and calls {@link #currentOrNewEpoch}. After the claims it calls {@link
+ * #advancePast}. The checkpoint is the value that this keeps in the store.
  */
 final class PartitionState extends CompareAndSetValue {
   final TrailingDuplicates trailingDuplicates = new TrailingDuplicates(this);
   final PartitionCheckpoint checkpoint = new PartitionCheckpoint();
+
+  /** A hash of the Kafka cluster's id. */
   private final int cluster;
+
   private final ConsumerContext context;
 
   /**
@@ -39,9 +47,12 @@ final class PartitionState extends CompareAndSetValue {
   /** The lowest offset that was delivered while the store was down and no epoch could be opened. */
   private long firstUncheckedOffset = Long.MAX_VALUE;
 
+  /** The consumer's rebalance sequence when {@link #firstUncheckedOffset} was last set. */
   private long rebalanceSequenceWhenUnchecked;
 
-  /** Whether a tombstone has been delivered whose entry is not stored yet. */
+  /**
+   * Whether a tombstone has been delivered that the {@link TombstoneTracker} has not stored yet.
+   */
   private boolean hasPendingTombstones;
 
   PartitionState(int cluster, String topic, int partition, String group, ConsumerContext context) {
@@ -59,14 +70,17 @@ final class PartitionState extends CompareAndSetValue {
   }
 
   /**
-   * Ends the epoch if these records cannot continue it. Returns whether the checkpoint must be
-   * read.
+   * Ends the epoch if these records cannot continue it. If they can, then under {@code
+   * drop_processed} the earlier ones now count as handled. Returns whether the checkpoint must be
+   * read from the store.
    */
   boolean beginBatch(PartitionClaims partitionClaims) {
     ReadEpoch current = epoch;
     if (current == null) {
       return true;
     }
+    // The offsets that this batch skips. A commit moves tombstonesStoredUpTo past transaction
+    // markers, so those do not count.
     long jump =
         partitionClaims.firstOffset - Math.max(current.nextOffset, checkpoint.tombstonesStoredUpTo);
     // After a rebalance, another consumer may have owned this partition for a while. With a shared
@@ -80,9 +94,10 @@ final class PartitionState extends CompareAndSetValue {
     } else {
       markProcessed(current, partitionClaims.firstOffset);
     }
-    // The journal fetches other processes' writes only when we read the checkpoint. Normally a
-    // rebalance triggers that read. If the rebalance MBean is unavailable, treat a jump of more
-    // than 16 offsets as a possible change of owner, and read it then.
+    // The journal (the one EVENTUAL store) fetches other processes' writes only when we read the
+    // checkpoint. Normally a rebalance triggers that read. If rebalances cannot be counted, treat a
+    // jump that is too long for transaction markers as a possible change of owner, and read it
+    // then.
     return epoch == null
         || hasRebalanced()
         || (jump > PartitionCheckpoint.MAX_MARKER_GAP
@@ -107,6 +122,7 @@ final class PartitionState extends CompareAndSetValue {
   }
 
   private ReadEpoch openEpoch(PartitionClaims partitionClaims, long now) {
+    // We may have delivered records before this batch, unchecked, while the store was down.
     long firstDeliveredOffset =
         Math.min(firstUncheckedOffsetSinceRebalance(), partitionClaims.firstOffset);
     ReadEpochOpener opener =
@@ -115,6 +131,8 @@ final class PartitionState extends CompareAndSetValue {
     long handledUpTo = opener.recordDoubts(partitionClaims.firstOffset, seesCommits);
     PartitionReadEpoch partitionEpoch =
         new PartitionReadEpoch(cluster, topic, partition, opener.epoch);
+    // The epoch takes its copy of the checkpoint here. It has the doubts recorded above, but not
+    // the changes below, which are for later epochs.
     ReadEpoch opened =
         new ReadEpoch(
             partitionEpoch,
@@ -123,12 +141,15 @@ final class PartitionState extends CompareAndSetValue {
             checkpoint.copy(),
             context.trustsProcessed);
     if (context.isLocal()) {
+      // If rebalances cannot be counted, assume that one has just happened.
       opened.assignedAtSequence =
           context.countsRebalances
               ? context.lastRebalanceSequence
               : context.rebalanceSequence.next();
     }
     trailingDuplicates.begin(checkpoint, partitionClaims.firstOffset, handledUpTo);
+    // What earlier epochs read beyond handledUpTo may never have been handled. Add that range to
+    // the checkpoint, so that our commits do not make it look handled.
     opened.addInDoubtRange(checkpoint.inDoubtRanges, handledUpTo, checkpoint.readEndOffset);
     if (epochBeforeSeek != null) {
       markProcessed(epochBeforeSeek, partitionClaims.firstOffset);
@@ -188,8 +209,8 @@ final class PartitionState extends CompareAndSetValue {
   }
 
   /**
-   * The pending tombstone entries will never be stored. End the epoch, so that no record with a key
-   * is dropped for an earlier first copy.
+   * The pending tombstones will never be stored, so any key may have been deleted. End the epoch. A
+   * record with a key is then delivered if its first copy is from before now.
    */
   void onTombstonesDiscarded(long now) {
     hasPendingTombstones = false;
@@ -212,9 +233,10 @@ final class PartitionState extends CompareAndSetValue {
   boolean onCommit(long offset) {
     seesCommits = true;
     ReadEpoch current = epoch;
-    // Before our first record, or after a rebalance, the committed offset may only be where another
-    // consumer left off. It does not show that our first copies were handled, so ignore it. Their
-    // copies may then pass.
+    // The committed offset may only be where another consumer left off: before our first record,
+    // after a rebalance with a local store, and after a rebalance if it is beyond what we have
+    // read. Then it does not show that our first copies were handled, so ignore it. Later copies of
+    // those records may be delivered.
     if (current == null
         || (hasRebalanced()
             && (context.isLocal() || offset > current.nextOffset + checkpoint.maxMarkerGap))) {
@@ -229,9 +251,9 @@ final class PartitionState extends CompareAndSetValue {
       return recordProgress(checkpoint.committed, epochBeforeSeek, offset);
     }
     if (checkpoint.committed.isEmpty()) {
-      // This is the first commit that we have seen. The epoch began by assuming that everything
-      // below its first offset was committed; since commits do reach us, earlier epochs made none.
-      // Put their offsets in doubt.
+      // The checkpoint had no commit, so this epoch assumed that the group commits in a way that we
+      // cannot see, and has committed everything below our first offset. This commit shows that we
+      // do see commits. So earlier epochs made none: put what they read in doubt.
       checkpoint.inDoubtRanges.add(
           current.partitionEpoch.epoch(),
           0,

@@ -2,8 +2,8 @@ package io.kafkadedup.internal.rule;
 
 /**
  * One consumer's uninterrupted pass through a partition. It lasts while the offsets rise and no
- * other consumer reads the partition, so every record between its first and next offset has been
- * either delivered or dropped by it.
+ * other consumer reads the partition. A seek forward does not end it. Its number is ours, and has
+ * nothing to do with Kafka's leader epoch.
  */
 final class ReadEpoch {
   /** False where offsets only tell records apart, as in a source connector. */

@@ -3,7 +3,8 @@ package io.kafkadedup.internal.rule;
 import io.kafkadedup.internal.rule.ClaimStore.Consistency;
 
 /**
- * Updates a partition's checkpoint when an epoch begins, with what must be doubted of earlier ones.
+ * Updates a partition's checkpoint when a read epoch begins, and records in it which earlier first
+ * copies can no longer be trusted.
  */
 final class ReadEpochOpener {
   private final PartitionCheckpoint checkpoint;

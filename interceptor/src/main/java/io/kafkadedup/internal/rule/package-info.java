@@ -34,9 +34,9 @@
  * new record as a copy of the one that it had seen, x would be lost. So a JVM numbers its
  * rebalances, and a local claim carries that number. A record is dropped for a first copy in
  * another partition only if that copy is committed, or was stored since this consumer's last
- * rebalance. Whoever gets the first copy's partition next gets it later still, so no two records
- * can each be dropped for the other. With Redis there is one first copy for all processes, and the
- * problem does not arise.
+ * rebalance. The next owner of the first copy's partition gets it in a later rebalance, and so does
+ * not trust its own older claims. So no two records can each be dropped for the other. With Redis
+ * there is one first copy for all processes, and the problem does not arise.
  *
  * <h2>Where to start</h2>
  *

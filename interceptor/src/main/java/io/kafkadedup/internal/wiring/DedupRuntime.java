@@ -37,7 +37,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * All the state that the library keeps for a whole JVM, and the place where an entry point's parts
- * are put together. No other class has a static field that changes.
+ * are put together. No other class has static state that changes, except {@code
+ * TypeAdapterRegistry}'s cache of how to read each class.
  *
  * <p>Kafka and Connect create interceptors and transforms by reflection, so those can share a cache
  * or a connection only through a static instance, {@link #jvm}. A test creates a runtime of its
@@ -88,12 +89,13 @@ public final class DedupRuntime {
     String namespace = namespaceOf(settings);
     TopicResolver topics = new TopicResolver(settings, namespace, topicWarners, clock);
     StoreHandle store = openStore(settings, namespace, clock);
+    DedupListener listener = null;
     try {
-      DedupListener listener =
-          new ListenerFactory(this, settings, store.stats(), clock).forRecords();
+      listener = new ListenerFactory(this, settings, store.stats(), clock).forRecords();
       return new DedupPipeline(
           settings, topics, store, listener, rebalanceDetectors, latestSourceEpoch, clock);
     } catch (RuntimeException | Error e) {
+      closeIfOpened(listener);
       store.close();
       throw e;
     }
@@ -105,12 +107,21 @@ public final class DedupRuntime {
         settings.cache().method() == CacheMethod.IN_MEMORY
             ? leaseCaches.open(settings, clock)
             : openExternalCache(settings);
+    DedupListener listener = null;
     try {
-      DedupListener listener = new ListenerFactory(this, settings, cache.stats(), clock).forOnce();
+      listener = new ListenerFactory(this, settings, cache.stats(), clock).forOnce();
       return new LeaseStore(settings, namespaceOf(settings), cache, listener, clock);
     } catch (RuntimeException | Error e) {
+      closeIfOpened(listener);
       cache.close();
       throw e;
+    }
+  }
+
+  /** After a failed start-up. A listener's MBeans would otherwise pin this class loader. */
+  private static void closeIfOpened(@Nullable DedupListener listener) {
+    if (listener != null) {
+      listener.close();
     }
   }
 

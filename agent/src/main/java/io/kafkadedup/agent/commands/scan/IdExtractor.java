@@ -37,6 +37,7 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
     this.library = library;
     this.deserializer = deserializer;
     for (String topic : topics) {
+      // The fingerprints are compared only with each other, so any namespace will do.
       IdReader idReader = library.idReader("scan", topic);
       if (idReader == null) {
         throw CommandException.noUniqueKey(topic);
@@ -79,7 +80,11 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
         id.high, id.low, partition, raw.offset(), raw.timestamp(), contentHash(raw, record));
   }
 
-  /** Under {@code record:content}, spacing and the ignored fields are meant to differ. */
+  /**
+   * A 32-bit hash by which copies are compared: of the value's bytes or, under {@code
+   * record:content}, of its content, as spacing and the ignored fields may then differ. Tombstones
+   * never get here.
+   */
   private int contentHash(ConsumerRecord<byte[], byte[]> raw, ConsumerRecord<?, ?> record) {
     IdReader contentReader = contentReaders.get(raw.topic());
     Fingerprint content = contentReader == null ? null : contentReader.read(record);

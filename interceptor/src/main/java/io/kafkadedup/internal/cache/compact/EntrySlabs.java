@@ -90,19 +90,19 @@ final class EntrySlabs {
     emptyChunks.push(firstEntry);
   }
 
-  void set(int entry, long high, int low, int partitionEpoch, long offset, long expiryMs) {
+  void set(int entry, long high, int low, int epochNumber, long offset, long expiryMs) {
     long ticks = Math.max(0, (expiryMs - baseTimeMs + TICK_MS - 1) / TICK_MS);
     int at = at(entry);
     chunk(entry)
         .putLong(at + HIGH, high)
         .putLong(at + OFFSET, offset)
         .putInt(at + LOW, low)
-        .putInt(at + PARTITION_EPOCH, partitionEpoch)
+        .putInt(at + PARTITION_EPOCH, epochNumber)
         .putInt(at + EXPIRY, (int) ticks);
   }
 
-  void setPartitionEpoch(int entry, int partitionEpoch) {
-    chunk(entry).putInt(at(entry) + PARTITION_EPOCH, partitionEpoch);
+  void setPartitionEpoch(int entry, int epochNumber) {
+    chunk(entry).putInt(at(entry) + PARTITION_EPOCH, epochNumber);
   }
 
   void setTimestamp(int entry, long timestamp) {

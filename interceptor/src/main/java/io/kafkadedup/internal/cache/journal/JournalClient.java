@@ -58,7 +58,7 @@ public interface JournalClient {
    */
   int journalPartitionCount(String sourceTopic);
 
-  /** The offset of the first record since a time, or one beyond the end if there is none. */
+  /** The offset of the first record since a time, or any offset beyond the end if there is none. */
   long offsetForTime(int journalPartition, long since);
 
   /** The end offset of each journal partition. */

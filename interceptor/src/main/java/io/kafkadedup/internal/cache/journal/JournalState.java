@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * What a journal holds in this process: the ids, and a {@link JournaledPartition} for each of the
  * application's partitions. It applies the records that are restored from the topic.
  *
- * <p>Its monitor is the lock between the consumers' threads, the reader and the writer. Never hold
+ * <p>This object is the lock between the consumers' threads, the reader and the writer. Never hold
  * it during a call to Kafka.
  */
 final class JournalState {

@@ -17,8 +17,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One namespace's ids in this process, and their copy in the journal topic. All of the namespace's
- * consumers in a JVM share it.
+ * One namespace's ids in this process, and their copy in the journal topic. The namespace's
+ * consumers in a JVM share it, if their longest ttl and client settings are equal.
  *
  * <p>Every batch is answered from memory, as by the compact cache. What the batch stored also goes
  * to the {@link JournalAccumulator}, and the {@link JournalWriter}'s thread appends it a moment

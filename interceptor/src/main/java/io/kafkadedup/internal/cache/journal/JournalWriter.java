@@ -125,8 +125,9 @@ final class JournalWriter {
     }
     backoff.backOff(clock.getAsLong(), failure);
     monitor.onFailure(this, failure);
-    // If Kafka has rejected these records themselves, for example as too large, give them up.
-    // Resent for ever, they would block all later ones. Readers will see a gap.
+    // If the failure is REFUSED, give these records up: they may be too large, say, and resent for
+    // ever they would block all later ones. That kind also covers a failed authentication and
+    // unknown client errors. Readers will see a gap.
     finishSend(
         JournalErrors.needsOperator(failure),
         CacheFailure.kindOf(failure).equals(JournalErrors.REFUSED));

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class RestoreCoordinator {
   /**
-   * A restore that finished after its batch had timed out serves the next batch within this time.
+   * If a restore finishes after its batch has timed out, a batch that comes this soon after uses
+   * it.
    */
   private static final long REUSE_WINDOW_NANOS = SECONDS.toNanos(5);
 
@@ -35,9 +36,10 @@ final class RestoreCoordinator {
   private final LongSupplier clock;
 
   /**
-   * We wait up to 1 s for a partition's previous owner to flush. If that times out, it has probably
-   * crashed, so while this timer runs (10 s) we wait only 50 ms. Otherwise each of its partitions
-   * would cost a full second.
+   * We wait up to {@link #maxAppendDelayMs}, which is 1 s on real brokers, for a partition's
+   * previous owner to flush. If that times out, it has probably crashed. So this timer runs for ten
+   * times as long, and meanwhile we wait only a twentieth. Otherwise each of its partitions would
+   * cost a full second.
    */
   @GuardedBy("state")
   private final BackoffTimer shortOwnerWaitTimer = new BackoffTimer();
@@ -84,7 +86,11 @@ final class RestoreCoordinator {
     }
   }
 
-  /** Returns a partition that was not restored in time, or null if all were. */
+  /**
+   * Requests the restores and waits for them. Returns a partition that is not restored in time, or
+   * else null. If the reader is blocked, as by a missing ACL, it requests nothing and returns null,
+   * and the consumer goes on from memory.
+   */
   private @Nullable JournaledPartition restoreOrFindLate(
       List<CheckpointUpdate> reads, long deadline) throws InterruptedException {
     Map<JournaledPartition, RestoreRequest> awaited = new HashMap<>();
@@ -95,6 +101,7 @@ final class RestoreCoordinator {
       waits = state.partitions().stream().noneMatch(RestoreCoordinator::hasTimedOutRestore);
       for (CheckpointUpdate read : reads) {
         JournaledPartition partition = state.partition(read.topic(), read.partition());
+        // We have been given its records, so it is ours again.
         partition.ownedByOther = false;
         if (!reader.isBlocked()) {
           awaited.put(partition, requestRestore(partition));
@@ -152,6 +159,7 @@ final class RestoreCoordinator {
         !behind.isEmpty();
         behind = stillBehind(behind)) {
       long now = System.nanoTime();
+      // Also give up if less than a second is left, in which another restore might time out.
       if (now - start >= MILLISECONDS.toNanos(ownerWaitMs) || deadline - now < SECONDS.toNanos(1)) {
         synchronized (state) {
           shortOwnerWaitTimer.start(clock.getAsLong(), 10 * maxAppendDelayMs);
@@ -181,11 +189,14 @@ final class RestoreCoordinator {
   private boolean isBehind(CheckpointUpdate read) {
     JournaledPartition partition = state.partition(read.topic(), read.partition());
     JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
-    if (reader.isBlocked() || checkpoint == null) {
-      return !reader.isBlocked() && read.firstOffset() > 0;
+    if (reader.isBlocked()) {
+      return false;
+    } else if (checkpoint == null) {
+      // The journal has nothing yet, although somebody must have read the offsets before these.
+      return read.firstOffset() > 0;
     }
-    // If we wrote the last record ourselves, as before a seek back, there is no other owner's
-    // commit to wait for.
+    // If another process wrote the last record, wait for the commit that this batch starts from. If
+    // we did, as before a seek back, wait only if the batch starts beyond all that we have read.
     return partition.sequences.last().writerId == partition.nextSequence.writerId
         ? !CheckpointMerger.hasSeen(checkpoint.bytes, read.firstOffset())
         : !CheckpointMerger.knowsCommit(checkpoint.bytes, read.firstOffset());

@@ -17,7 +17,10 @@ final class ConnectionMonitor {
   private static final long MIN_RETRY_DELAY_MS = 20;
   private static final long MAX_RETRY_DELAY_MS = 500;
 
-  /** A proxy's idle timer does not see TCP's keep-alive, so the script is run instead. */
+  /**
+   * A proxy's idle timer ignores TCP keep-alives, so an idle connection runs {@link SwapScript}
+   * this often.
+   */
   private static final long KEEP_ALIVE_INTERVAL_NANOS = Duration.ofSeconds(10).toNanos();
 
   private final EvictionPolicyWarner evictionPolicyWarner = new EvictionPolicyWarner();
@@ -62,6 +65,7 @@ final class ConnectionMonitor {
     }
   }
 
+  /** Discovers the masters and connects to them. Returns false after a failure, to back off. */
   private boolean refreshConnections() {
     boolean wasUp = state.isUp();
     CacheFailure failure;
@@ -80,8 +84,9 @@ final class ConnectionMonitor {
       // nothing would ever reconnect.
       failure = config.errors().unexpected(e);
     }
-    // If we were connected, keep using those masters: the Sentinels may be down while they are
-    // fine. If they are not, their connections close and the next attempt reports it.
+    // Report an outage only if we were not connected. Otherwise go on with the known masters, which
+    // may be fine while the Sentinels are down. If the masters are down too, their connections
+    // close, and the next pass reports it.
     if (!wasUp) {
       state.markDown(failure);
     }
@@ -106,6 +111,7 @@ final class ConnectionMonitor {
       String address = UserText.printable(found.masters.get(0).address.toString());
       LOG.info("Redis at {} {}", address, found.sharding.describe());
     }
+    // A connection may have closed since its check. The next pass then opens a new one.
     if (found.allMastersUsable()) {
       state.markUp(found);
       connections.closeAllBut(found.masters);

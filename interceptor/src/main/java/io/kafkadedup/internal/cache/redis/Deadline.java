@@ -19,7 +19,7 @@ final class Deadline {
     this.timeout = timeout;
   }
 
-  /** Ends after half of the allowance from now, or with this one if that is sooner. */
+  /** Ends after half of the time-out from now, or with this one if that is sooner. */
   Deadline half() {
     return new Deadline(
         Duration.ofNanos(Math.min(NANOSECONDS.convert(timeout) / 2, remainingNanos())));
