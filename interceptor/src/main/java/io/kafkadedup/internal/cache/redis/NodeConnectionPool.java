@@ -117,12 +117,8 @@ final class NodeConnectionPool {
     CompletableFuture<StatefulRedisConnection<byte[], byte[]>> attempt =
         client.connectAsync(ByteArrayCodec.INSTANCE, uri).toCompletableFuture();
     return attempt
-        .handle(
-            (connection, failure) ->
-                attempts > 1 && hasLostItsCause(failure)
-                    ? handshake(client, uri, attempts - 1)
-                    : attempt)
-        .thenCompose(result -> result);
+        .handle((connection, failure) -> attempts > 1 && hasLostItsCause(failure))
+        .thenCompose(retry -> retry ? handshake(client, uri, attempts - 1) : attempt);
   }
 
   private static boolean hasLostItsCause(@Nullable Throwable failure) {
