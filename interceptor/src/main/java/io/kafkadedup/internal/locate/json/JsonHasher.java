@@ -53,8 +53,7 @@ public final class JsonHasher {
     long start = reader.offset();
     LookupStatus status = value(reader, token, IgnoredPathTree.NOTHING);
     // The parser decoded the field names, and it accepts overlong UTF-8, so different bytes may
-    // have
-    // become the same name. Such an id could match another by accident, so it is refused.
+    // have become the same name. Such an id could match another by accident, so it is refused.
     return status.hasDigest() && !reader.isUtf8Since(start) ? LookupStatus.LOSSY : status;
   }
 
