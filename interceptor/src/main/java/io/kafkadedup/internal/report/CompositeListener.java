@@ -38,22 +38,41 @@ public final class CompositeListener implements DedupListener {
   }
 
   @Override
-  public void onBatch(PartitionBatch batch) {
-    notifyEach(listener -> listener.onBatch(batch));
+  public synchronized void onBatch(PartitionBatch batch) {
+    // The calls that come with every poll have loops of their own, which the JIT can inline.
+    for (DedupListener listener : listeners) {
+      try {
+        listener.onBatch(batch);
+      } catch (Throwable t) {
+        logFirstFailure(listener, t);
+      }
+    }
   }
 
   /** Also reports what the cache has done meanwhile, as its own threads call no listener. */
   @Override
-  public void onCacheCall(long nanos, @Nullable Throwable failure) {
+  public synchronized void onCacheCall(long nanos, @Nullable Throwable failure) {
     if (cache != null) {
       cache.drainEvents(this);
     }
-    notifyEach(listener -> listener.onCacheCall(nanos, failure));
+    for (DedupListener listener : listeners) {
+      try {
+        listener.onCacheCall(nanos, failure);
+      } catch (Throwable t) {
+        logFirstFailure(listener, t);
+      }
+    }
   }
 
   @Override
-  public void onEvicted(long ids) {
-    notifyEach(listener -> listener.onEvicted(ids));
+  public synchronized void onEvicted(long ids) {
+    for (DedupListener listener : listeners) {
+      try {
+        listener.onEvicted(ids);
+      } catch (Throwable t) {
+        logFirstFailure(listener, t);
+      }
+    }
   }
 
   @Override

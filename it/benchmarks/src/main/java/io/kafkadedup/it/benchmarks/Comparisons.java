@@ -112,15 +112,30 @@ final class Comparisons {
     return table;
   }
 
-  /** This build's {@code compact} beside another's, where the cache hides least of a change. */
+  /**
+   * This build beside another. The first rows use {@code compact}, which hides least of a change.
+   */
   static Table against(Path jar) {
     Table table = new Table("Records");
-    List<Subject> builds =
-        List.of(COMPACT.with("jar", jar).titled("The other build"), COMPACT.titled("This build"));
     for (Shape shape : List.of(Shape.FIRST, Shape.FIRST_TEXT, Shape.LAST, Shape.HEADER)) {
-      new Race(3, 30, false).run(table, shape.title, shape, builds);
+      against(jar, table, shape.title, shape, COMPACT);
+    }
+    against(jar, table, Shape.CONTENT.title, Shape.CONTENT, COMPACT.givenOneIn(8));
+    against(jar, table, "A header, `in_memory`", Shape.HEADER, IN_MEMORY);
+    try (RedisServer redis = new RedisServer()) {
+      against(jar, table, "A header, `redis`", Shape.HEADER, onRedis(redis.uri()).givenOneIn(4));
     }
     return table;
+  }
+
+  private static void against(Path jar, Table table, String title, Shape shape, Subject subject) {
+    new Race(3, 30, false)
+        .run(
+            table,
+            title,
+            shape,
+            List.of(
+                subject.with("jar", jar).titled("The other build"), subject.titled("This build")));
   }
 
   private static Subject onRedis(String uri) {
