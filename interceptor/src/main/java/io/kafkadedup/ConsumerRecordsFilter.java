@@ -9,6 +9,7 @@ import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.rule.RecordOutcome;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,22 +28,21 @@ final class ConsumerRecordsFilter {
   private ConsumerRecordsFilter() {}
 
   static <K, V> ConsumerRecords<K, V> filter(DedupPipeline pipeline, ConsumerRecords<K, V> polled) {
-    Map<TopicPartition, PartitionBatch> batches = new LinkedHashMap<>();
+    List<PartitionBatch> batches = new ArrayList<>();
     boolean drops = false;
     for (TopicPartition partition : polled.partitions()) {
       PartitionBatch batch =
-          pipeline.newBatch(
-              partition.topic(), partition.partition(), true, polled.records(partition));
+          pipeline.newBatch(partition.topic(), partition.partition(), polled.records(partition));
       drops |= pipeline.isJournal(partition.topic());
       if (batch != null) {
-        batches.put(partition, batch);
+        batches.add(batch);
       }
     }
     if (!batches.isEmpty()) {
       pipeline.checkRebalances();
-      pipeline.deduplicate(new ArrayList<>(batches.values()));
+      pipeline.deduplicate(batches);
     }
-    for (PartitionBatch batch : batches.values()) {
+    for (PartitionBatch batch : batches) {
       drops |= drops(batch);
       if (batch.action() == DuplicateAction.TAG) {
         tag(batch);
@@ -71,12 +71,13 @@ final class ConsumerRecordsFilter {
 
   @SuppressWarnings("removal") // The only constructor before 4.0.
   private static <K, V> ConsumerRecords<K, V> withoutDuplicates(
-      DedupPipeline pipeline,
-      ConsumerRecords<K, V> polled,
-      Map<TopicPartition, PartitionBatch> batches) {
+      DedupPipeline pipeline, ConsumerRecords<K, V> polled, List<PartitionBatch> batches) {
+    Map<TopicPartition, PartitionBatch> byPartition = new HashMap<>();
+    batches.forEach(
+        batch -> byPartition.put(new TopicPartition(batch.topic(), batch.partition), batch));
     Map<TopicPartition, List<ConsumerRecord<K, V>>> kept = new LinkedHashMap<>();
     for (TopicPartition partition : polled.partitions()) {
-      PartitionBatch batch = batches.get(partition);
+      PartitionBatch batch = byPartition.get(partition);
       List<ConsumerRecord<K, V>> records = polled.records(partition);
       boolean journal = pipeline.isJournal(partition.topic());
       // A fresh list, filled by index: OpenTelemetry's agent traces the iterators of Kafka's own.

@@ -23,6 +23,9 @@ interface CacheUnderTest {
 
   TestConsumer consumer(Map<String, Object> settings);
 
+  /** The same in a JVM of its own, once it has joined its group. */
+  TestConsumer process(String... settings);
+
   /** The whole configuration that {@link #consumer(String...)} would use. */
   Map<String, Object> settings(String... settings);
 

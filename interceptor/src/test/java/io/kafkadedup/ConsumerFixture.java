@@ -66,6 +66,13 @@ abstract class ConsumerFixture implements CacheUnderTest {
     return consumer;
   }
 
+  @Override
+  public TestConsumer process(String... settings) {
+    TestConsumer consumer = new TestConsumer(settings(settings), clock::get);
+    consumers.add(consumer);
+    return consumer.rebalance();
+  }
+
   @AfterEach
   void closeConsumers() {
     consumers.forEach(TestConsumer::close);

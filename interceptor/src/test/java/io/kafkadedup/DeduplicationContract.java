@@ -1,6 +1,7 @@
 package io.kafkadedup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofHours;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -346,5 +347,168 @@ interface DeduplicationContract extends CacheUnderTest {
       consumer.deliver(records).forEach(record -> delivered.add(record.key()));
     }
     return delivered;
+  }
+
+  @Test
+  default void dropsCopiesOfCommittedRecordsAfterASeekBackByOne() {
+    TestConsumer consumer = consumer();
+    consumer.pollIds(0, 1000, 0);
+    consumer.commit(1000);
+
+    assertThat(consumer.pollIds(999, 1000, 999)).isOne();
+    assertThat(consumer.pollIds(0, 1000, 1000)).isZero();
+  }
+
+  @Test
+  default void givesAReplayTheCopyOfAFirstThatItShouldHaveMetEvenBeyondTheOldEnd() {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@0 b@1 c@2 d@3");
+    consumer.commit(4);
+
+    assertThat(consumer.poll("b@1 d@3 a@4 c@5")).isEqualTo("b@1 d@3 c@5");
+  }
+
+  /** Each failed poll has a marker, a copy and a record without an id. */
+  @Test
+  default void keepsCommittedRecordsDoneThroughAnyNumberOfErrorsAndARestart() {
+    try (TestConsumer consumer = consumer()) {
+      for (int i = 0; i < 300; i++) {
+        String failed =
+            String.format("bad%d@%d bad%1$d@%d @%d", i, 10 * i + 2, 10 * i + 4, 10 * i + 5);
+        consumer.poll("good" + i + "@" + 10 * i + " " + failed);
+        consumer.commit(10 * i + 2);
+        consumer.poll(failed);
+        consumer.commit(10 * i + 6);
+      }
+    }
+    String copies =
+        IntStream.range(0, 600)
+            .mapToObj(i -> (i % 2 == 0 ? "good" : "bad") + i / 2 + "@" + (2996 + i))
+            .collect(Collectors.joining(" "));
+
+    assertThat(consumer().poll(copies)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  default void keepsAFailedRecordUndoneThroughAnyNumberOfLaterErrors(boolean showsCommits) {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@0 x@1 y@2");
+    if (showsCommits) {
+      consumer.commit(1);
+    }
+    consumer.poll("z@1 y@2");
+    for (int attempt = 0; attempt < 20; attempt++) {
+      consumer.poll("y@2");
+    }
+
+    assertThat(consumer.poll("a@3 x@4")).isEqualTo("x@4");
+  }
+
+  @Test
+  default void takesBackWhatItAssumedOnceTheGroupShowsACommit() {
+    consumer().poll("x@0");
+    TestConsumer next = consumer();
+    for (int attempt = 0; attempt < 20; attempt++) {
+      next.poll("y@1");
+    }
+    next.commit(2);
+
+    assertThat(next.poll("x@2 y@3")).isEqualTo("x@2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"classic", "consumer"})
+  default void deliversTheCopyOfAQueuedRecordThatARebalanceThrewAway(String protocol) {
+    TestConsumer consumer = consumer("group.protocol=" + protocol, "enable.auto.commit=false");
+    consumer.rebalance(1, false, false);
+    consumer.poll("z@0");
+    consumer.commit(1);
+    consumer.poll("x@1");
+    consumer.rebalance(1, true, false);
+
+    assertThat(consumer.poll("x@2 z@3")).isEqualTo("x@2");
+  }
+
+  @Test
+  default void deliversAFailedRecordAfterARebalanceHasHiddenTheOnlyCommit() {
+    TestConsumer consumer = consumer("dedup.redelivery=drop_committed").rebalance();
+    consumer.poll("a@0 b@1");
+    consumer.rebalance().commit(1);
+    consumer.poll("c@2");
+
+    assertThat(consumer.poll("b@1 c@2")).isEqualTo("b@1 c@2");
+  }
+
+  @Test
+  default void remembersThatAGroupCommitsThroughALongSilence() {
+    try (TestConsumer first = consumer()) {
+      first.poll("z@0");
+      first.commit(1);
+    }
+    letPass(ofHours(50));
+    consumer().poll("x@1");
+
+    assertThat(consumer().poll("x@2")).isEqualTo("x@2");
+  }
+
+  @Test
+  default void countsACommitThatIsReportedAfterASeekBackOnlyBelowTheSeek() {
+    TestConsumer consumer = consumer();
+    consumer.commit(0);
+    consumer.poll("a@0 x@1 y@2");
+    consumer.poll("y@2");
+    consumer.commit(1);
+    // The position after a failure on y, which does not show that x was handled.
+    consumer.commit(2);
+
+    assertThat(consumer.poll("a@3 x@4")).isEqualTo("x@4");
+  }
+
+  @Test
+  default void doesNotCountACommitForRecordsThatItReadsAfterwards() {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@0");
+    consumer.commit(5);
+    consumer.poll("x@1");
+
+    assertThat(consumer().poll("x@5")).isEqualTo("x@5");
+  }
+
+  @Test
+  default void dropsCopiesOfProcessedRecordsButNotOfOneThatASeekPassedOver() {
+    TestConsumer consumer = consumer("dedup.redelivery=drop_processed");
+    consumer.commit(0);
+    consumer.poll("a@0");
+    consumer.poll("b@1 x@2 y@3");
+    consumer.poll("y@3");
+
+    assertThat(consumer.poll("a@4 x@5")).isEqualTo("x@5");
+    assertThat(consumer.poll("b@1")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"drop_committed", "drop"})
+  default void dropsTheCopiesOfARedeliveryThatItDrops(String mode) {
+    TestConsumer consumer = consumer("dedup.redelivery=" + mode);
+    consumer.poll("a@0 b@1");
+    consumer.poll("b@1");
+    consumer.commit(2);
+
+    assertThat(consumer.poll("a@0 b@1 a@2 b@3")).isEmpty();
+    assertThat(consumer.poll("b@1")).isEmpty();
+  }
+
+  @Test
+  default void trustsTheGroupThatHadItsNamespaceBefore() {
+    try (TestConsumer blue = consumer("group.id=blue" + group(), "dedup.namespace=" + group())) {
+      blue.poll("a@0");
+      blue.commit(1);
+    }
+    letPass(ofSeconds(1));
+    TestConsumer green = consumer("group.id=green" + group(), "dedup.namespace=" + group());
+    green.commit(1);
+
+    assertThat(green.poll("y@1 a@2")).isEqualTo("y@1");
   }
 }

@@ -1,5 +1,7 @@
 package io.kafkadedup;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.kafkadedup.spi.IdCache;
 import io.kafkadedup.spi.Swap;
 import java.util.Arrays;
@@ -9,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** A user's cache, on storage that a test hands over and can make fail. */
@@ -87,8 +90,17 @@ public final class FakeCache implements IdCache {
       }
     }
 
-    synchronized void wipe() {
-      entries.clear();
+    /** The keys that have not expired, read as text. */
+    synchronized List<String> keys() {
+      return entries.keySet().stream()
+          .filter(key -> entries.get(key).expiry > clock.getAsLong())
+          .map(key -> new String(HexFormat.of().parseHex(key), UTF_8))
+          .toList();
+    }
+
+    /** Removes the entries whose key, read as text, matches. */
+    synchronized void remove(Predicate<String> keys) {
+      entries.keySet().removeIf(key -> keys.test(new String(HexFormat.of().parseHex(key), UTF_8)));
     }
   }
 }

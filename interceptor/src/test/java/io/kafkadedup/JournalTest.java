@@ -334,6 +334,7 @@ class JournalTest extends ConsumerFixture {
     letPass(ofSeconds(1));
     running.listen();
     assertThat(first.poll("a@2 c@orders:1:1")).isEqualTo("a@2 c@orders:1:1");
+    first.commit(3);
     assertThat(first.rebalance().poll("a@3")).isEmpty();
     first.commit(4);
     assertThat(consumer().poll("a@4 b@5")).isEqualTo("b@5");

@@ -7,6 +7,7 @@ import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.cache.StoreHandle;
 import io.kafkadedup.internal.config.DedupSettings;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -74,8 +75,8 @@ interface LocalCacheContract extends CacheUnderTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   default void handlesAnIdThatTwoProcessesEachFailedOnBeforeTradingPartitions(boolean hasMBean) {
-    TestConsumer one = process("one", hasMBean);
-    TestConsumer other = process("other", hasMBean);
+    TestConsumer one = member("one", hasMBean);
+    TestConsumer other = member("other", hasMBean);
     one.poll("x@orders:0:0");
     other.poll("x@orders:1:0");
     assertThat(one.rebalance().poll("x@orders:1:0")).isNotEmpty();
@@ -84,7 +85,7 @@ interface LocalCacheContract extends CacheUnderTest {
 
   @Test
   default void doesSoWhenEachGetsBackAPartitionThatItHadBefore() {
-    TestConsumer one = process("one", true);
+    TestConsumer one = member("one", true);
     one.poll("a@orders:1:0");
     one.rebalance().poll("x@orders:0:0");
     assertThat(one.rebalance().poll("x@orders:1:1")).isNotEmpty();
@@ -92,7 +93,7 @@ interface LocalCacheContract extends CacheUnderTest {
 
   @Test
   default void dropsForAFirstCopyInAnotherPartitionIfItIsCommittedOrCameAfterTheRebalance() {
-    TestConsumer consumer = process("one", true);
+    TestConsumer consumer = member("one", true);
     consumer.poll("old@0");
     consumer.commit(1);
     consumer.rebalance().poll("new@1");
@@ -101,8 +102,8 @@ interface LocalCacheContract extends CacheUnderTest {
 
   @Test
   default void dropsCopiesBetweenTheConsumersOfAProcessWhicheverPollsFirstAfterARebalance() {
-    TestConsumer one = process("one", true);
-    TestConsumer sibling = process("one", true);
+    TestConsumer one = member("one", true);
+    TestConsumer sibling = member("one", true);
     one.poll("a@0");
     assertThat(sibling.poll("a@orders:1:0 b@orders:1:1")).isEqualTo("b@orders:1:1");
     assertThat(one.poll("b@1")).isEmpty();
@@ -134,7 +135,7 @@ interface LocalCacheContract extends CacheUnderTest {
   @ParameterizedTest
   @ValueSource(ints = {2, 5})
   default void deliversACopyOfAFailedRecordThatAnotherProcessCommittedPast(int offset) {
-    TestConsumer consumer = process("one", true);
+    TestConsumer consumer = member("one", true);
     consumer.poll("z@0");
     consumer.commit(1);
     consumer.poll("x@1");
@@ -144,14 +145,66 @@ interface LocalCacheContract extends CacheUnderTest {
 
   @Test
   default void deliversACopyWhoseKeyAnotherProcessMayHaveDeleted() {
-    TestConsumer consumer = process("one", true);
+    TestConsumer consumer = member("one", true);
     consumer.poll("k/a@0");
     consumer.commit(1);
     assertThat(consumer.rebalance().poll("k/a@2 k/a@3")).isEqualTo("k/a@2");
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  default void handlesATradedIdAfterALaterConsumerHasTakenItsMBean(boolean beforeFirstPoll) {
+    TestConsumer one = process();
+    TestConsumer other = process();
+    if (beforeFirstPoll) {
+      Stream.of(one, other).forEach(TestConsumer::loseMBeanToLaterConsumer);
+    }
+    Stream.of(one, other).forEach(each -> each.poll("a@orders:0:0 b@orders:1:0"));
+    if (!beforeFirstPoll) {
+      Stream.of(one, other).forEach(TestConsumer::loseMBeanToLaterConsumer);
+      Stream.of(one, other).forEach(each -> each.poll("c@orders:0:1 d@orders:1:1"));
+    }
+    one.poll("x@orders:0:2");
+    other.poll("x@orders:1:2");
+
+    assertThat(one.poll("x@orders:1:2") + other.poll("x@orders:0:2")).isEqualTo("x@orders:0:2");
+  }
+
+  @Test
+  default void handlesOneOfAChainOfEventsThatAreEachWithinTheWindowOfTheNext() {
+    TestConsumer one = process("dedup.window=10s");
+    TestConsumer other = process("dedup.window=10s");
+    one.poll("x@orders:0:0~1 x@orders:2:0~19");
+    other.poll("x@orders:1:0~10");
+    assertThat(other.poll("x@orders:2:0~19")).isEmpty();
+
+    assertThat(one.rebalance().poll("x@orders:1:0~10")).isNotEmpty();
+    assertThat(other.rebalance().poll("x@orders:0:0~1")).isNotEmpty();
+  }
+
+  @Test
+  default void dropsForACommittedFirstCopyOfAnotherPartitionAfterManyErrorsThere() {
+    TestConsumer consumer = process();
+    consumer.poll("a@0 x@1 b@2");
+    consumer.commit(1);
+    for (int attempt = 0; attempt < 20; attempt++) {
+      consumer.poll("b@2");
+    }
+
+    assertThat(consumer.rebalance().poll("a@orders:1:0 x@orders:1:1")).isEqualTo("x@orders:1:1");
+  }
+
+  @Test
+  default void doesNotDropForAFirstCopyOfAnotherPartitionThatIsOnlyAssumedCommitted() {
+    TestConsumer consumer = process();
+    consumer.poll("x@0");
+    consumer.rebalance().poll("y@1");
+
+    assertThat(consumer.poll("x@orders:1:0")).isNotEmpty();
+  }
+
   /** A consumer that has joined its group. Its cache is that of all with this name. */
-  private TestConsumer process(String name, boolean hasMBean) {
+  private TestConsumer member(String name, boolean hasMBean) {
     Map<String, Object> settings = settings("dedup.namespace=" + name + group());
     if (!hasMBean) {
       settings.put("client.id", name + group());

@@ -5,20 +5,55 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.record.TimestampType;
 
 /** A partition's log as a broker keeps it, and the group's offsets in it. */
 final class SimulatedPartition {
-  /** A tombstone has no id. The serial number tells apart records that had one offset in turn. */
-  record LogEntry(int serial, int partition, long offset, String key, String id) {
+  static final int TOMBSTONE = -1;
+
+  /**
+   * The serial number tells apart records that had one offset in turn. Ids rise, so an id is also
+   * the version of its key's row.
+   */
+  record LogEntry(int serial, int partition, long offset, String key, int id, long timestampMs) {
+    boolean isTombstone() {
+      return id == TOMBSTONE;
+    }
+
+    /** Whether both were in the partition's log together, this one first. */
+    boolean precedes(LogEntry other) {
+      return partition == other.partition && serial < other.serial && offset < other.offset;
+    }
+
     ConsumerRecord<String, String> record() {
-      var record = new ConsumerRecord<>("orders", partition, offset, key, id);
-      record.headers().add("id", id == null ? null : id.getBytes(UTF_8));
-      return record;
+      String value = isTombstone() ? null : "id" + id;
+      var headers = new RecordHeaders().add("id", value == null ? null : value.getBytes(UTF_8));
+      return new ConsumerRecord<>(
+          "orders",
+          partition,
+          offset,
+          timestampMs,
+          TimestampType.CREATE_TIME,
+          -1,
+          -1,
+          key,
+          value,
+          headers,
+          Optional.empty());
+    }
+
+    @Override
+    public String toString() {
+      return String.format(
+          "%s/%s@P%d:%d~%d",
+          key, isTombstone() ? "-" : "id" + id, partition, offset, timestampMs / 1000);
     }
   }
 
@@ -35,15 +70,15 @@ final class SimulatedPartition {
     this.removed = removed;
   }
 
-  LogEntry append(String key, String id) {
-    LogEntry entry = new LogEntry(serials++, number, end++, key, id);
+  LogEntry append(String key, int id, long timestampMs) {
+    LogEntry entry = new LogEntry(serials++, number, end++, key, id, timestampMs);
     log.put(entry.offset, entry);
     return entry;
   }
 
-  /** A transaction's marker takes an offset, and is never fetched. */
-  void appendMarker() {
-    end++;
+  /** A transaction's marker and its aborted records take offsets, and are never fetched. */
+  void endTransaction(int abortedRecords) {
+    end += abortedRecords + 1;
   }
 
   List<LogEntry> fetch(int most) {
@@ -54,7 +89,7 @@ final class SimulatedPartition {
 
   /** Removes some of the records whose key, or id if they have no key, comes again. */
   void compact(Random random) {
-    Set<String> later = new HashSet<>();
+    Set<Object> later = new HashSet<>();
     for (LogEntry entry : new ArrayList<>(log.descendingMap().values())) {
       if (!later.add(entry.key == null ? entry.id : entry.key) && random.nextBoolean()) {
         removed.accept(log.remove(entry.offset));
@@ -68,7 +103,7 @@ final class SimulatedPartition {
     }
   }
 
-  /** The offsets from here on are used again. From 0, the topic has been made again. */
+  /** The offsets from here on are used again. From 0, the topic has been recreated. */
   void truncate(long offset) {
     while (!log.isEmpty() && log.lastKey() >= offset) {
       removed.accept(log.pollLastEntry().getValue());

@@ -11,33 +11,34 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** Checks a {@link Simulation} by what the application saw. It shares no code with the rule. */
+/**
+ * Checks a {@link Simulation} for losses, by what the application saw: every id is handled, and a
+ * table built from the records ends with each row's last value. It shares no code with the rule.
+ */
 final class SimulationModel {
-  private record Delivery(LogEntry entry, long time) {}
+  private final boolean window;
+  private final Set<Integer> lost = new TreeSet<>();
+  private final Map<String, Integer> wrongRows = new TreeMap<>();
+  private final Set<String> deletedKeys = new HashSet<>();
+  private final Set<Object> excused = new HashSet<>();
 
-  private final long ttlMillis;
-  private final Set<String> lost = new TreeSet<>();
-  private final Set<String> wrongRows = new TreeSet<>();
-  private final Map<String, LogEntry> lastGiven = new HashMap<>();
-  private final Set<LogEntry> tombstones = new HashSet<>();
+  private final Map<Integer, List<LogEntry>> sentById = new HashMap<>();
   private final Set<LogEntry> inLog = new HashSet<>();
-  private final Set<String> handled = new HashSet<>();
+  private final Set<LogEntry> handled = new HashSet<>();
   private final Map<String, LogEntry> lastSent = new TreeMap<>();
-  private final Set<String> rows = new HashSet<>();
-  private final Set<String> excused = new HashSet<>();
-  private final Map<String, Delivery> firsts = new HashMap<>();
-  private final Map<LogEntry, Long> claimed = new HashMap<>();
-  private final Set<String> inDoubt = new HashSet<>();
-  private final List<String> repeats = new ArrayList<>();
-  private int copiesPassed;
-  private int dropped;
+  private final Map<String, LogEntry> lastGiven = new HashMap<>();
+  private final Map<String, LogEntry> table = new HashMap<>();
 
-  SimulationModel(long ttlMillis) {
-    this.ttlMillis = ttlMillis;
+  /** Records that were last delivered although the cache knew them for copies. */
+  private final Set<LogEntry> knownCopies = new HashSet<>();
+
+  SimulationModel(boolean window) {
+    this.window = window;
   }
 
   void sent(LogEntry entry) {
     inLog.add(entry);
+    sentById.computeIfAbsent(entry.id(), id -> new ArrayList<>()).add(entry);
     if (entry.key() != null) {
       lastSent.put(entry.key(), entry);
     }
@@ -45,118 +46,110 @@ final class SimulationModel {
 
   void removed(LogEntry entry) {
     inLog.remove(entry);
-    doubt(entry.partition(), entry.offset(), entry.offset() + 1);
+  }
+
+  void delivered(LogEntry entry, boolean isKnownCopy) {
+    lastGiven.put(entry.key(), entry);
+    if (isKnownCopy) {
+      knownCopies.add(entry);
+    } else {
+      knownCopies.remove(entry);
+    }
   }
 
   void handled(LogEntry entry) {
-    if (entry.id() == null) {
-      rows.remove(entry.key());
-    } else {
-      handled.add(entry.id());
-      rows.add(entry.key());
-    }
-  }
-
-  /** The id or key has met one of the losses that docs/guarantees.md lists. */
-  void excuse(String idOrKey) {
-    excused.add(idOrKey);
-  }
-
-  /** The first copies at these offsets are in doubt, so one copy of each may pass. */
-  void doubt(int partition, long from, long to) {
-    firsts.forEach(
-        (id, first) -> {
-          LogEntry entry = first.entry;
-          if (entry.partition() == partition && from <= entry.offset() && entry.offset() < to) {
-            inDoubt.add(id);
-          }
-        });
+    handled.add(entry);
+    table.put(entry.key(), entry);
   }
 
   void dropped(LogEntry entry) {
-    dropped++;
     LogEntry last = lastGiven.get(entry.key());
-    if (last != null
-        && last.id() == null
-        && last.serial() < entry.serial()
-        && last.offset() < entry.offset()) {
-      wrongRows.add(entry.key());
+    if (entry.key() != null && last != null && last.precedes(entry) && isBehind(last, entry)) {
+      addWrongRow(last, entry);
     }
   }
 
-  void delivered(LogEntry entry, long now) {
-    lastGiven.put(entry.key(), entry);
-    if (entry.id() == null) {
-      tombstones.add(entry);
-      firsts.values().removeIf(first -> entry.key().equals(first.entry.key()));
-      return;
+  private void addWrongRow(LogEntry row, LogEntry wanted) {
+    wrongRows.put(wanted.key(), wanted.id());
+    if (row == null || row.isTombstone()) {
+      deletedKeys.add(wanted.key());
     }
-    // A redelivery may keep its first expiry, also after a tombstone.
-    long since = claimed.merge(entry, now, (old, later) -> later < old + ttlMillis ? old : later);
-    Delivery first = firsts.get(entry.id());
-    if (first != null && now < first.time + ttlMillis) {
-      LogEntry old = first.entry;
-      if (old.equals(entry)) {
-        return;
-      }
-      boolean liesLater = old.partition() == entry.partition() && old.offset() > entry.offset();
-      copiesPassed += liesLater ? 0 : 1;
-      if (!liesLater && !inDoubt.contains(entry.id()) && !hadTombstoneBetween(old, entry)) {
-        repeats.add(entry + " after " + old);
-      }
-    }
-    inDoubt.remove(entry.id());
-    firsts.put(entry.id(), new Delivery(entry, since));
   }
 
-  /** Even one that a truncation has since removed. */
-  private boolean hadTombstoneBetween(LogEntry first, LogEntry copy) {
-    return tombstones.stream()
-        .filter(tombstone -> tombstone.key().equals(copy.key()))
-        .anyMatch(between -> first.offset() < between.offset() && between.offset() < copy.offset());
+  /** The id, or the key, has met one of the losses that docs/guarantees.md lists. */
+  void excuse(Object idOrKey) {
+    excused.add(idOrKey);
   }
 
-  /** An id is lost once all of its records are behind the group, even if more come later. */
-  void checkIds(Predicate<LogEntry> isBehind) {
-    Map<String, Boolean> allBehind = new HashMap<>();
+  /** Whether a row that has the first record's value must still be given the second's. */
+  private boolean isBehind(LogEntry row, LogEntry wanted) {
+    // An older value that the cache could not know for a copy is a listed loss.
+    return row.isTombstone() || (row.id() < wanted.id() && knownCopies.contains(row));
+  }
+
+  /** An event is lost once all of its records are behind the group, even if more come later. */
+  void checkIds(Predicate<LogEntry> isPassed) {
     for (LogEntry entry : inLog) {
-      if (entry.id() != null && !handled.contains(entry.id())) {
-        allBehind.merge(entry.id(), isBehind.test(entry), Boolean::logicalAnd);
+      if (!entry.isTombstone()
+          && !handled.contains(entry)
+          && isPassed.test(entry)
+          && copiesOf(entry).stream()
+              .noneMatch(
+                  copy ->
+                      handled.contains(copy) || (inLog.contains(copy) && !isPassed.test(copy)))) {
+        lost.add(entry.id());
       }
     }
-    allBehind.values().removeIf(behind -> !behind);
-    lost.addAll(allBehind.keySet());
+  }
+
+  /** Under a window, a record's copies are those that a chain of close timestamps links to it. */
+  private List<LogEntry> copiesOf(LogEntry entry) {
+    List<LogEntry> sameId = sentById.get(entry.id());
+    if (!window) {
+      return sameId;
+    }
+    List<LogEntry> linked = new ArrayList<>(List.of(entry));
+    for (int i = 0; i < linked.size(); i++) {
+      long time = linked.get(i).timestampMs();
+      for (LogEntry other : sameId) {
+        if (Math.abs(other.timestampMs() - time) <= SimulationSetup.WINDOW_MS
+            && !linked.contains(other)) {
+          linked.add(other);
+        }
+      }
+    }
+    return linked;
   }
 
   /** Compares the application's table with the topic, once that is read to its end. */
   void checkRows() {
-    lastSent.values().stream()
-        .filter(last -> inLog.contains(last) && rows.contains(last.key()) != (last.id() != null))
-        .filter(last -> !excused.contains(last.id()))
-        .forEach(last -> wrongRows.add(last.key()));
+    lastSent.forEach(
+        (key, last) -> {
+          LogEntry row = table.get(key);
+          boolean wrong =
+              last.isTombstone()
+                  ? row != null && !row.isTombstone()
+                  : row == null || isBehind(row, last);
+          if (wrong && inLog.contains(last)) {
+            addWrongRow(row, last);
+          }
+        });
   }
 
   /** Ids that the group passed without handling them. */
-  List<String> lost() {
+  List<Integer> lost() {
     return lost.stream().filter(id -> !excused.contains(id)).toList();
   }
 
-  /** Keys that at some time had a row in the topic and none in the table, or the reverse. */
+  /** Keys whose row was at some time left deleted, or at an older value than the topic's. */
   List<String> wrongRows() {
-    return wrongRows.stream().filter(key -> !excused.contains(key)).toList();
+    return wrongRows.keySet().stream()
+        .filter(key -> !excused.contains(key) && !excused.contains(wrongRows.get(key)))
+        .toList();
   }
 
-  /** Copies that were delivered within the TTL, with no ground for a take-over. */
-  List<String> repeats() {
-    return repeats;
-  }
-
-  /** Copies that were delivered within the TTL, on whatever ground but a delete. */
-  int copiesPassed() {
-    return copiesPassed;
-  }
-
-  int copiesDropped() {
-    return dropped;
+  /** Those of them that were left deleted. */
+  List<String> deletedRows() {
+    return wrongRows().stream().filter(deletedKeys::contains).toList();
   }
 }

@@ -5,17 +5,24 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.wiring.DedupRuntime;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import javax.management.JMException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
+import javax.management.StandardMBean;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -32,12 +39,15 @@ import org.apache.kafka.common.record.TimestampType;
  * {@code id}, and is its key too unless {@code KEY/} comes first. {@code -KEY@OFFSET} is a
  * tombstone, and {@code ~SECONDS} at the end is a timestamp.
  */
-final class TestConsumer implements AutoCloseable {
+class TestConsumer implements AutoCloseable {
   private static final Pattern RECORD =
       Pattern.compile("(-)?(?:(.*)/)?(.*)@(?:(.+):(\\d+):)?(\\d+)(?:~(\\d+))?");
 
+  private static final AtomicLong SEEDS = new AtomicLong();
+
   final ConsumerInterceptor<String, String> interceptor;
-  private final FakeRebalanceMetric rebalances;
+  final FakeRebalanceMetric rebalances;
+  private final String clientId = UUID.randomUUID().toString();
 
   /** With a {@code client.id} in the settings, the interceptor does not see {@link #rebalance}. */
   TestConsumer(DedupRuntime runtime, Map<String, ?> settings, LongSupplier clock) {
@@ -51,7 +61,6 @@ final class TestConsumer implements AutoCloseable {
 
   TestConsumer(ConsumerInterceptor<String, String> interceptor, Map<String, ?> settings) {
     this.interceptor = interceptor;
-    String clientId = UUID.randomUUID().toString();
     Map<String, Object> all = new HashMap<>(settings);
     all.putIfAbsent("client.id", clientId);
     interceptor.configure(all);
@@ -65,7 +74,27 @@ final class TestConsumer implements AutoCloseable {
     return this;
   }
 
-  void onCluster(String id) {
+  /** A rebalance that leaves so many partitions, and in which some were revoked or all lost. */
+  void rebalance(int assigned, boolean revoked, boolean lost) {
+    rebalances.increment(assigned, revoked, lost);
+  }
+
+  /** Another consumer with this client id is created, which has no interceptor and never joins. */
+  void loseMBeanToLaterConsumer() {
+    // Kafka's Metrics registers this first, and the coordinator's MBean after it.
+    try {
+      MBeanServer server = ManagementFactory.getPlatformMBeanServer();
+      ObjectName name =
+          new ObjectName("kafka.consumer:type=kafka-metrics-count,client-id=" + clientId);
+      server.registerMBean(new StandardMBean(() -> {}, Runnable.class), name);
+      server.unregisterMBean(name);
+    } catch (JMException e) {
+      throw new IllegalStateException(e);
+    }
+    new FakeRebalanceMetric(clientId);
+  }
+
+  final void onCluster(String id) {
     ((ClusterResourceListener) interceptor).onUpdate(new ClusterResource(id));
   }
 
@@ -156,6 +185,10 @@ final class TestConsumer implements AutoCloseable {
 
   /** The state of a freshly started JVM, whose journals can use a {@link SimulatedTopic}. */
   static DedupRuntime newRuntime() {
-    return new DedupRuntime(SimulatedTopic.CLIENTS);
+    return newRuntime(SEEDS.incrementAndGet());
+  }
+
+  static DedupRuntime newRuntime(long seed) {
+    return new DedupRuntime(SimulatedTopic.CLIENTS, new Random(seed));
   }
 }

@@ -1,5 +1,7 @@
 package io.kafkadedup;
 
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -79,5 +81,77 @@ interface TombstoneContract extends CacheUnderTest {
             new ConsumerRecord<String, String>("orders", 0, 1, null, null),
             TestConsumer.record("orders", 0, 2, "a", "value"));
     assertThat(consumer().deliver(records)).isEqualTo(records.subList(0, 2));
+  }
+
+  @Test
+  default void leavesARowAtItsLastValueWhenTheCopyOfAnOlderOnePasses() {
+    TestConsumer consumer = consumer();
+    consumer.commit(0);
+    consumer.poll("k/v1@0 k/v2@1 j/b@2");
+    consumer.poll("k/v2@1 j/b@2");
+
+    assertThat(consumer.poll("k/v1@3 j/b@4 k/v2@5 k/v2@6")).isEqualTo("k/v1@3 k/v2@5");
+  }
+
+  @Test
+  default void remembersACopyThatPassedForTheNextConsumer() {
+    TestConsumer consumer = consumer();
+    consumer.commit(0);
+    consumer.poll("k/v1@0 k/v2@1");
+    consumer.poll("k/v2@1 k/v1@2");
+    consumer.commit(3);
+
+    assertThat(consumer().poll("k/v2@3 k/v2@4")).isEqualTo("k/v2@3");
+  }
+
+  @Test
+  default void keepsTheResetOfACopyThatIsRedeliveredUntilTheTtlIsOver() {
+    TestConsumer consumer = consumer("dedup.ttl=100s");
+    consumer.commit(0);
+    consumer.poll("k/v1@0 j/b@1");
+    consumer.poll("j/b@1 k/v2@2 k/v1@3");
+    letPass(ofSeconds(60));
+    consumer.poll("k/v2@2 k/v1@3");
+    letPass(ofSeconds(60));
+
+    assertThat(consumer.poll("k/v2@4")).isEqualTo("k/v2@4");
+  }
+
+  @Test
+  default void deliversACommittedValueAgainAfterAnOlderCopyHasPassed() {
+    TestConsumer consumer = consumer("dedup.redelivery=drop_committed");
+    consumer.poll("k/v2@1 j/b@2 k/v1@3");
+    consumer.commit(4);
+
+    assertThat(consumer.poll("k/v1@0 k/v2@1 j/b@2")).isEqualTo("k/v1@0 k/v2@1");
+  }
+
+  @Test
+  default void keepsATombstoneAsLongAsTheIdsOfAnEarlierLongerTtl() {
+    try (TestConsumer first = consumer("dedup.ttl=24h")) {
+      first.poll("k/a@0");
+      first.commit(1);
+    }
+    try (TestConsumer second = consumer("dedup.ttl=1h")) {
+      second.poll("-k@1");
+      second.commit(2);
+    }
+    letPass(ofHours(23));
+
+    assertThat(consumer("dedup.ttl=1h").poll("k/a@2")).isEqualTo("k/a@2");
+  }
+
+  @Test
+  default void deliversTheCopyOfAnUnhandledRecordOfAnEarlierLongerTtl() {
+    consumer("dedup.ttl=24h").commit(0);
+    consumer("dedup.ttl=24h").poll("x@0");
+    TestConsumer shorter = consumer("dedup.ttl=1h");
+    for (int hour = 1; hour < 5; hour++) {
+      shorter.poll("other" + hour + "@" + hour);
+      shorter.commit(hour + 1);
+      letPass(ofHours(1));
+    }
+
+    assertThat(consumer("dedup.ttl=1h").poll("x@5")).isEqualTo("x@5");
   }
 }

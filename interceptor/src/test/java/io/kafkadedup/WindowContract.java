@@ -85,4 +85,13 @@ interface WindowContract extends CacheUnderTest {
     consumer.poll("a@orders:1:0~20 a@orders:1:1~5");
     assertThat(consumer.poll("a@0~0")).isEqualTo("a@0~0");
   }
+
+  @Test
+  default void resetsAKeyForAnEarlierEventThatIsSentAgainButNotForALaterOne() {
+    TestConsumer consumer = consumer(WINDOW);
+
+    assertThat(consumer.poll("k/a@0~0 k/b@1~58 k/a@2~60 k/b@3~58"))
+        .isEqualTo("k/a@0~0 k/b@1~58 k/a@2~60");
+    assertThat(consumer.poll("k/a@4~0 k/b@5~58")).isEqualTo("k/a@4~0 k/b@5~58");
+  }
 }

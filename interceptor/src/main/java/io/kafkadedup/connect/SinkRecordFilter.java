@@ -48,7 +48,7 @@ final class SinkRecordFilter {
         HAS_ORIGINAL_COORDINATES ? record.originalKafkaPartition() : record.kafkaPartition();
     long offset = HAS_ORIGINAL_COORDINATES ? record.originalKafkaOffset() : record.kafkaOffset();
     ConsumerRecordView view = new ConsumerRecordView(record, topic, partition, offset, headers);
-    PartitionBatch batch = pipeline.newBatch(topic, partition, true, List.of(view));
+    PartitionBatch batch = pipeline.newBatch(topic, partition, List.of(view));
     if (batch != null) {
       long now = ticker.getAsLong();
       if (partition != lastPartition

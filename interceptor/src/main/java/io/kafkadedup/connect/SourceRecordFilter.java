@@ -53,13 +53,13 @@ final class SourceRecordFilter {
     warnOnce(batch);
     if (dropsRetries || SourceOffsetHasher.isOffset(record.sourceOffset())) {
       pipeline.setCluster(SOURCE_CLUSTER);
-      pipeline.deduplicate(List.of(batch));
+      pipeline.deduplicateFromSource(batch);
       return batch;
     }
     PartitionBatch numbered =
         requireNonNull(newBatch(record, partition, syntheticOffsets.offsetFor(record, batch)));
     pipeline.setCluster(taskCluster);
-    pipeline.deduplicate(List.of(numbered));
+    pipeline.deduplicateFromSource(numbered);
     syntheticOffsets.onReturned();
     return numbered;
   }
@@ -68,7 +68,7 @@ final class SourceRecordFilter {
     // A later transform may be the one that names the topic.
     String topic = requireNonNullElse(record.topic(), "");
     ConsumerRecordView view = new ConsumerRecordView(record, topic, partition, offset, headers);
-    return pipeline.newBatch(topic, partition, false, List.of(view));
+    return pipeline.newBatch(topic, partition, List.of(view));
   }
 
   private void warnOnce(PartitionBatch batch) {

@@ -19,20 +19,18 @@ public final class PartitionBatch {
 
   public final ResolvedTopic resolvedTopic;
   public final int partition;
-  public final boolean ordered;
+
   private final List<? extends ConsumerRecord<?, ?>> records;
   private final byte[] outcomes;
   private final int[] counts = new int[OUTCOMES.length];
   private RecordLocation @Nullable [] firstCopies;
 
   public PartitionBatch(
-      ResolvedTopic resolvedTopic,
-      int partition,
-      boolean ordered,
-      List<? extends ConsumerRecord<?, ?>> records) {
+      ResolvedTopic resolvedTopic, int partition, List<? extends ConsumerRecord<?, ?>> records) {
+
     this.resolvedTopic = resolvedTopic;
     this.partition = partition;
-    this.ordered = ordered;
+
     this.records = records;
     this.outcomes = new byte[records.size()];
   }

@@ -7,7 +7,7 @@ import io.kafkadedup.internal.config.CacheSettings;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import io.kafkadedup.internal.rule.ClaimRequest;
 import io.kafkadedup.internal.rule.ClaimStore;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -23,6 +23,12 @@ public final class LocalStore<T extends IdTable>
     implements LocalCacheStats, MemoryBudget.Shrinkable {
   private static final int MIN_CLEAN_UP_SIZE = 16;
 
+  /**
+   * Bounds a consumer whose topics come and go. Without its checkpoint, a partition's copies pass.
+   */
+  private static final int MAX_CHECKPOINTS =
+      (int) Math.max(4096, CacheSettings.SHARED_BUDGET_BYTES / 4096);
+
   private final LongSupplier clock;
   private final int bytesPerId;
   private final BudgetShare budgetShare;
@@ -33,7 +39,7 @@ public final class LocalStore<T extends IdTable>
   private final T table;
 
   @GuardedBy("this")
-  private final Map<String, LocalCheckpoint> checkpoints = new HashMap<>();
+  private final Map<String, LocalCheckpoint> checkpoints = new LinkedHashMap<>(16, 0.75f, true);
 
   /** When the map has grown to this size, its expired checkpoints are removed. */
   @GuardedBy("this")
@@ -86,6 +92,9 @@ public final class LocalStore<T extends IdTable>
     if (checkpoints.size() >= cleanUpAtSize) {
       checkpoints.values().removeIf(checkpoint -> checkpoint.expiryMs <= now);
       cleanUpAtSize = Math.max(MIN_CLEAN_UP_SIZE, 2 * checkpoints.size());
+    }
+    if (checkpoints.size() > MAX_CHECKPOINTS) {
+      checkpoints.remove(checkpoints.keySet().iterator().next());
     }
   }
 

@@ -1,7 +1,7 @@
 package io.kafkadedup.internal.cache;
 
-import static io.kafkadedup.internal.cache.Varints.getVarint;
-import static io.kafkadedup.internal.cache.Varints.putVarint;
+import static io.kafkadedup.internal.Varints.getVarint;
+import static io.kafkadedup.internal.Varints.putVarint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.kafkadedup.internal.locate.IdScope;

@@ -112,6 +112,11 @@ public final class DedupSettings {
     return Objects.toString(configuration.get("client.id"), "").trim();
   }
 
+  /** Whether the consumer keeps its position in the partitions that a rebalance does not move. */
+  public boolean rebalancesCooperatively() {
+    return host.rebalancesCooperatively;
+  }
+
   /** Whether this is not a consumer: records come one at a time, as in a Connect transform. */
   public boolean isPerRecord() {
     return host == HostConsumerConfig.NONE;

@@ -2,6 +2,7 @@ package io.kafkadedup.internal.config;
 
 import java.time.Duration;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class HostConsumerConfig {
   /** For a transform, the API and the commands, which have no consumer. */
   static final HostConsumerConfig NONE =
-      new HostConsumerConfig(null, DurationParser.MAX_DURATION, false);
+      new HostConsumerConfig(null, DurationParser.MAX_DURATION, false, false);
 
   final @Nullable String group;
 
@@ -20,8 +21,15 @@ final class HostConsumerConfig {
   /** Whether offsets may be committed while the batch is still on its way to the application. */
   final boolean commitsInBackground;
 
+  /** Whether a rebalance leaves the partitions alone that do not move. */
+  final boolean rebalancesCooperatively;
+
   private HostConsumerConfig(
-      @Nullable String group, Duration maxHoldTime, boolean commitsInBackground) {
+      @Nullable String group,
+      Duration maxHoldTime,
+      boolean commitsInBackground,
+      boolean rebalancesCooperatively) {
+    this.rebalancesCooperatively = rebalancesCooperatively;
     this.group = group;
     this.maxHoldTime = maxHoldTime;
     this.commitsInBackground = commitsInBackground;
@@ -31,12 +39,19 @@ final class HostConsumerConfig {
     // Clients 2.0 and 2.1 write "no group" as "".
     String group = text(configuration, "group.id", "");
     long pollInterval = Long.parseLong(text(configuration, "max.poll.interval.ms", "300000"));
+    boolean newProtocol =
+        text(configuration, "group.protocol", "classic").equalsIgnoreCase("consumer");
+    // The classic protocol is cooperative only if all its assignors are.
+    boolean cooperativeAssignors =
+        Stream.of(text(configuration, "partition.assignment.strategy", "").split(","))
+            .allMatch(assignor -> assignor.contains("Cooperative"));
     return new HostConsumerConfig(
         group.isEmpty() ? null : group,
         Duration.ofMillis(pollInterval / 2),
         !group.isEmpty()
-            && text(configuration, "group.protocol", "classic").equalsIgnoreCase("consumer")
-            && text(configuration, "enable.auto.commit", "true").equalsIgnoreCase("true"));
+            && newProtocol
+            && text(configuration, "enable.auto.commit", "true").equalsIgnoreCase("true"),
+        newProtocol || cooperativeAssignors);
   }
 
   /**

@@ -16,6 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.config.types.Password;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds settings that are valid but probably not what the user meant, such as a {@code redis.uri}
@@ -27,6 +28,14 @@ public final class ConfigWarnings {
 
   /** Such as {@code dedupe.ttl}, {@code DEDUP_TTL} or {@code kafka.dedup.ttl}. */
   private static final Pattern OTHER_PREFIX = Pattern.compile("(?:.*\\.)?de\\.?dup[a-z]*\\.(.+)");
+
+  /** Tracing and monitoring interceptors, which pass every record on. */
+  private static final List<String> OBSERVING_PACKAGES =
+      List.of(
+          "io.opentelemetry.",
+          "io.opentracing.",
+          "io.confluent.monitoring.",
+          "io.kafkadedup.DedupInterceptor");
 
   private final List<String> found = new ArrayList<>();
   private final DedupSettings settings;
@@ -51,6 +60,7 @@ public final class ConfigWarnings {
     warnings.checkIgnoredFields();
     warnings.checkCache();
     warnings.checkGroup();
+    warnings.checkInterceptorOrder(configuration.get("interceptor.classes"));
     return warnings.found;
   }
 
@@ -147,6 +157,27 @@ public final class ConfigWarnings {
             parsed.fullName(DedupConfigDef.GROUPS), item, group);
       }
     }
+  }
+
+  private void checkInterceptorOrder(@Nullable Object configured) {
+    Stream<?> items =
+        configured instanceof List
+            ? ((List<?>) configured).stream()
+            : Stream.of(String.valueOf(configured).split(","));
+    items
+        .map(
+            item ->
+                item instanceof Class ? ((Class<?>) item).getName() : String.valueOf(item).trim())
+        .dropWhile(name -> !name.equals("io.kafkadedup.DedupInterceptor"))
+        .filter(name -> !name.isEmpty() && OBSERVING_PACKAGES.stream().noneMatch(name::startsWith))
+        .findFirst()
+        .ifPresent(
+            name ->
+                add(
+                    "Records can be lost if %s removes any: it comes after DedupInterceptor in"
+                        + " interceptor.classes, so the copies of a record that it removes would be"
+                        + " dropped too. List DedupInterceptor last.",
+                    name));
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on the class path.

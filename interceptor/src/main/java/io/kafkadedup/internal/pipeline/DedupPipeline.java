@@ -8,13 +8,15 @@ import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.DuplicateAction;
 import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.locate.Fingerprinter;
-import io.kafkadedup.internal.rule.BatchDeduplicator;
+import io.kafkadedup.internal.rule.ConsumerDeduplicator;
+import io.kafkadedup.internal.rule.JvmRuleState;
+import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import io.kafkadedup.internal.rule.PollClaims;
 import io.kafkadedup.internal.rule.RecordOutcome;
 import io.kafkadedup.internal.rule.RetryingStoreClient;
+import io.kafkadedup.internal.rule.SourceDeduplicator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -36,11 +38,17 @@ public final class DedupPipeline implements AutoCloseable {
   private final StoreHandle store;
   private final DedupListener listener;
 
-  private final BatchDeduplicator deduplicator;
+  private final ConsumerDeduplicator deduplicator;
+  private final SourceDeduplicator sourceDeduplicator;
   private final DedupSettings settings;
   private final RecordKeyHasher keyHasher;
+  private final LongSupplier clock;
   private final RebalanceDetectorRegistry rebalanceDetectors;
   private @Nullable RebalanceDetector rebalances;
+  private String clusterId = "";
+
+  /** A hash of {@link #clusterId}. */
+  private int cluster;
 
   /** Written only so that the JIT keeps the prefetching loop in {@link #addClaims}. */
   int prefetched;
@@ -48,7 +56,6 @@ public final class DedupPipeline implements AutoCloseable {
   /**
    * The pipeline closes the resolver, the store and the listener when it is closed.
    *
-   * @param latestSourceEpoch the JVM's counter of the epochs of source connectors
    * @param clock gives epoch milliseconds
    */
   public DedupPipeline(
@@ -57,22 +64,23 @@ public final class DedupPipeline implements AutoCloseable {
       StoreHandle store,
       DedupListener listener,
       RebalanceDetectorRegistry rebalanceDetectors,
-      AtomicLong latestSourceEpoch,
+      JvmRuleState jvm,
       LongSupplier clock) {
     this.settings = settings;
     this.topics = topics;
     this.store = store;
     this.listener = listener;
+    this.clock = clock;
     this.rebalanceDetectors = rebalanceDetectors;
     keyHasher = new RecordKeyHasher(topics.namespace);
     bypass = new BypassMatcher(settings.bypassPrefixes());
     RetryingStoreClient client = new RetryingStoreClient(store, settings, listener::onCacheCall);
     deduplicator =
-        new BatchDeduplicator(
-            settings, client, rebalanceDetectors.sequence, latestSourceEpoch, clock);
+        new ConsumerDeduplicator(settings, client, rebalanceDetectors.sequence, jvm, clock);
+    sourceDeduplicator = new SourceDeduplicator(settings, client, jvm, clock);
     // Connect creates a sink's consumer after its transforms, so a transform looks for the MBean at
     // its first record. A source has no consumer at all.
-    rebalances = settings.isPerRecord() ? null : rebalanceDetectors.open(settings);
+    rebalances = settings.isPerRecord() ? null : rebalanceDetectors.open(settings, clock);
     String namespace = settings.namespace();
     LOG.info(
         "Deduplicating {} with {}",
@@ -82,31 +90,31 @@ public final class DedupPipeline implements AutoCloseable {
 
   /** Names the Kafka cluster of the batches and commits that follow. */
   public void setCluster(String id) {
-    deduplicator.setCluster(id);
+    if (!id.equals(clusterId)) {
+      clusterId = id;
+      cluster = PartitionReadEpoch.hashCluster(id);
+      deduplicator.setCluster(cluster);
+    }
   }
 
   /** Checks whether the consumer has rebalanced. Call it before each batch and commit. */
   public void checkRebalances() {
     if (rebalances == null) {
-      rebalances = rebalanceDetectors.open(settings);
+      rebalances = rebalanceDetectors.open(settings, clock);
     }
-    rebalances.check();
-    deduplicator.setRebalanceState(
-        rebalances.lastRebalanceSequence(), rebalances.detectsAllRebalances());
+    deduplicator.setRebalanceState(rebalances.check());
   }
 
   /**
    * Wraps one partition's records for {@link #deduplicate}. Returns null if there are none, or
    * their topic is not selected.
-   *
-   * @param ordered false if offsets only tell records apart, as in a source connector
    */
   public @Nullable PartitionBatch newBatch(
-      String topic, int partition, boolean ordered, List<? extends ConsumerRecord<?, ?>> records) {
+      String topic, int partition, List<? extends ConsumerRecord<?, ?>> records) {
     ResolvedTopic resolved = topics.get(topic);
     return resolved == null || records.isEmpty()
         ? null
-        : new PartitionBatch(resolved, partition, ordered, records);
+        : new PartitionBatch(resolved, partition, records);
   }
 
   /** Whether a topic is this consumer's own journal, which a pattern has happened to match. */
@@ -127,12 +135,21 @@ public final class DedupPipeline implements AutoCloseable {
     }
   }
 
+  /** The same for one record of a source connector, whose offset only tells it from others. */
+  public void deduplicateFromSource(PartitionBatch record) {
+    pollClaims.clear();
+    addClaims(record);
+    sourceDeduplicator.deduplicate(cluster, pollClaims);
+    copyOutcomes(record, 0);
+    listener.onBatch(record);
+  }
+
   private void addClaims(PartitionBatch batch) {
     Fingerprinter fingerprinter = batch.fingerprinter();
     pollClaims.startPartition(
         batch.topic(),
         batch.partition,
-        batch.ordered,
+
         // Connect commits the offsets of records that a transform drops, so it has no trailing
         // duplicates to remember.
         batch.action() == DuplicateAction.DROP && !settings.isPerRecord(),
@@ -202,7 +219,8 @@ public final class DedupPipeline implements AutoCloseable {
         rebalances.close();
       }
 
-      deduplicator.flush();
+      deduplicator.close();
+      sourceDeduplicator.close();
       listener.close();
       topics.close();
     } finally {

@@ -1,10 +1,11 @@
 package io.kafkadedup.internal.pipeline;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.kafkadedup.internal.rule.RebalanceSequence;
+import io.kafkadedup.internal.rule.RebalanceState;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.LongSupplier;
 import javax.management.ObjectName;
 import org.jspecify.annotations.Nullable;
 
@@ -15,35 +16,59 @@ import org.jspecify.annotations.Nullable;
 final class RebalanceDetector {
   private final RebalanceDetectorRegistry registry;
 
-  /** Null if it watches all consumers, for the transforms. */
+  /** As in an MBean's name. Null if it watches all consumers, for the transforms. */
   private final @Nullable String clientId;
 
   /** False for a consumer without a group. */
   private final boolean canRebalance;
 
+  private final LongSupplier clock;
+
   @GuardedBy("this")
   private final Map<ObjectName, RebalanceMetric> metrics = new HashMap<>();
 
+  /** Null if every rebalance revokes all partitions, as an eager one does. */
+  @GuardedBy("this")
+  private final @Nullable RevocationTracker revocations;
+
+  @GuardedBy("this")
+  private RebalanceState state = RebalanceState.NONE;
+
+  @GuardedBy("this")
+  private long lastRevocationSequence;
+
+  /** Whether the consumer has finished its construction, in which it registers its MBean. */
+  private volatile boolean hasPolled;
+
   private volatile boolean sharesClientId;
-  private volatile boolean hasMetric;
-  private volatile long lastRebalanceSequence;
 
   RebalanceDetector(
-      RebalanceDetectorRegistry registry, @Nullable String clientId, boolean canRebalance) {
+      RebalanceDetectorRegistry registry,
+      @Nullable String clientId,
+      boolean canRebalance,
+      boolean isCooperative,
+      LongSupplier clock) {
     this.registry = registry;
     this.clientId = clientId;
     this.canRebalance = canRebalance;
+    this.revocations = isCooperative ? new RevocationTracker() : null;
+    this.clock = clock;
+  }
+
+  boolean hasClientId(@Nullable String id) {
+    return Objects.equals(clientId, id);
+  }
+
+  boolean hasPolled() {
+    return hasPolled;
   }
 
   /**
    * Two consumers with one client id have one MBean between them, which shows the count of the one
    * that was created last. Neither can trust it.
    */
-  void checkForSharedClientId(RebalanceDetector other) {
-    if (Objects.equals(clientId, other.clientId)) {
-      sharesClientId = true;
-      other.sharesClientId = true;
-    }
+  void onSharedClientId() {
+    sharesClientId = true;
   }
 
   /** Starts to watch the MBean with this name, or all that match it now if it is a pattern. */
@@ -55,38 +80,56 @@ final class RebalanceDetector {
     }
   }
 
-  /** Reads the count, and advances {@link #lastRebalanceSequence} if it has changed. */
-  void check() {
-    if (read()) {
+  /** Reads the MBean, and returns what is known of the consumer's rebalances. */
+  RebalanceState check() {
+    if (!hasPolled) {
+      hasPolled = true;
+    }
+    RebalanceState before;
+    RebalanceState after;
+    synchronized (this) {
+      before = state;
+      after = read();
+    }
+    if (after.lastSequence != before.lastSequence) {
       // The JVM's other consumers have probably rebalanced too, so let them notice now. If they
       // noticed only at their next batch, the ids that this consumer stores until then would seem
       // to them to be from before the rebalance, and they would let copies of those ids through.
       registry.consumerDetectors().forEach(RebalanceDetector::read);
     }
+    return after;
   }
 
-  private synchronized boolean read() {
-    boolean changed = false;
+  private synchronized RebalanceState read() {
     boolean found = false;
+    boolean revoked = false;
+    boolean assigned = false;
+    int rebalances = 0;
     for (RebalanceMetric metric : metrics.values()) {
-      changed |= metric.hasChanged();
+      rebalances += metric.newRebalances();
       found |= !metric.isUnavailable();
+      if (revocations != null) {
+        revocations.update(metric, rebalances, clock.getAsLong());
+        revoked = revocations.mayHaveRevoked();
+        assigned = revocations.mayHaveAssigned();
+      }
     }
-    hasMetric = found;
-    if (changed) {
-      lastRebalanceSequence = registry.sequence.next();
+    boolean countsAll = !canRebalance || (found && !sharesClientId);
+    // If the count has just become unreliable, it may hide a rebalance since the last read.
+    boolean wentBlind = state.countsAll && !countsAll && state.lastSequence != 0;
+    boolean revokedAll = wentBlind || (rebalances > 0 && (revocations == null || !countsAll));
+    if (rebalances > 0 || revokedAll || revoked || assigned) {
+      long sequence = registry.sequence.next();
+      lastRevocationSequence = revokedAll || revoked ? sequence : lastRevocationSequence;
+      state =
+          new RebalanceState(
+              sequence,
+              revokedAll || assigned ? lastRevocationSequence : state.reassignedSequence,
+              countsAll);
+    } else if (countsAll != state.countsAll) {
+      state = new RebalanceState(state.lastSequence, state.reassignedSequence, countsAll);
     }
-    return changed;
-  }
-
-  /** The {@link RebalanceSequence} number of the last rebalance that was noticed, or 0. */
-  long lastRebalanceSequence() {
-    return lastRebalanceSequence;
-  }
-
-  /** False if JMX reporting is off or the client id is shared, so that rebalances may go unseen. */
-  boolean detectsAllRebalances() {
-    return !canRebalance || (hasMetric && !sharesClientId);
+    return state;
   }
 
   void close() {

@@ -8,17 +8,15 @@ import javax.management.MBeanServer;
 import javax.management.ObjectName;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Reads the number of rebalances from one consumer's MBean, which may be registered late or never.
- */
+/** Reads one consumer's coordinator MBean, which may be registered late or never. */
 final class RebalanceMetric {
   /** Old clients have only the second. */
-  private static final List<String> ATTRIBUTES = List.of("rebalance-total", "join-total");
+  private static final List<String> COUNT_ATTRIBUTES = List.of("rebalance-total", "join-total");
 
   private final MBeanServer server = ManagementFactory.getPlatformMBeanServer();
   private final ObjectName name;
-  private @Nullable String attribute;
-  private Object lastCount = 0.0;
+  private @Nullable String countAttribute;
+  private double lastCount;
 
   RebalanceMetric(ObjectName name) {
     this.name = name;
@@ -36,37 +34,43 @@ final class RebalanceMetric {
     }
   }
 
-  /** Reads the count, and returns whether it differs from the last one read. */
-  boolean hasChanged() {
-    try {
-      if (attribute == null && server.isRegistered(name)) {
-        attribute = ATTRIBUTES.stream().filter(this::has).findFirst().orElse(null);
-      }
-      Object before = lastCount;
-      lastCount = attribute == null ? lastCount : server.getAttribute(name, attribute);
-      return !before.equals(lastCount);
-    } catch (JMException | RuntimeException e) {
-      attribute = null;
-      reset();
-      return false;
+  /** Reads the count, and returns how many rebalances there have been since the last read. */
+  int newRebalances() {
+    if (countAttribute == null && server.isRegistered(name)) {
+      countAttribute =
+          COUNT_ATTRIBUTES.stream().filter(a -> get(a) != null).findFirst().orElse(null);
     }
+    Double count = countAttribute == null ? null : get(countAttribute);
+    if (count == null) {
+      countAttribute = null;
+      reset();
+      return 0;
+    }
+    int change = (int) Math.abs(count - lastCount);
+    lastCount = count;
+    return change;
   }
 
   /** Forgets the last count, so that any but 0 is seen as a change. */
   void reset() {
-    lastCount = 0.0;
+    lastCount = 0;
   }
 
   /** Whether the last try found no count. */
   boolean isUnavailable() {
-    return attribute == null;
+    return countAttribute == null;
   }
 
-  private boolean has(String wanted) {
+  boolean isRegistered() {
+    return server.isRegistered(name);
+  }
+
+  /** Null if the MBean or the attribute is missing. */
+  @Nullable Double get(String attribute) {
     try {
-      return server.getAttribute(name, wanted) != null;
-    } catch (JMException e) {
-      return false;
+      return ((Number) server.getAttribute(name, attribute)).doubleValue();
+    } catch (JMException | RuntimeException e) {
+      return null;
     }
   }
 }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A compare-and-set of a partition's checkpoint, or of a chunk of its trailing duplicates. The
  * store writes the value if the stored one is absent or as expected, and otherwise refuses. With no
- * value it is a read.
+ * value it deletes the expected one, and if none is expected either it is a read.
  */
 public final class CheckpointUpdate {
   public static final long NO_OFFSET = -1;
@@ -16,7 +16,7 @@ public final class CheckpointUpdate {
   private final byte @Nullable [] value;
   private final long ttlMs;
   private final long firstOffset;
-  byte @Nullable [] refusedFor;
+  private byte @Nullable [] refusedFor;
 
   CheckpointUpdate(
       CompareAndSetValue storedValue,
@@ -44,8 +44,8 @@ public final class CheckpointUpdate {
     return storedValue.partition;
   }
 
-  public boolean isRead() {
-    return value == null;
+  public boolean isDelete() {
+    return value == null && expected != null;
   }
 
   /**
@@ -71,7 +71,17 @@ public final class CheckpointUpdate {
 
   /** The store's answer that it holds another value, which stays. */
   public void refuse(byte[] current) {
-    refusedFor = current;
+    // A call that is sent again finds its own write.
+    refusedFor = Arrays.equals(current, value) ? null : current;
+  }
+
+  /** The value for which the store refused the update, or null if it did not. */
+  public byte @Nullable [] refusedFor() {
+    return refusedFor;
+  }
+
+  void clearAnswer() {
+    refusedFor = null;
   }
 
   /**

@@ -24,6 +24,8 @@ public final class ClaimRequest {
 
   private int size;
   private boolean anyReplaces;
+  private boolean anyRefused;
+  private boolean anyGets;
   private long[] highs = new long[16];
   private int[] lows = new int[16];
   private long[] offsets = new long[16];
@@ -94,11 +96,17 @@ public final class ClaimRequest {
   /** The store's answer that the id already has this first copy, which stays. */
   public void refuse(int claim, RecordLocation first) {
     firstCopies[claim] = first;
+    anyRefused = true;
   }
 
   /** After an exchange, whether the claim was written. */
   public boolean wasStored(int claim) {
     return firstCopies[claim] == null && !isGet(claim);
+  }
+
+  /** After an exchange, whether any claim was refused or only read. */
+  boolean hasConflicts() {
+    return anyRefused || anyGets;
   }
 
   /** The first copy for which the claim was refused. Null if it was not refused. */
@@ -163,6 +171,7 @@ public final class ClaimRequest {
 
   void changeToGet(int claim) {
     operations[claim] = GET;
+    anyGets = true;
   }
 
   void setPartitionEpoch(int from, int to, PartitionReadEpoch partitionEpoch) {
@@ -171,15 +180,20 @@ public final class ClaimRequest {
 
   void clearAnswers() {
     Arrays.fill(firstCopies, 0, size, null);
+    anyRefused = false;
   }
 
   void clear() {
+    if (size == 0) {
+      return;
+    }
     if (anyReplaces) {
       Arrays.fill(replaced, 0, size, null);
       anyReplaces = false;
     }
     Arrays.fill(operations, 0, size, PUT_IF_ABSENT);
     size = 0;
+    anyGets = false;
   }
 
   private void grow() {

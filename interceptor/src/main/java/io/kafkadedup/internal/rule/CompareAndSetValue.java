@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.rule;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,12 +22,13 @@ abstract class CompareAndSetValue {
 
   abstract CheckpointUpdate newWrite();
 
-  /**
-   * The store has answered with its value, to a read or, if not {@code byRead}, to a refused write.
-   */
-  abstract void onStoredValue(byte[] value, boolean byRead);
+  /** The store has answered a read, or refused a write, with a value that we had not seen. */
+  abstract void onStoredValue(byte[] value);
 
-  void onWritten() {}
+  /** The store has no value: a read found none, or a delete has worked. */
+  abstract void onAbsent();
+
+  abstract void onWritten();
 
   final CheckpointUpdate newRead(long firstOffset) {
     return new CheckpointUpdate(this, null, null, 1, firstOffset);
@@ -36,14 +38,22 @@ abstract class CompareAndSetValue {
     return new CheckpointUpdate(this, stored, value, ttlMs, CheckpointUpdate.NO_OFFSET);
   }
 
-  /** Remembers what the store now holds, from its answer to a read or write. */
+  /** If the stored value is unknown, this is refused, and its retry deletes it. */
+  final CheckpointUpdate newDelete() {
+    return new CheckpointUpdate(this, stored, null, 1, CheckpointUpdate.NO_OFFSET);
+  }
+
+  /** Remembers what the store now holds, from its answer. */
   final void applyResult(CheckpointUpdate update) {
-    byte[] current = update.refusedFor;
+    byte[] current = update.refusedFor();
+    byte[] before = stored;
     stored = current == null ? update.value() : current;
-    if (current != null) {
-      onStoredValue(current, update.isRead());
-    } else if (!update.isRead()) {
+    if (stored == null) {
+      onAbsent();
+    } else if (current == null) {
       onWritten();
+    } else if (!Arrays.equals(current, before)) {
+      onStoredValue(current);
     }
   }
 }

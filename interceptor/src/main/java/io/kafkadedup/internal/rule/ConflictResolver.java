@@ -2,122 +2,272 @@ package io.kafkadedup.internal.rule;
 
 import static java.util.Objects.requireNonNull;
 
-import io.kafkadedup.internal.config.RedeliveryMode;
-import io.kafkadedup.internal.rule.DuplicatePolicy.Verdict;
-import java.util.function.Predicate;
+import io.kafkadedup.internal.Fingerprint;
+import io.kafkadedup.internal.rule.KeyResetTracker.Cause;
+import java.util.List;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Applies the {@link DuplicatePolicy} to each claim that the store refused. It sets the record's
- * outcome, and collects the first copies that must be replaced or updated.
+ * Gives an outcome to each claim that the store refused. It looks up what the decision needs, has
+ * the {@link ReadState} decide, and stores what follows: replaced first copies and key resets.
  */
 final class ConflictResolver {
+  private static final Logger LOG = LoggerFactory.getLogger(ConflictResolver.class);
+
   private final PendingReplacements replacements = new PendingReplacements();
-  private final DuplicatePolicy policy;
-  private final TombstoneTracker tombstones;
+  private final RetryingStoreClient client;
+
+  /** The call between the claims and the decisions: look-ups, and the entries of tombstones. */
+  private final ClaimRequest entries;
+
+  private final KeyResetTracker resets;
   private final ReplacedFirstCopyTracker replacedFirstCopies;
 
-  ConflictResolver(
-      RedeliveryMode redelivery,
-      Predicate<RecordLocation> isCommitted,
-      ClaimRequest extraEntries,
-      TombstoneTracker tombstones) {
-    this.policy = new DuplicatePolicy(redelivery, isCommitted);
-    this.tombstones = tombstones;
-    this.replacedFirstCopies = new ReplacedFirstCopyTracker(extraEntries, replacements);
+  ConflictResolver(RetryingStoreClient client, ClaimRequest entries) {
+    this.client = client;
+    this.entries = entries;
+    this.resets = new KeyResetTracker(entries);
+    this.replacedFirstCopies = new ReplacedFirstCopyTracker(entries, replacements);
   }
 
-  void clear() {
+  /**
+   * Gives the poll's claims their outcomes. If the store has not answered, or does not now, all its
+   * records are delivered unchecked, and this returns false.
+   */
+  boolean resolve(PollClaims poll, boolean answered) {
+    entries.clear();
     replacements.clear();
     replacedFirstCopies.clear();
+    if (answered && poll.claims.hasConflicts()) {
+      resets.startPoll();
+      for (PartitionClaims batch : poll.partitions) {
+        queueLookups(poll, batch);
+      }
+    }
+    for (int p = 0; p < poll.partitions.size(); p++) {
+      PartitionClaims batch = poll.partitions.get(p);
+      for (int i = 0; i < batch.tombstoneCount(); i++) {
+        resets.addUnstored(
+            batch.state(), Cause.TOMBSTONE, batch.tombstone(i).keyHash, batch.tombstone(i).offset);
+      }
+    }
+    boolean checked = answered && sendWithResets(entries, List.of(), poll.claims.size() > 0);
+    poll.setChecked(checked);
+    if (checked) {
+      for (int i = 0; i < poll.partitions.size(); i++) {
+        resolve(poll, poll.partitions.get(i));
+      }
+    } else {
+      resets.discardIfOverflowing();
+    }
+    return checked;
   }
 
-  /** Queues the extra look-ups, which must be answered before {@link #resolve} is called. */
-  void queueLookups(PollClaims batch, PartitionClaims partitionClaims) {
-    replacedFirstCopies.queueLookups(batch.claims, partitionClaims);
+  /**
+   * Stores the replacements and the resets that {@link #resolve} has made, with the given writes.
+   */
+  boolean storeResults(List<CheckpointUpdate> writes) {
+    return sendWithResets(replacements.claims, writes, replacements.claims.size() > 0);
   }
 
-  ClaimRequest replacements() {
-    return replacements.claims;
+  /** Stores the resets that an outage has left. */
+  boolean storeResets() {
+    entries.clear();
+    return sendWithResets(entries, List.of(), false);
   }
 
-  void resolve(PollClaims batch, PartitionClaims partitionClaims) {
-    ClaimRequest claims = batch.claims;
-    PartitionReadEpoch partitionEpoch = partitionClaims.epoch().partitionEpoch;
+  boolean hasUnstoredResets() {
+    return resets.hasUnstored();
+  }
+
+  Set<ReadState> statesWithUnstoredResets() {
+    return resets.statesWithUnstored();
+  }
+
+  private boolean sendWithResets(
+      ClaimRequest request, List<CheckpointUpdate> writes, boolean holdsBatch) {
+    if (!resets.hasUnstored()) {
+      return client.execute(request, writes, holdsBatch);
+    }
+    resets.queueWrites(request);
+    boolean answered = client.execute(request, writes, holdsBatch);
+    if (answered) {
+      resets.onStored();
+    }
+    return answered;
+  }
+
+  private void queueLookups(PollClaims poll, PartitionClaims batch) {
+    ClaimRequest claims = poll.claims;
+    ReadState state = batch.state();
+    for (int i = batch.firstClaim; i < batch.endClaim(); i++) {
+      RecordLocation first = claims.firstCopy(i);
+      if (first != null) {
+        state.queueDoneLookup(first);
+        replacedFirstCopies.queueLookup(claims, state, i, first);
+        long keyHash =
+            state.mayHaveResetFor(first, claims.offset(i)) ? batch.keyHash(claims.offset(i)) : 0;
+        if (keyHash != 0) {
+          resets.queueLookups(state, keyHash, claims.location(i));
+        }
+      }
+    }
+  }
+
+  private void resolve(PollClaims poll, PartitionClaims batch) {
+    ClaimRequest claims = poll.claims;
+    ReadState state = batch.state();
     boolean epochChanged =
-        partitionClaims.endClaim > partitionClaims.firstClaim
-            && claims.partitionEpoch(partitionClaims.firstClaim).epoch() != partitionEpoch.epoch();
-    for (int i = partitionClaims.firstClaim; i < partitionClaims.endClaim; i++) {
+        batch.endClaim() > batch.firstClaim
+            && claims.partitionEpoch(batch.firstClaim).epoch() != state.claimEpoch().epoch();
+    int tombstones = 0;
+    for (int i = batch.firstClaim; i < batch.endClaim(); i++) {
       RecordLocation stored = claims.firstCopy(i);
       if (stored == null && claims.isGet(i)) {
         // This record was dropped before as a trailing duplicate, and its first copy was committed
         // and has since expired. Drop it again, or it would pass at the next restart.
-        batch.markDuplicate(i, claims.location(i));
+        poll.markDuplicate(i, claims.location(i));
       } else if (epochChanged && (stored == null || isOwn(claims, i, stored))) {
         // The claim was stored under an epoch that turned out to be over. The record is the first
         // copy, so deliver it, and move its claim to the new epoch.
-        batch.setOutcome(i, RecordOutcome.UNIQUE);
+        poll.setOutcome(i, RecordOutcome.UNIQUE);
         replace(
-            claims,
-            i,
-            claims.location(i),
-            ownLocation(claims, i, partitionClaims),
-            ClaimRequest.UPDATE_EPOCH);
+            claims, i, claims.location(i), locationOf(claims, i, state), ClaimRequest.UPDATE_EPOCH);
       } else if (stored != null) {
+        for (;
+            tombstones < batch.tombstoneCount()
+                && batch.tombstone(tombstones).offset < claims.offset(i);
+            tombstones++) {
+          resets.addRecent(
+              state,
+              Cause.TOMBSTONE,
+              batch.tombstone(tombstones).keyHash,
+              batch.tombstone(tombstones).offset);
+        }
         decide(
+            poll,
             batch,
-            partitionClaims,
             i,
-            replacements.isEmpty() ? stored : current(claims, i, stored));
+            replacements.isEmpty()
+                ? stored
+                : requireNonNull(replacements.current(claims.fingerprint(i), stored)));
       }
     }
   }
 
-  private void decide(
-      PollClaims batch, PartitionClaims partitionClaims, int claim, RecordLocation stored) {
-    ClaimRequest claims = batch.claims;
-    ReadEpoch epoch = partitionClaims.epoch();
-    RecordLocation replacedClaim =
-        stored.isAt(epoch.partitionEpoch, claims.offset(claim))
-            ? null
-            : replacedFirstCopies.find(claims, partitionClaims, claim);
+  private void decide(PollClaims poll, PartitionClaims batch, int claim, RecordLocation stored) {
+    ClaimRequest claims = poll.claims;
+    ReadState state = batch.state();
+    RecordLocation replacedClaim = replacedFirstCopies.find(claims, state, claim, stored);
     RecordLocation first = replacedClaim == null ? stored : replacedClaim;
-    Verdict verdict =
-        policy.decide(
-            epoch, new ConflictingRecord(batch, partitionClaims, claim, tombstones), first);
-    if (verdict == Verdict.DUPLICATE || verdict == Verdict.DROPPED_REDELIVERY) {
-      batch.markDuplicate(claim, first);
-    } else {
-      batch.setOutcome(
-          claim, verdict == Verdict.REDELIVERED ? RecordOutcome.REDELIVERED : RecordOutcome.UNIQUE);
-    }
-    if (verdict == Verdict.REPLACE_FIRST_COPY) {
-      replace(
-          claims,
-          claim,
-          stored,
-          ownLocation(claims, claim, partitionClaims),
-          ClaimRequest.PUT_IF_ABSENT);
-    } else if (verdict == Verdict.REDELIVERED || verdict == Verdict.DROPPED_REDELIVERY) {
-      if (partitionClaims.state != null) {
-        epoch.onRedelivery(first, partitionClaims.state.checkpoint.inDoubtRanges);
-      }
-      // Move the claim to this epoch, so that its later copies are dropped for it. Leave it if the
-      // record is dropped and known to be handled: under a new epoch it would count as uncommitted
-      // again.
-      boolean updatesEpoch =
-          partitionClaims.ordered
-              && first.epoch() < epoch.partitionEpoch.epoch()
-              && (verdict == Verdict.REDELIVERED || !epoch.wasHandled(first));
-      if (updatesEpoch || replacedClaim != null) {
-        RecordLocation replacement =
-            updatesEpoch ? ownLocation(claims, claim, partitionClaims) : first;
+    ConflictingRecord record = describe(claims, batch, claim, first);
+    Reason reason = state.decide(first, record);
+    switch (reason.verdict) {
+      case FIRST_COPY:
+        poll.setOutcome(claim, RecordOutcome.UNIQUE);
+        break;
+      case DROP:
+        poll.markDuplicate(claim, first);
+        break;
+      case REPLACE:
+        poll.setOutcome(claim, RecordOutcome.UNIQUE);
+        LOG.debug(
+            "{} has the id of {}, and is delivered because {}",
+            record.location,
+            first,
+            reason.text);
+        // A later event outside the window is no copy. An earlier one is probably sent again.
+        if (reason != Reason.OUTSIDE_WINDOW || record.location.timestamp() < first.timestamp()) {
+          resetKey(batch, record);
+        }
         replace(
+            claims, claim, stored, locationOf(claims, claim, state), ClaimRequest.PUT_IF_ABSENT);
+        break;
+      case REDELIVER:
+        poll.setOutcome(claim, RecordOutcome.REDELIVERED);
+        boolean resetsKey = repeatsReset(batch, record, first);
+        keepAsFirstCopy(
             claims,
             claim,
             stored,
-            replacement,
-            replacedClaim == null ? ClaimRequest.UPDATE_EPOCH : ClaimRequest.PUT_IF_ABSENT);
-      }
+            first,
+            resetsKey || state.adopts(first) ? locationOf(claims, claim, state) : first);
+        break;
+      case DROP_REDELIVERY:
+        poll.markDuplicate(claim, first);
+        // Leave a claim that is done where it is. Under our epoch it would be uncommitted again.
+        keepAsFirstCopy(
+            claims,
+            claim,
+            stored,
+            first,
+            state.adopts(first) && !record.isFirstCopyDone ? record.location : first);
+        break;
+    }
+  }
+
+  private ConflictingRecord describe(
+      ClaimRequest claims, PartitionClaims batch, int claim, RecordLocation first) {
+    ReadState state = batch.state();
+    long offset = claims.offset(claim);
+    long keyHash =
+        resets.hasRecent() || state.mayHaveResetFor(first, offset) ? batch.keyHash(offset) : 0;
+    return new ConflictingRecord(
+        locationOf(claims, claim, state),
+        claims.expiryPolicy(claim),
+        keyHash != 0,
+        keyHash == 0 ? null : resets.latest(state, Cause.TOMBSTONE, keyHash),
+        keyHash == 0 ? null : resets.latest(state, Cause.PASSED_COPY, keyHash),
+        state.isDone(first));
+  }
+
+  /**
+   * A redelivered record may be a copy that passed and reset its key. That reset must hold again,
+   * or the row would stay at this record's value. Returns whether the key had to be reset anew.
+   */
+  private boolean repeatsReset(
+      PartitionClaims batch, ConflictingRecord record, RecordLocation first) {
+    RecordLocation reset = record.passedCopy;
+    if (reset != null && reset.epoch() > first.epoch()) {
+      // A later reset has replaced this record's own, if it had one.
+      resetKey(batch, record);
+      return true;
+    } else if (reset != null && reset.offset() == first.offset()) {
+      // The later values' ids may get a new ttl with their redelivery, so this entry does too.
+      Fingerprint id =
+          KeyResetTracker.entryId(batch.state(), Cause.PASSED_COPY, batch.keyHash(first.offset()));
+      replacements.add(
+          id, reset, reset, ClaimRequest.PUT_IF_ABSENT, batch.state().entryExpiryPolicy());
+    }
+    return false;
+  }
+
+  private void resetKey(PartitionClaims batch, ConflictingRecord record) {
+    long offset = record.location.offset();
+    long keyHash = batch.keyHash(offset);
+    if (keyHash != 0) {
+      batch.state().onPassedCopy(offset);
+      resets.addRecent(batch.state(), Cause.PASSED_COPY, keyHash, offset);
+      resets.addUnstored(batch.state(), Cause.PASSED_COPY, keyHash, offset);
+    }
+  }
+
+  /**
+   * Stores a redelivered record as its id's first copy. It usually is that already, and only moves
+   * to the current epoch, so that this epoch drops its later copies and makes it done.
+   */
+  private void keepAsFirstCopy(
+      ClaimRequest claims,
+      int claim,
+      RecordLocation stored,
+      RecordLocation first,
+      RecordLocation kept) {
+    if (!stored.isAt(first.partitionEpoch(), first.offset())) {
+      replace(claims, claim, stored, kept, ClaimRequest.PUT_IF_ABSENT);
+    } else if (kept.epoch() != stored.epoch()) {
+      replace(claims, claim, stored, kept, ClaimRequest.UPDATE_EPOCH);
     }
   }
 
@@ -132,18 +282,12 @@ final class ConflictResolver {
         claims.fingerprint(claim), old, replacement, operation, claims.expiryPolicy(claim));
   }
 
-  private RecordLocation current(ClaimRequest claims, int claim, RecordLocation stored) {
-    return requireNonNull(replacements.current(claims.fingerprint(claim), stored));
-  }
-
   private static boolean isOwn(ClaimRequest claims, int claim, RecordLocation stored) {
     return stored.partitionEpoch().equals(claims.partitionEpoch(claim))
         && stored.offset() == claims.offset(claim);
   }
 
-  private static RecordLocation ownLocation(
-      ClaimRequest claims, int claim, PartitionClaims partitionClaims) {
-    return new RecordLocation(
-        partitionClaims.epoch().partitionEpoch, claims.offset(claim), claims.timestamp(claim));
+  private static RecordLocation locationOf(ClaimRequest claims, int claim, ReadState state) {
+    return new RecordLocation(state.claimEpoch(), claims.offset(claim), claims.timestamp(claim));
   }
 }

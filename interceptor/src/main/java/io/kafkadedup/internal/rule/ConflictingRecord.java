@@ -1,54 +1,50 @@
 package io.kafkadedup.internal.rule;
 
-/**
- * A record whose id is already stored, with the facts about it that {@link DuplicatePolicy} needs.
- */
+import org.jspecify.annotations.Nullable;
+
+/** A record whose id is already stored, with what was looked up for the {@link DuplicatePolicy}. */
 final class ConflictingRecord {
-  private final PollClaims batch;
-  private final PartitionClaims partitionClaims;
-  private final int claim;
-  private final TombstoneTracker tombstones;
+  /** The record's position, under the current read epoch. */
+  final RecordLocation location;
+
+  final ExpiryPolicy expiryPolicy;
+
+  /** False if the record has no key, or if no key can have been reset since the first copy. */
+  final boolean keyMatters;
+
+  /** The latest tombstone with the record's key that was read before it. */
+  final @Nullable RecordLocation tombstone;
+
+  /** The latest copy with the record's key that was delivered before it. */
+  final @Nullable RecordLocation passedCopy;
+
+  /** Whether the epoch that delivered the first copy went on to commit it. */
+  final boolean isFirstCopyDone;
 
   ConflictingRecord(
-      PollClaims batch, PartitionClaims partitionClaims, int claim, TombstoneTracker tombstones) {
-    this.batch = batch;
-    this.partitionClaims = partitionClaims;
-    this.claim = claim;
-    this.tombstones = tombstones;
+      RecordLocation location,
+      ExpiryPolicy expiryPolicy,
+      boolean keyMatters,
+      @Nullable RecordLocation tombstone,
+      @Nullable RecordLocation passedCopy,
+      boolean isFirstCopyDone) {
+    this.location = location;
+    this.expiryPolicy = expiryPolicy;
+    this.keyMatters = keyMatters;
+    this.tombstone = tombstone;
+    this.passedCopy = passedCopy;
+    this.isFirstCopyDone = isFirstCopyDone;
   }
 
-  long offset() {
-    return batch.claims.offset(claim);
+  boolean isOnOtherClusterThan(RecordLocation first) {
+    return first.partitionEpoch().cluster() != location.partitionEpoch().cluster();
   }
 
   boolean isOutsideWindowOf(RecordLocation first) {
-    return batch
-        .claims
-        .expiryPolicy(claim)
-        .isOutsideWindow(batch.claims.timestamp(claim), first.timestamp());
+    return expiryPolicy.isOutsideWindow(location.timestamp(), first.timestamp());
   }
 
-  /** Whether a tombstone with this record's key may have been delivered after the first copy. */
-  boolean followsTombstoneSince(RecordLocation first) {
-    return tombstones.anyBefore(claim, tombstone -> resets(tombstone, first))
-        || (partitionClaims.epoch().mayHaveMissedTombstoneSince(first)
-            && batch.recordKeyHash(partitionClaims, claim) != 0);
-  }
-
-  boolean keyHasTombstone() {
-    return tombstones.anyBefore(claim, tombstone -> true);
-  }
-
-  private boolean resets(RecordLocation tombstone, RecordLocation first) {
-    // A source connector's offsets have no order, so only the epochs tell which came first.
-    if (!partitionClaims.ordered) {
-      return tombstone.epoch() > first.epoch();
-    }
-    // The first copy is in another partition, so we cannot tell which came first: assume the
-    // tombstone came later. Within one partition, it came later if it lies between the two copies,
-    // or if it was read after the first copy.
-    return !first.partitionEpoch().isSamePartition(tombstone.partitionEpoch())
-        || (first.offset() < tombstone.offset() && tombstone.offset() < offset())
-        || tombstone.isAfter(first.epoch(), first.offset());
+  boolean isAt(RecordLocation first) {
+    return first.isAt(location.partitionEpoch(), location.offset());
   }
 }

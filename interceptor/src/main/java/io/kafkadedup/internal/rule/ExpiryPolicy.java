@@ -7,6 +7,9 @@ package io.kafkadedup.internal.rule;
 public final class ExpiryPolicy {
   public static final long NO_WINDOW = -1;
 
+  /** For a claim that stores nothing. */
+  static final ExpiryPolicy FOR_READS = new ExpiryPolicy(1, 0, NO_WINDOW);
+
   private final long ttlMs;
   private final long clearIntervalMs;
   private final long windowMs;

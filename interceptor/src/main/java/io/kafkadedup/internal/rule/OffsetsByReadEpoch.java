@@ -1,9 +1,10 @@
 package io.kafkadedup.internal.rule;
 
+import static io.kafkadedup.internal.Varints.getVarint;
+import static io.kafkadedup.internal.Varints.putVarint;
+
 import java.nio.ByteBuffer;
-import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
+import java.util.Arrays;
 
 /**
  * How far a group has got in a partition, by read epoch.
@@ -11,27 +12,34 @@ import java.util.TreeMap;
  * <p>One offset would not do. If a topic is recreated, the old commit must not count for the new
  * records at the same offsets; yet after a rewind, it must still count for the old ones. So an
  * offset counts only for the first copies of its own and earlier epochs. With {epoch 1: 500, epoch
- * 2: 120}, a first copy of epoch 1 is done below offset 500, and one of epoch 2 below 120. Later
+ * 2: 120}, a first copy of epoch 1 is covered below offset 500, and one of epoch 2 below 120. Later
  * epochs always have lower offsets, because a higher one replaces the entries before it.
  */
 final class OffsetsByReadEpoch {
   private static final int MAX_STEPS = 8;
 
-  private final NavigableMap<Long, Long> offsetByEpoch = new TreeMap<>();
+  // The epochs rise, and their offsets fall.
+  private long[] epochs = new long[1];
+  private long[] offsets = new long[1];
+  private int size;
 
   boolean isEmpty() {
-    return offsetByEpoch.isEmpty();
+    return size == 0;
   }
 
-  /** The offset below which the first copies of this epoch are done, or -1. */
+  /** The offset below which the first copies of this epoch are covered, or -1. */
   long offsetFor(long epoch) {
-    Map.Entry<Long, Long> step = offsetByEpoch.ceilingEntry(epoch);
-    return step == null ? -1 : step.getValue();
+    for (int i = 0; i < size; i++) {
+      if (epochs[i] >= epoch) {
+        return offsets[i];
+      }
+    }
+    return -1;
   }
 
   /** The offset of the latest epoch that has one, or else {@code fallback}. */
   long latestOr(long fallback) {
-    return isEmpty() ? fallback : offsetByEpoch.lastEntry().getValue();
+    return isEmpty() ? fallback : offsets[size - 1];
   }
 
   /** Records progress, and returns whether that changed anything. */
@@ -39,39 +47,56 @@ final class OffsetsByReadEpoch {
     if (offset <= offsetFor(epoch)) {
       return false;
     }
-    offsetByEpoch.headMap(epoch).values().removeIf(earlier -> earlier <= offset);
-    offsetByEpoch.put(epoch, offset);
-    if (offsetByEpoch.size() > MAX_STEPS) {
+    int at = 0;
+    while (at < size && offsets[at] > offset) {
+      at++;
+    }
+    while (at < size && epochs[at] <= epoch) {
+      remove(at);
+    }
+    insert(at, epoch, offset);
+    if (size > MAX_STEPS) {
       // Too many entries. Keep the first, whose offset is the highest and shows whether an epoch is
-      // a replay. Dropping the second only forgets progress, which lets some copies through.
-      offsetByEpoch.remove(offsetByEpoch.higherKey(offsetByEpoch.firstKey()));
+      // a replay. Dropping the second only forgets progress.
+      remove(1);
     }
     return true;
   }
 
-  /** Records that an epoch begins below the latest progress, if it does. */
-  void stepDown(long epoch, long offset) {
-    if (offset < latestOr(0)) {
-      advance(epoch, offset);
+  private void insert(int at, long epoch, long offset) {
+    if (size == epochs.length) {
+      epochs = Arrays.copyOf(epochs, MAX_STEPS + 1);
+      offsets = Arrays.copyOf(offsets, MAX_STEPS + 1);
     }
+    System.arraycopy(epochs, at, epochs, at + 1, size - at);
+    System.arraycopy(offsets, at, offsets, at + 1, size - at);
+    epochs[at] = epoch;
+    offsets[at] = offset;
+    size++;
+  }
+
+  private void remove(int at) {
+    size--;
+    System.arraycopy(epochs, at + 1, epochs, at, size - at);
+    System.arraycopy(offsets, at + 1, offsets, at, size - at);
   }
 
   void merge(OffsetsByReadEpoch other) {
-    other.offsetByEpoch.forEach(this::advance);
-  }
-
-  int encodedSize() {
-    return 1 + offsetByEpoch.size() * 2 * Long.BYTES;
+    for (int i = 0; i < other.size; i++) {
+      advance(other.epochs[i], other.offsets[i]);
+    }
   }
 
   void write(ByteBuffer out) {
-    out.put((byte) offsetByEpoch.size());
-    offsetByEpoch.forEach((epoch, offset) -> out.putLong(epoch).putLong(offset));
+    putVarint(out, size);
+    for (int i = 0; i < size; i++) {
+      putVarint(putVarint(out, epochs[i]), offsets[i]);
+    }
   }
 
   void read(ByteBuffer in) {
-    for (int steps = in.get(); steps > 0; steps--) {
-      advance(in.getLong(), in.getLong());
+    for (long steps = getVarint(in); steps > 0; steps--) {
+      advance(getVarint(in), getVarint(in));
     }
   }
 }

@@ -21,41 +21,30 @@ final class PartitionClaims {
 
   final String topic;
   final int partition;
-  final boolean ordered;
   final boolean hidesDuplicates;
   final long firstOffset;
 
-  /** The index of its first claim in the batch. {@link #endClaim} is the index after its last. */
+  /** The index of its first claim in the poll. {@link #endClaim} is the index after its last. */
   final int firstClaim;
 
-  final LongUnaryOperator keyHashes;
-  final List<Tombstone> tombstones = new ArrayList<>();
-  long nextOffset;
-  int endClaim;
-
-  /** The longest gap between two of its records that transaction markers could explain. */
-  long maxMarkerGap;
-
-  long firstUnclaimedOffset = Long.MAX_VALUE;
-  long lastUnclaimedOffset = -1;
-
-  /** Null for a source connector. */
-  @Nullable PartitionState state;
-
-  /** Null if the partition's checkpoint could not be read. */
-  @Nullable ReadEpoch epoch;
+  private final LongUnaryOperator keyHashes;
+  private final List<Tombstone> tombstones = new ArrayList<>();
+  private long nextOffset;
+  private int endClaim;
+  private long maxMarkerGap;
+  private long firstUnclaimedOffset = Long.MAX_VALUE;
+  private long lastUnclaimedOffset = -1;
+  private @Nullable ReadState state;
 
   PartitionClaims(
       String topic,
       int partition,
-      boolean ordered,
       boolean hidesDuplicates,
       long firstOffset,
       int firstClaim,
       LongUnaryOperator keyHashes) {
     this.topic = topic;
     this.partition = partition;
-    this.ordered = ordered;
     this.hidesDuplicates = hidesDuplicates;
     this.firstOffset = firstOffset;
     this.nextOffset = firstOffset;
@@ -64,24 +53,69 @@ final class PartitionClaims {
     this.keyHashes = keyHashes;
   }
 
-  ReadEpoch epoch() {
-    return requireNonNull(epoch);
+  void addClaim(long offset) {
+    advancePast(offset);
+    endClaim++;
   }
 
-  void add(long offset) {
-    if (offset > nextOffset) {
-      maxMarkerGap = PartitionCheckpoint.maxMarkerGap(maxMarkerGap, offset - nextOffset);
+  void addUnclaimed(long offset, boolean isTombstone) {
+    advancePast(offset);
+    firstUnclaimedOffset = Math.min(firstUnclaimedOffset, offset);
+    lastUnclaimedOffset = offset;
+    long keyHash = isTombstone ? keyHash(offset) : 0;
+    if (keyHash != 0) {
+      tombstones.add(new Tombstone(offset, keyHash));
+    }
+  }
+
+  private void advancePast(long offset) {
+    long gap = offset - nextOffset;
+    if (gap > maxMarkerGap && gap <= PartitionCheckpoint.MAX_MARKER_GAP) {
+      maxMarkerGap = gap;
     }
     nextOffset = offset + 1;
   }
 
-  void addUnclaimed(long offset, boolean isTombstone) {
-    add(offset);
-    firstUnclaimedOffset = Math.min(firstUnclaimedOffset, offset);
-    lastUnclaimedOffset = offset;
-    long keyHash = isTombstone ? keyHashes.applyAsLong(offset) : 0;
-    if (keyHash != 0) {
-      tombstones.add(new Tombstone(offset, keyHash));
-    }
+  void setState(ReadState readState) {
+    state = readState;
+  }
+
+  ReadState state() {
+    return requireNonNull(state);
+  }
+
+  /** The hash of the record key at an offset, or 0 if that record has no key. */
+  long keyHash(long offset) {
+    return keyHashes.applyAsLong(offset);
+  }
+
+  int tombstoneCount() {
+    return tombstones.size();
+  }
+
+  Tombstone tombstone(int index) {
+    return tombstones.get(index);
+  }
+
+  int endClaim() {
+    return endClaim;
+  }
+
+  long nextOffset() {
+    return nextOffset;
+  }
+
+  /** The longest gap between two of its records that transaction markers could explain. */
+  long maxMarkerGap() {
+    return maxMarkerGap;
+  }
+
+  /** Of the records that are delivered without a check. */
+  long firstUnclaimedOffset() {
+    return firstUnclaimedOffset;
+  }
+
+  long lastUnclaimedOffset() {
+    return lastUnclaimedOffset;
   }
 }

@@ -1,5 +1,8 @@
 package io.kafkadedup.internal.rule;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +27,13 @@ public final class PartitionReadEpoch {
     this.topic = topic;
     this.partition = partition;
     this.epoch = epoch;
+  }
+
+  /** The hash under which a Kafka cluster's id is stored. */
+  public static int hashCluster(String id) {
+    CRC32 crc = new CRC32();
+    crc.update(id.getBytes(UTF_8));
+    return (int) crc.getValue();
   }
 
   /** A hash of the Kafka cluster's id. */
@@ -56,6 +66,17 @@ public final class PartitionReadEpoch {
     return sequence == rebalanceSequence
         ? this
         : new PartitionReadEpoch(cluster, topic, partition, epoch, sequence);
+  }
+
+  PartitionReadEpoch withEpoch(long number) {
+    return new PartitionReadEpoch(cluster, topic, partition, number);
+  }
+
+  /** An order of the partitions on which all processes agree. */
+  boolean sortsBefore(PartitionReadEpoch other) {
+    return topic.equals(other.topic)
+        ? partition < other.partition
+        : topic.compareTo(other.topic) < 0;
   }
 
   boolean isSamePartition(PartitionReadEpoch other) {

@@ -1,342 +1,578 @@
 package io.kafkadedup.internal.rule;
 
+import static java.util.Objects.requireNonNull;
+
+import io.kafkadedup.internal.config.RedeliveryMode;
 import io.kafkadedup.internal.rule.ClaimStore.Consistency;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * One consumer's state for one partition: its current {@link ReadEpoch}, and its copy of the
- * group's checkpoint. A read epoch is one uninterrupted pass through the partition, which a seek
- * back or another owner ends. An interceptor is told of neither, so this infers them from the
- * offsets, the rebalance count and the stored checkpoint.
+ * One consumer's state for one partition: its current read epoch, and its copy of the group's
+ * checkpoint. A read epoch is one uninterrupted pass through the partition, which a seek back or a
+ * revocation ends. An interceptor is told of neither, so this infers them from the offsets, the
+ * rebalance count and the stored checkpoint.
  *
- * <p>For each batch, {@link BatchDeduplicator} calls {@link #beginBatch}, reads the checkpoint if
- * that asks for it, and calls {@link #currentOrNewEpoch}. After the claims it calls {@link
- * #advancePast}. The checkpoint is the value that this keeps in the store.
+ * <pre>
+ * IDLE --proposeEpoch--&gt; OPENING --the store takes the checkpoint--&gt; READING
+ *   ^                        |                                          |
+ *   +--- it refuses it ------+        a seek back, a revocation, or ----+
+ *   +-------------------------------- another consumer's later epoch
+ * </pre>
  */
-final class PartitionState extends CompareAndSetValue {
-  final TrailingDuplicates trailingDuplicates = new TrailingDuplicates(this);
-  final PartitionCheckpoint checkpoint = new PartitionCheckpoint();
+final class PartitionState extends CompareAndSetValue implements ReadState {
+  private static final Logger LOG = LoggerFactory.getLogger(PartitionState.class);
+  private static final long NO_OFFSET = Long.MAX_VALUE;
 
-  /** A hash of the Kafka cluster's id. */
-  private final int cluster;
+  private enum Phase {
+    /** The next batch needs a new epoch. */
+    IDLE,
+    /** An epoch has been proposed. No claim carries its number until the store has taken it. */
+    OPENING,
+    READING
+  }
+
+  /** This consumer's pass through the partition. A seek forward does not end it. */
+  private static final class ReadEpoch {
+    final long number;
+    final long firstOffset;
+
+    /** No earlier epoch is known to have read this offset or a higher one. */
+    final long previousMaxOffset;
+
+    /** The rebalance sequence from when the partition was assigned. 0 unless the cache is local. */
+    final long assignedAtSequence;
+
+    /** The offset after the last record read. */
+    long nextOffset;
+
+    /** The consumer's rebalance sequence at this epoch's last batch. */
+    long lastBatchSequence;
+
+    /** The first offset that this consumer read after the epoch had ended. */
+    long successorOffset = NO_OFFSET;
+
+    ReadEpoch(long number, long firstOffset, long previousMaxOffset, long assignedAtSequence) {
+      this.number = number;
+      this.firstOffset = firstOffset;
+      this.previousMaxOffset = previousMaxOffset;
+      this.assignedAtSequence = assignedAtSequence;
+      this.nextOffset = firstOffset;
+    }
+  }
 
   private final ConsumerContext context;
+  private final PartitionStates siblings;
+  private final EpochArchive archive;
+  private final TrailingDuplicates trailing = new TrailingDuplicates(this);
 
-  /**
-   * Null before the first record, and from the end of an epoch until the checkpoint has been read.
-   */
+  private Phase phase = Phase.IDLE;
+  private String whyIdle = "it is this consumer's first batch of the partition";
+  private PartitionCheckpoint checkpoint = new PartitionCheckpoint();
+
+  /** While {@link Phase#OPENING}: the checkpoint with the proposed epoch. */
+  private @Nullable PartitionCheckpoint proposal;
+
+  /** The running epoch, or while there is none the last one. */
   private @Nullable ReadEpoch epoch;
 
-  /**
-   * The epoch that a seek back has ended. An asynchronous commit of its offsets may still complete.
-   */
-  private @Nullable ReadEpoch epochBeforeSeek;
+  /** The one before, whose asynchronous commits may still be reported. */
+  private @Nullable ReadEpoch previousEpoch;
 
-  /**
-   * Whether the stored checkpoint has shown a later epoch: another consumer has had the partition.
-   */
-  private boolean fenced;
-
-  /** The consumer's rebalance sequence at this partition's last batch. */
-  private long knownRebalanceSequence;
-
-  /** Whether the application has committed here in a way that an interceptor sees. */
-  private boolean seesCommits;
+  private PartitionReadEpoch claimEpoch;
 
   /** The lowest offset that was delivered while the store was down and no epoch could be opened. */
-  private long firstUncheckedOffset = Long.MAX_VALUE;
+  private long firstUncheckedOffset = NO_OFFSET;
 
-  /** The consumer's rebalance sequence when {@link #firstUncheckedOffset} was last set. */
-  private long rebalanceSequenceWhenUnchecked;
+  private long firstUncheckedSequence;
 
-  /**
-   * Whether a tombstone has been delivered that the {@link TombstoneTracker} has not stored yet.
-   */
-  private boolean hasPendingTombstones;
+  /** The first and the last tombstone that the {@link KeyResetTracker} has not stored yet. */
+  private long unstoredTombstoneOffset = ReadPosition.NONE;
 
-  PartitionState(int cluster, String topic, int partition, String group, ConsumerContext context) {
-    super(
-        Integer.toHexString(cluster) + ":" + topic + ":" + partition + ":" + group,
-        topic,
-        partition);
-    this.cluster = cluster;
+  private long lastUnstoredResetOffset = -1;
+
+  /** Whether resets were discarded, and the store has not been told yet. */
+  private boolean hasDiscardedResets;
+
+  private boolean hasReportedCommit;
+
+  PartitionState(
+      PartitionReadEpoch partition,
+      ConsumerContext context,
+      PartitionStates siblings,
+      EpochArchive archive) {
+    super(checkpointName(partition, context), partition.topic(), partition.partition());
+    this.claimEpoch = partition;
     this.context = context;
+    this.siblings = siblings;
+    this.archive = archive;
   }
 
-  /** Null if the next batch will open a new epoch. */
-  @Nullable ReadEpoch activeEpoch() {
-    return fenced ? null : epoch;
+  /** A stored format: see docs/stored-format.md. */
+  private static String checkpointName(PartitionReadEpoch partition, ConsumerContext context) {
+    return Integer.toHexString(partition.cluster())
+        + ":"
+        + partition.topic()
+        + ":"
+        + partition.partition()
+        + ":"
+        + context.group;
+  }
+
+  // Transitions.
+
+  boolean isReading() {
+    return phase == Phase.READING;
   }
 
   /**
-   * Ends the epoch if these records cannot continue it. If they can, then under {@code
-   * drop_processed} the earlier ones now count as handled. Returns whether the checkpoint must be
-   * read from the store.
+   * Ends the epoch if a batch at this offset cannot continue it. Returns whether the checkpoint
+   * must be read from the store first.
    */
-  boolean beginBatch(PartitionClaims partitionClaims) {
+  boolean onBatch(long firstOffset) {
     ReadEpoch current = epoch;
-    if (current == null) {
-      return true;
-    }
-    // The offsets that this batch skips. A commit moves tombstonesStoredUpTo past transaction
-    // markers, so those do not count.
-    long jump =
-        partitionClaims.firstOffset - Math.max(current.nextOffset, checkpoint.tombstonesStoredUpTo);
-    // After a rebalance, another consumer may have owned this partition for a while. With a shared
-    // store we would notice: the batch starts beyond our position, or the checkpoint has a newer
-    // epoch. A local store cannot show what other processes did, so there every rebalance starts a
-    // new epoch.
-    boolean mayHaveMoved = hasRebalanced() && (jump > 0 || context.isLocal());
-    if (fenced || mayHaveMoved || partitionClaims.firstOffset < current.nextOffset) {
-      epochBeforeSeek = fenced || hasRebalanced() ? null : current;
-      epoch = null;
+    if (current == null || !isReading()) {
+      phase = Phase.IDLE;
+    } else if (hasRebalancedSince(current)
+        && (context.isLocal() || mayHaveBeenReassignedSince(current))) {
+      // The position may have gone back to the commit, and the records since may have left the log,
+      // so that the offsets show no step back. A local cache cannot see other owners either. End
+      // the epoch, or a copy of a record that the application threw away would be dropped.
+      endEpoch("the consumer has rebalanced");
+    } else if (firstOffset < current.nextOffset) {
+      markProcessed(current, Math.min(firstOffset, current.nextOffset), false);
+      endEpoch("the consumer has sought back");
     } else {
-      markProcessed(current, partitionClaims.firstOffset);
+      markProcessed(current, current.nextOffset, true);
+      // The journal fetches other processes' writes only when we read the checkpoint. Normally a
+      // rebalance triggers that read. If rebalances cannot be counted, treat a jump that is too
+      // long
+      // for transaction markers as a possible change of owner, and read it then.
+      return hasRebalancedSince(current)
+          || (context.consistency == Consistency.EVENTUAL
+              && !context.rebalances().countsAll
+              && firstOffset - current.nextOffset > PartitionCheckpoint.MAX_MARKER_GAP);
     }
-    // The journal (the one EVENTUAL store) fetches other processes' writes only when we read the
-    // checkpoint. Normally a rebalance triggers that read. If rebalances cannot be counted, treat a
-    // jump that is too long for transaction markers as a possible change of owner, and read it
-    // then.
-    return epoch == null
-        || hasRebalanced()
-        || (jump > PartitionCheckpoint.MAX_MARKER_GAP
-            && context.consistency == Consistency.EVENTUAL
-            && !context.countsRebalances);
+    return true;
   }
 
-  /**
-   * The epoch of these records. If a new one is opened, the checkpoint must have been read before.
-   */
-  ReadEpoch currentOrNewEpoch(PartitionClaims partitionClaims, long now) {
-    ReadEpoch current = activeEpoch();
-    if (current == null) {
-      current = openEpoch(partitionClaims, now);
-    } else if (!hasRebalanced()) {
-      checkpoint.maxMarkerGap =
-          PartitionCheckpoint.maxMarkerGap(
-              checkpoint.maxMarkerGap, partitionClaims.firstOffset - current.nextOffset);
+  private void endEpoch(String why) {
+    if (isReading()) {
+      whyIdle = why;
     }
-    knownRebalanceSequence = context.lastRebalanceSequence;
-    return current;
+    phase = Phase.IDLE;
   }
 
-  private ReadEpoch openEpoch(PartitionClaims partitionClaims, long now) {
-    // We may have delivered records before this batch, unchecked, while the store was down.
-    long firstDeliveredOffset =
-        Math.min(firstUncheckedOffsetSinceRebalance(), partitionClaims.firstOffset);
-    ReadEpochOpener opener =
-        new ReadEpochOpener(
-            checkpoint, context, firstDeliveredOffset, fenced || hasRebalanced(), now);
-    long handledUpTo = opener.recordDoubts(partitionClaims.firstOffset, seesCommits);
-    PartitionReadEpoch partitionEpoch =
-        new PartitionReadEpoch(cluster, topic, partition, opener.epoch);
-    // The epoch takes its copy of the checkpoint here. It has the doubts recorded above, but not
-    // the changes below, which are for later epochs.
-    ReadEpoch opened =
+  /** Returns the write that opens an epoch. The checkpoint must have been read before. */
+  CheckpointUpdate proposeEpoch(long firstOffset) {
+    PartitionCheckpoint proposed = context.codec.decode(context.codec.encode(checkpoint));
+    boolean followsOwnEpoch = isLatestEpochOurs();
+    long number =
+        context.newEpoch(
+            Math.max(proposed.latestEpoch() + 1, proposed.resets.unknownBeforeEpoch()),
+            followsOwnEpoch);
+    HandOver handOver =
+        new HandOver(
+            proposed,
+            context,
+            Math.min(firstOffset, firstUncheckedOffsetSinceRebalance()),
+            followsOwnEpoch,
+            epoch == null ? context.rebalances().lastSequence != 0 : hasRebalancedSince(epoch));
+    if (hasDiscardedResets || handOver.mayHaveMissedTombstones()) {
+      proposed.resets.markUnknownBefore(number);
+    }
+    if (context.hasSeenCommit(topic)) {
+      proposed.markSeesCommits();
+    }
+    long before = proposed.latestEpoch();
+    proposed.open(
+        number,
+        firstOffset,
+        handOver.assumedOffset(),
+        context.now() + context.retention.version1TrustedForMs());
+    proposed.setTrailing(
+        TrailingDuplicates.rangeToResume(
+            proposed.trailing(),
+            firstOffset,
+            proposed.isDoneBelow(before, proposed.trailing().startOffset)));
+    proposal = proposed;
+    phase = Phase.OPENING;
+    CheckpointUpdate write = newWrite(proposed);
+    archive.queueWrites(
+        name, claimEpoch, proposed, context.retention.entryExpiryPolicy(proposed.idLifetime));
+    return write;
+  }
+
+  private void beginEpoch(PartitionCheckpoint opened) {
+    checkpoint = opened;
+    checkpoint.onEpochsArchived();
+    long firstOffset = checkpoint.position().endOffset();
+    noteSuccessor(firstOffset);
+    previousEpoch = epoch;
+    epoch =
         new ReadEpoch(
-            partitionEpoch,
-            true,
-            partitionClaims.firstOffset,
-            checkpoint.copy(),
-            context.trustsProcessed);
-    if (context.isLocal()) {
-      // If rebalances cannot be counted, assume that one has just happened.
-      opened.assignedAtSequence =
-          context.countsRebalances
-              ? context.lastRebalanceSequence
-              : context.rebalanceSequence.next();
-    }
-    trailingDuplicates.begin(checkpoint, partitionClaims.firstOffset, handledUpTo);
-    // What earlier epochs read beyond handledUpTo may never have been handled. Add that range to
-    // the checkpoint, so that our commits do not make it look handled.
-    opened.addInDoubtRange(checkpoint.inDoubtRanges, handledUpTo, checkpoint.readEndOffset);
-    if (epochBeforeSeek != null) {
-      markProcessed(epochBeforeSeek, partitionClaims.firstOffset);
-    }
-    opener.becomeLatestEpoch(partitionClaims.firstOffset);
-    checkpoint.tombstonesStoredUpTo =
-        hasPendingTombstones
-            ? Math.min(checkpoint.tombstonesStoredUpTo, partitionClaims.firstOffset)
-            : partitionClaims.firstOffset;
-    firstUncheckedOffset = Long.MAX_VALUE;
-    fenced = false;
-    epoch = opened;
-    return opened;
+            checkpoint.latestEpoch(),
+            firstOffset,
+            checkpoint.maxReadOffset(),
+            context.assignmentSequence());
+    epoch.lastBatchSequence = context.rebalances().lastSequence;
+    claimEpoch = claimEpoch.withEpoch(epoch.number);
+    trailing.begin(checkpoint.trailing(), firstOffset);
+    firstUncheckedOffset = NO_OFFSET;
+    proposal = null;
+    phase = Phase.READING;
+    LOG.debug(
+        "Read epoch {} of {}-{} begins at offset {}, because {}{}",
+        epoch.number,
+        topic,
+        partition,
+        firstOffset,
+        whyIdle,
+        checkpoint.resets.unknownBeforeEpoch() == epoch.number
+            ? ". Tombstones may have been missed"
+            : "");
   }
 
-  /** Moves past these records. Returns the epoch under which to store their tombstones. */
-  PartitionReadEpoch advancePast(PartitionClaims partitionClaims, long now) {
-    recordGapsAndTombstones(partitionClaims, now);
-    ReadEpoch current = activeEpoch();
-    checkpoint.tombstonesStoredUpTo =
-        current == null
-            ? checkpoint.tombstonesStoredUpTo
-            : tombstonesStoredUpToWith(partitionClaims);
-    hasPendingTombstones |= !partitionClaims.tombstones.isEmpty();
-    if (current == null) {
-      firstUncheckedOffset =
-          Math.min(firstUncheckedOffsetSinceRebalance(), partitionClaims.firstOffset);
-      rebalanceSequenceWhenUnchecked = context.lastRebalanceSequence;
-      return new PartitionReadEpoch(
-          cluster, topic, partition, Math.max(now, checkpoint.latestEpoch + 1));
+  /** Moves past a batch, whether it is checked or not. Call it before its claims are sent. */
+  void advancePast(PartitionClaims batch) {
+    ReadEpoch current = epoch;
+    checkpoint.addGap(batch.maxMarkerGap());
+    if (current != null && isReading()) {
+      checkpoint.addGap(hasRebalancedSince(current) ? 0 : batch.firstOffset - current.nextOffset);
+      current.nextOffset = batch.nextOffset();
+      current.lastBatchSequence = context.rebalances().lastSequence;
+      checkpoint.advanceTo(current.nextOffset);
+      claimEpoch = claimEpoch.withRebalanceSequence(context.currentRebalanceSequence());
+    } else {
+      noteSuccessor(batch.firstOffset);
+      firstUncheckedOffset = Math.min(firstUncheckedOffsetSinceRebalance(), batch.firstOffset);
+      firstUncheckedSequence = context.rebalances().lastSequence;
     }
-    current.nextOffset = partitionClaims.nextOffset;
-    checkpoint.readEndOffset = Math.max(checkpoint.readEndOffset, partitionClaims.nextOffset);
-    checkpoint.inDoubtRanges.removeOlderThan(now - context.checkpointTtlMs);
-    return current.partitionEpoch;
-  }
-
-  private void recordGapsAndTombstones(PartitionClaims partitionClaims, long now) {
-    checkpoint.maxMarkerGap = Math.max(checkpoint.maxMarkerGap, partitionClaims.maxMarkerGap);
-    if (!partitionClaims.tombstones.isEmpty()) {
-      checkpoint.hasTombstonesUntilMs = now + context.checkpointTtlMs;
+    for (int i = 0; i < batch.tombstoneCount(); i++) {
+      unstoredTombstoneOffset = Math.min(unstoredTombstoneOffset, batch.tombstone(i).offset);
+      lastUnstoredResetOffset = Math.max(lastUnstoredResetOffset, batch.tombstone(i).offset);
     }
   }
 
-  boolean seesCommits() {
-    return seesCommits;
-  }
-
-  /** The entries of all tombstones so far have been stored. */
-  void onTombstonesStored() {
-    hasPendingTombstones = false;
-    ReadEpoch current = activeEpoch();
-    if (current != null) {
-      checkpoint.tombstonesStoredUpTo =
-          Math.max(checkpoint.tombstonesStoredUpTo, current.nextOffset);
+  private void noteSuccessor(long firstOffset) {
+    if (epoch != null) {
+      epoch.successorOffset = Math.min(epoch.successorOffset, firstOffset);
     }
-  }
-
-  /**
-   * The pending tombstones will never be stored, so any key may have been deleted. End the epoch. A
-   * record with a key is then delivered if its first copy is from before now.
-   */
-  void onTombstonesDiscarded(long now) {
-    hasPendingTombstones = false;
-    checkpoint.tombstonesUnknownBeforeEpoch = Math.max(now, checkpoint.latestEpoch + 1);
-    epoch = null;
-    epochBeforeSeek = null;
   }
 
   /**
    * Under {@code drop_processed}, takes a new batch as proof that the records before it are
-   * handled.
+   * handled. After a seek back that holds only for their redelivery: one that has left the log is
+   * not done.
    */
-  private void markProcessed(ReadEpoch epoch, long offset) {
-    if (context.trustsProcessed) {
-      recordProgress(checkpoint.processed, epoch, offset);
+  private void markProcessed(ReadEpoch of, long offset, boolean isDone) {
+    if (context.redelivery == RedeliveryMode.DROP_PROCESSED) {
+      checkpoint.processed.advance(of.number, offset);
+      checkpoint.markDone(of.number, 0, isDone ? offset : 0);
     }
   }
 
-  /** Records a commit, and returns whether the checkpoint has changed and should be stored. */
+  /** Records a commit. Returns whether the checkpoint has changed, and should be stored. */
   boolean onCommit(long offset) {
-    seesCommits = true;
+    if (!hasReportedCommit) {
+      hasReportedCommit = true;
+      context.onCommit(topic);
+    }
     ReadEpoch current = epoch;
-    // The committed offset may only be where another consumer left off: before our first record,
-    // after a rebalance with a local store, and after a rebalance if it is beyond what we have
-    // read. Then it does not show that our first copies were handled, so ignore it. Later copies of
-    // those records may be delivered.
-    if (current == null
-        || (hasRebalanced()
-            && (context.isLocal() || offset > current.nextOffset + checkpoint.maxMarkerGap))) {
+    if (current == null) {
+      // Before our first record, a commit is only where another consumer left off.
       return false;
     }
-    // An asynchronous commit can complete after a seek back. It covers what the epoch before the
-    // seek read, so record it for that epoch. Counted for this one, it would mark unhandled records
-    // as done.
-    if (epochBeforeSeek != null
-        && offset > current.nextOffset
-        && epochBeforeSeek.nextOffset > current.nextOffset) {
-      return recordProgress(checkpoint.committed, epochBeforeSeek, offset);
-    }
-    if (checkpoint.committed.isEmpty()) {
-      // The checkpoint had no commit, so this epoch assumed that the group commits in a way that we
-      // cannot see, and has committed everything below our first offset. This commit shows that we
-      // do see commits. So earlier epochs made none: put what they read in doubt.
-      checkpoint.inDoubtRanges.add(
-          current.partitionEpoch.epoch(),
-          0,
-          Math.min(current.firstOffset, current.previousReadEndOffset));
-    }
-    boolean changed = recordProgress(checkpoint.committed, current, offset);
-    if (!fenced && !hasPendingTombstones && offset > checkpoint.tombstonesStoredUpTo) {
-      checkpoint.tombstonesStoredUpTo = offset;
+    boolean changed = !checkpoint.seesCommits();
+    checkpoint.markSeesCommits();
+    // An asynchronous commit can be reported after a seek back. If it lies beyond this epoch's
+    // records it is not for those, and must not make them done.
+    boolean precedesSeek =
+        previousEpoch != null
+            && previousEpoch.nextOffset > current.nextOffset
+            && offset > current.nextOffset;
+    if (!precedesSeek && countCommit(current, offset)) {
       changed = true;
+      if (isReading()) {
+        checkpoint.position().advanceTo(offset);
+        trailing.onCommit(offset);
+      }
     }
-    trailingDuplicates.onCommit(offset);
-    return changed;
+    return (previousEpoch != null && countCommit(previousEpoch, offset)) || changed;
   }
 
-  private boolean recordProgress(OffsetsByReadEpoch progress, ReadEpoch epoch, long offset) {
-    checkpoint.latestEpoch = Math.max(checkpoint.latestEpoch, epoch.commitEpoch);
-    return progress.advance(epoch.commitEpoch, Math.min(offset, epoch.nextOffset));
+  /** Counts a commit for an epoch if it shows that this epoch's records were handled. */
+  private boolean countCommit(ReadEpoch of, long offset) {
+    // In each of these cases the consumer's position may have got to the offset another way: past
+    // records that left the log, or by another process's work. Ignore the commit. Copies of this
+    // epoch's uncommitted records then pass, where otherwise one of them could be lost.
+    if (offset >= of.successorOffset
+        || (context.isLocal() && hasRebalancedSince(of))
+        || (mayHaveBeenReassignedSince(of) && offset > of.nextOffset)) {
+      return false;
+    }
+    long doneOffset = Math.min(offset, of.nextOffset);
+    return checkpoint.markDone(of.number, offset, doneOffset)
+        | checkpoint.committed.advance(of.number, doneOffset);
   }
 
-  /**
-   * After a rebalance, another consumer may have read on in between, so the offset no longer
-   * counts.
-   */
+  /** Records that the consumer closes. Returns whether the next owner needs to know. */
+  boolean onClose() {
+    boolean matters =
+        isReading()
+            && !context.isLocal()
+            && context.now() < checkpoint.resets.hasTombstonesUntilMs();
+    if (matters) {
+      checkpoint.position().close();
+    }
+    return matters;
+  }
+
+  private boolean isLatestEpochOurs() {
+    return epoch != null && epoch.number == checkpoint.latestEpoch();
+  }
+
+  private boolean hasRebalancedSince(ReadEpoch of) {
+    return of.lastBatchSequence != context.rebalances().lastSequence;
+  }
+
+  private boolean mayHaveBeenReassignedSince(ReadEpoch of) {
+    return of.lastBatchSequence < context.rebalances().reassignedSequence;
+  }
+
+  /** After a rebalance, another consumer may have read on in between. */
   private long firstUncheckedOffsetSinceRebalance() {
-    return rebalanceSequenceWhenUnchecked == context.lastRebalanceSequence
+    return firstUncheckedSequence == context.rebalances().lastSequence
         ? firstUncheckedOffset
-        : Long.MAX_VALUE;
+        : NO_OFFSET;
   }
 
-  private boolean hasRebalanced() {
-    return knownRebalanceSequence != context.lastRebalanceSequence;
+  // Key resets.
+
+  @Override
+  public void onPassedCopy(long offset) {
+    lastUnstoredResetOffset = Math.max(lastUnstoredResetOffset, offset);
+  }
+
+  @Override
+  public void onResetsStored() {
+    summarize(checkpoint);
+    unstoredTombstoneOffset = ReadPosition.NONE;
+    lastUnstoredResetOffset = -1;
+  }
+
+  @Override
+  public void onResetsDiscarded() {
+    onResetsStored();
+    hasDiscardedResets = true;
+    endEpoch("a cache outage had more tombstones than can be kept");
+  }
+
+  boolean hasUnstoredResets() {
+    return lastUnstoredResetOffset >= 0;
+  }
+
+  // The checkpoint in the store.
+
+  TrailingDuplicates trailingDuplicates() {
+    return trailing;
+  }
+
+  boolean seesCommits() {
+    return checkpoint.seesCommits();
   }
 
   @Override
   CheckpointUpdate newWrite() {
-    return write(checkpoint.readEndOffset, checkpoint.tombstonesStoredUpTo);
-  }
-
-  /** Queues the writes of the changed chunks of trailing duplicates, and of the checkpoint. */
-  void queueWrites(List<CheckpointUpdate> writes) {
-    trailingDuplicates.queueChunkWrites(writes);
-    writes.add(newWrite());
-  }
-
-  /**
-   * The checkpoint to write together with these claims. It already includes their offsets, so that
-   * after a crash the next epoch puts them in doubt.
-   */
-  CheckpointUpdate newWriteIncluding(PartitionClaims partitionClaims, long now) {
-    recordGapsAndTombstones(partitionClaims, now);
-    return write(
-        Math.max(checkpoint.readEndOffset, partitionClaims.nextOffset),
-        tombstonesStoredUpToWith(partitionClaims));
-  }
-
-  private long tombstonesStoredUpToWith(PartitionClaims partitionClaims) {
-    long upTo =
-        partitionClaims.tombstones.isEmpty()
-            ? partitionClaims.nextOffset
-            : partitionClaims.tombstones.get(0).offset;
-    return hasPendingTombstones
-        ? checkpoint.tombstonesStoredUpTo
-        : Math.max(checkpoint.tombstonesStoredUpTo, upTo);
-  }
-
-  private CheckpointUpdate write(long readEndOffset, long tombstonesStoredUpTo) {
-    if (activeEpoch() != null) {
-      checkpoint.trailingStartOffset =
-          trailingDuplicates.isEmpty() ? 0 : trailingDuplicates.startOffset;
-      checkpoint.trailingEndOffset =
-          trailingDuplicates.isEmpty() ? 0 : trailingDuplicates.endOffset;
+    if (isReading()) {
+      checkpoint.setTrailing(trailing.range());
+    } else {
+      phase = Phase.IDLE;
+      if (hasDiscardedResets) {
+        checkpoint.resets.markUnknownBefore(checkpoint.latestEpoch() + 1);
+      }
     }
-    long ttl =
-        Math.max(
-            context.checkpointTtlMs,
-            checkpoint.trailingEndOffset == 0 ? 0 : TrailingDuplicates.TTL_MS);
-    return newWrite(checkpoint.encode(readEndOffset, tombstonesStoredUpTo), ttl);
+    return newWrite(checkpoint);
+  }
+
+  private CheckpointUpdate newWrite(PartitionCheckpoint written) {
+    summarize(written);
+    written.removeExpiredVersion1(context.now());
+    if (phase != Phase.IDLE || isLatestEpochOurs()) {
+      written.position().setUnstoredTombstoneOffset(unstoredTombstoneOffset);
+    }
+    boolean longTerm = written.seesCommits() || written.trailing().chunkCount > 0;
+    return newWrite(
+        context.codec.encode(written),
+        context.retention.checkpointTtlMs(written.idLifetime, longTerm));
+  }
+
+  /** Adds the ids and the resets that are about to be stored. */
+  private void summarize(PartitionCheckpoint into) {
+    context.retention.extend(into.idLifetime, context.now());
+    if (hasUnstoredResets()) {
+      into.resets.addReset(into.latestEpoch(), lastUnstoredResetOffset);
+    }
+    if (unstoredTombstoneOffset != ReadPosition.NONE) {
+      into.resets.expectTombstonesUntil(
+          context.now() + context.retention.tombstonesExpectedForMs(into.idLifetime));
+    }
   }
 
   @Override
-  void onStoredValue(byte[] value, boolean byRead) {
-    PartitionCheckpoint stored = PartitionCheckpoint.decode(value);
-    fenced |= epoch != null && stored.latestEpoch > checkpoint.latestEpoch;
-    checkpoint.merge(stored);
+  void onWritten() {
+    hasDiscardedResets = false;
+    if (phase == Phase.OPENING) {
+      beginEpoch(requireNonNull(proposal));
+    }
+  }
+
+  @Override
+  void onStoredValue(byte[] value) {
+    PartitionCheckpoint stored = context.codec.decode(value);
+    if (checkpoint.originEpoch() != 0 && stored.originEpoch() > checkpoint.originEpoch()) {
+      // The store lost the checkpoint that we knew, and with it where other owners' resets are.
+      checkpoint.resets.markUnknownBefore(stored.originEpoch());
+    }
+
+    checkpoint =
+        isLatestEpochOurs()
+            ? PartitionCheckpoint.merge(checkpoint, stored, false)
+            : PartitionCheckpoint.merge(stored, checkpoint, false);
+    if (epoch == null || !isReading() || checkpoint.latestEpoch() != epoch.number) {
+      endEpoch("another consumer has read the partition");
+    } else if (checkpoint.resets.unknownBeforeEpoch() > epoch.number) {
+      endEpoch("the cache has lost some of its entries");
+    }
+  }
+
+  @Override
+  void onAbsent() {
+    if (checkpoint.latestEpoch() != 0) {
+      // The store has lost the checkpoint, and with it where other owners' resets are.
+      checkpoint.resets.markUnknownBefore(checkpoint.latestEpoch() + 1);
+      endEpoch("the cache has lost the partition's checkpoint");
+    }
+  }
+
+  // What the resolver and the policy ask.
+
+  @Override
+  public PartitionReadEpoch claimEpoch() {
+    return claimEpoch;
+  }
+
+  @Override
+  public long latestEpoch() {
+    return checkpoint.latestEpoch();
+  }
+
+  @Override
+  public String resetScope() {
+    return name;
+  }
+
+  @Override
+  public ExpiryPolicy entryExpiryPolicy() {
+    summarize(checkpoint);
+    return context.retention.entryExpiryPolicy(checkpoint.idLifetime);
+  }
+
+  @Override
+  public boolean mayHaveResetFor(RecordLocation first, long offset) {
+    boolean orderIsIrrelevant =
+        !holds(first) || (first.offset() == offset && context.redelivery != RedeliveryMode.DELIVER);
+    return orderIsIrrelevant
+        ? checkpoint.resets.hasAny()
+        : checkpoint.resets.mayHaveAnyAfter(first) || mayHaveMissedTombstoneSince(first);
+  }
+
+  @Override
+  public boolean mayHaveReadBefore(long offset) {
+    return offset < requireNonNull(epoch).previousMaxOffset;
+  }
+
+  @Override
+  public void queueDoneLookup(RecordLocation first) {
+    PartitionState owner = stateThatKnows(first);
+    if (owner != null) {
+      archive.queueLookup(owner.name, owner.checkpoint, first);
+    }
+  }
+
+  @Override
+  public boolean isDone(RecordLocation first) {
+    PartitionState owner = stateThatKnows(first);
+    return owner != null && archive.isDone(owner.checkpoint, first);
+  }
+
+  /** The state whose checkpoint says whether a first copy is done, or null if none is needed. */
+  private @Nullable PartitionState stateThatKnows(RecordLocation first) {
+    if (holds(first)) {
+      return first.epoch() == claimEpoch.epoch() ? null : this;
+    } else if (mayRelyOnOtherPartition(first)
+        || first.partitionEpoch().cluster() != claimEpoch.cluster()) {
+      return null;
+    }
+    // An assumed commit does not count here. Another process may have got past the first copy by
+    // dropping it for this very record.
+    PartitionState other = siblings.storedState(first.partitionEpoch());
+    return other.seesCommits() ? other : null;
+  }
+
+  @Override
+  public Reason decide(RecordLocation first, ConflictingRecord record) {
+    return DuplicatePolicy.decide(first, record, this, context.redelivery);
+  }
+
+  @Override
+  public boolean adopts(RecordLocation first) {
+    // Two groups that read the partition side by side would otherwise take each other's claims.
+    return !context.sharesNamespace || first.epoch() < claimEpoch.epoch();
+  }
+
+  boolean holds(RecordLocation first) {
+    return first.partitionEpoch().isSamePartition(claimEpoch);
+  }
+
+  boolean wasCommitted(RecordLocation first) {
+    return first.offset() < checkpoint.committed.offsetFor(first.epoch());
+  }
+
+  boolean wasProcessed(RecordLocation first) {
+    return first.offset() < checkpoint.processed.offsetFor(first.epoch());
+  }
+
+  boolean mayHaveMissedTombstoneSince(RecordLocation first) {
+    return first.epoch() < checkpoint.resets.unknownBeforeEpoch();
+  }
+
+  /**
+   * Whether this epoch should have met a first copy again, or is reading a record that the group
+   * had committed. In the second case the rewind may have been to any earlier offset.
+   */
+  boolean isReplaying(RecordLocation first, long offset) {
+    return first.offset() >= requireNonNull(epoch).firstOffset
+        || offset < checkpoint.committed.offsetFor(first.epoch());
+  }
+
+  /** Whether another group stored a first copy: beside this epoch, or before our group began. */
+  boolean isOfOtherGroup(RecordLocation first) {
+    return context.sharesNamespace
+        && (checkpoint.precedesOrigin(first)
+            || (first.epoch() > claimEpoch.epoch()
+                && first.offset() >= requireNonNull(epoch).firstOffset));
+  }
+
+  /**
+   * Whether no other process can drop a first copy of another partition for a record of this one.
+   */
+  boolean mayRelyOnOtherPartition(RecordLocation first) {
+    // Its next owner gets it in a later rebalance, and so does not trust older claims of its own.
+    // If rebalances can go unnoticed, also drop in one direction only, which rules out a cycle.
+    return !context.isLocal()
+        || (first.partitionEpoch().rebalanceSequence() >= requireNonNull(epoch).assignedAtSequence
+            && (context.rebalances().countsAll || first.partitionEpoch().sortsBefore(claimEpoch)));
   }
 }

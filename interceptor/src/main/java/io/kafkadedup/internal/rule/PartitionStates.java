@@ -1,10 +1,10 @@
 package io.kafkadedup.internal.rule;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /** One consumer's {@link PartitionState}s, by topic and partition. */
@@ -16,54 +16,64 @@ final class PartitionStates {
 
   private final Map<Map.Entry<String, Integer>, PartitionState> states =
       new LinkedHashMap<>(16, 0.75f, true);
-  private final String group;
+
+  /** What {@link #storedState} has read during the current poll. */
+  private final Map<Map.Entry<String, Integer>, PartitionState> storedStates = new HashMap<>();
+
   private final ConsumerContext context;
-  private String clusterId = "";
+  private final RetryingStoreClient client;
+  private final EpochArchive archive;
   private int cluster;
   private @Nullable PartitionState last;
 
-  PartitionStates(String group, ConsumerContext context) {
-    this.group = group;
+  PartitionStates(ConsumerContext context, RetryingStoreClient client, EpochArchive archive) {
     this.context = context;
+    this.client = client;
+    this.archive = archive;
   }
 
-  int cluster() {
-    return cluster;
-  }
-
-  void setCluster(String id) {
-    if (!id.equals(clusterId)) {
-      CRC32 crc = new CRC32();
-      crc.update(id.getBytes(UTF_8));
-      cluster = (int) crc.getValue();
-      clusterId = id;
+  void setCluster(int hash) {
+    if (hash != cluster) {
+      cluster = hash;
       states.clear();
       last = null;
     }
   }
 
-  PartitionState get(String topic, int partition) {
-    if (last == null || last.partition != partition || !last.topic.equals(topic)) {
-      last = find(topic, partition);
-    }
-    return last;
+  Collection<PartitionState> all() {
+    return states.values();
   }
 
-  private PartitionState find(String topic, int partition) {
-    Map.Entry<String, Integer> key = Map.entry(topic, partition);
-    PartitionState state = states.get(key);
-    if (state == null) {
-      state = detachedState(topic, partition);
-      states.put(key, state);
+  PartitionState get(String topic, int partition) {
+    if (last == null || last.partition != partition || !last.topic.equals(topic)) {
+      last = states.computeIfAbsent(Map.entry(topic, partition), this::newState);
       if (states.size() > MAX_PARTITIONS) {
         states.remove(states.keySet().iterator().next());
       }
     }
-    return state;
+    return last;
   }
 
-  /** A state that is not kept, for reading the checkpoint of a partition that we may not own. */
-  PartitionState detachedState(String topic, int partition) {
-    return new PartitionState(cluster, topic, partition, group, context);
+  /**
+   * The state of a partition that we may not own, as the store has it. Only a local cache needs it,
+   * so the extra call is cheap.
+   */
+  PartitionState storedState(PartitionReadEpoch of) {
+    return storedStates.computeIfAbsent(
+        Map.entry(of.topic(), of.partition()),
+        key -> {
+          PartitionState state = newState(key);
+          client.execute(List.of(state.newRead(CheckpointUpdate.NO_OFFSET)), false);
+          return state;
+        });
+  }
+
+  void clearStoredStates() {
+    storedStates.clear();
+  }
+
+  private PartitionState newState(Map.Entry<String, Integer> key) {
+    return new PartitionState(
+        new PartitionReadEpoch(cluster, key.getKey(), key.getValue(), 0), context, this, archive);
   }
 }

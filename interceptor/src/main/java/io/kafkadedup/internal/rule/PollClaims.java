@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One poll as the rule sees it: for each partition, the offsets and fingerprints of its records.
- * Once {@link BatchDeduplicator} has run, it also holds each claim's outcome. It is reused for
- * every poll.
+ * Once {@link ConsumerDeduplicator} or {@link SourceDeduplicator} has run, it also holds each
+ * claim's outcome. It is reused for every poll.
  */
 public final class PollClaims {
   final ClaimRequest claims = new ClaimRequest();
   final List<PartitionClaims> partitions = new ArrayList<>();
-  private PartitionClaims current = new PartitionClaims("", 0, false, false, 0, 0, offset -> 0);
+  private PartitionClaims current = new PartitionClaims("", 0, false, 0, 0, offset -> 0);
   private boolean checked;
   private RecordOutcome[] outcomes = new RecordOutcome[0];
   private @Nullable RecordLocation[] firstCopies = new RecordLocation[0];
@@ -29,8 +29,6 @@ public final class PollClaims {
   /**
    * Begins a partition's records, which must follow in offset order.
    *
-   * @param ordered false in a source connector, whose offsets only tell records apart: they neither
-   *     rise nor get committed
    * @param hidesDuplicates whether the application never sees a duplicate, and so never commits
    *     past one at the end of a partition
    * @param keys gives the hash of the record key at an offset, or 0 if that record has no key
@@ -38,13 +36,11 @@ public final class PollClaims {
   public void startPartition(
       String topic,
       int partition,
-      boolean ordered,
       boolean hidesDuplicates,
       long firstOffset,
       LongUnaryOperator keys) {
     current =
-        new PartitionClaims(
-            topic, partition, ordered, hidesDuplicates, firstOffset, claims.size(), keys);
+        new PartitionClaims(topic, partition, hidesDuplicates, firstOffset, claims.size(), keys);
     partitions.add(current);
   }
 
@@ -55,9 +51,8 @@ public final class PollClaims {
 
   /** Adds a record with its fingerprint. Claims are numbered from 0. */
   public void addClaim(long offset, long timestamp, long high, int low, ExpiryPolicy expiryPolicy) {
-    current.add(offset);
-    current.endClaim =
-        claims.add(high, low, offset, expiryPolicy.timestampToStore(timestamp), expiryPolicy) + 1;
+    claims.add(high, low, offset, expiryPolicy.timestampToStore(timestamp), expiryPolicy);
+    current.addClaim(offset);
   }
 
   public RecordOutcome outcome(int claim) {
@@ -71,10 +66,6 @@ public final class PollClaims {
   /** The first copy of a duplicate. */
   public RecordLocation firstCopy(int claim) {
     return requireNonNull(firstCopies[claim]);
-  }
-
-  long recordKeyHash(PartitionClaims partitionClaims, int claim) {
-    return partitionClaims.keyHashes.applyAsLong(claims.offset(claim));
   }
 
   /**

@@ -29,27 +29,21 @@ final class ReplacedFirstCopyTracker {
     lookupByClaim.clear();
   }
 
-  /** Queues a look-up for each refused record that an earlier epoch may have read. */
-  void queueLookups(ClaimRequest claims, PartitionClaims partitionClaims) {
-    for (int i = partitionClaims.firstClaim;
-        i < partitionClaims.endClaim && claims.expiryPolicy(i).hasWindow();
-        i++) {
-      RecordLocation firstCopy = claims.firstCopy(i);
-      if (firstCopy != null
-          && mayBeReplaced(claims, partitionClaims, i)
-          && !firstCopy.isAt(claims.partitionEpoch(i), claims.offset(i))) {
-        RecordLocation own = claims.location(i);
-        lookupByClaim.put(
-            i,
-            extraEntries.add(
-                entryId(claims, i, own), own, ClaimRequest.GET, claims.expiryPolicy(i)));
-      }
+  /** Queues a look-up for a refused record, if an earlier epoch may have read it. */
+  void queueLookup(ClaimRequest claims, ReadState state, int claim, RecordLocation stored) {
+    if (mayBeReplaced(claims, state, claim, stored)) {
+      RecordLocation own = claims.location(claim);
+      lookupByClaim.put(
+          claim,
+          extraEntries.add(
+              entryId(claims, claim, own), own, ClaimRequest.GET, ExpiryPolicy.FOR_READS));
     }
   }
 
   /** The record's own earlier claim, if a later record has replaced it. Otherwise null. */
-  @Nullable RecordLocation find(ClaimRequest claims, PartitionClaims partitionClaims, int claim) {
-    if (!mayBeReplaced(claims, partitionClaims, claim)) {
+  @Nullable RecordLocation find(
+      ClaimRequest claims, ReadState state, int claim, RecordLocation stored) {
+    if (!mayBeReplaced(claims, state, claim, stored)) {
       return null;
     }
     Integer lookup = lookupByClaim.get(claim);
@@ -72,9 +66,10 @@ final class ReplacedFirstCopyTracker {
   }
 
   private static boolean mayBeReplaced(
-      ClaimRequest claims, PartitionClaims partitionClaims, int claim) {
+      ClaimRequest claims, ReadState state, int claim, RecordLocation stored) {
     return claims.timestamp(claim) != RecordLocation.NO_TIMESTAMP
-        && claims.offset(claim) < partitionClaims.epoch().previousReadEndOffset;
+        && state.mayHaveReadBefore(claims.offset(claim))
+        && !stored.isAt(claims.partitionEpoch(claim), claims.offset(claim));
   }
 
   /** A stored format: see docs/stored-format.md. */

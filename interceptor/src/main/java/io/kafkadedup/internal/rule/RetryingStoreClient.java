@@ -67,7 +67,9 @@ public final class RetryingStoreClient {
     }
     boolean answered = attempt(claims, updates) || (holdsBatch && retry(claims, updates));
     if (answered) {
-      updates.forEach(update -> update.storedValue.applyResult(update));
+      for (int i = 0; i < updates.size(); i++) {
+        updates.get(i).storedValue.applyResult(updates.get(i));
+      }
     }
     return answered;
   }
@@ -92,7 +94,9 @@ public final class RetryingStoreClient {
     Throwable failure = null;
     try {
       claims.clearAnswers();
-      updates.forEach(update -> update.refusedFor = null);
+      for (int i = 0; i < updates.size(); i++) {
+        updates.get(i).clearAnswer();
+      }
       store.exchange(claims, updates, attemptStartNanos);
       hasWaitedInThisOutage = false;
     } catch (Throwable t) {
@@ -103,24 +107,17 @@ public final class RetryingStoreClient {
     return failure == null;
   }
 
-  /** Like {@link #execute}, and repeats each write once whose compare-and-set was refused. */
-  boolean writeWithOneRetry(
-      ClaimRequest claims, List<CheckpointUpdate> writes, boolean holdsBatch) {
-    return execute(claims, writes, holdsBatch) && execute(retriesOfRefused(writes), false);
-  }
-
-  boolean writeWithOneRetry(List<CheckpointUpdate> writes) {
-    return writeWithOneRetry(noClaims, writes, false);
-  }
-
-  /** A new write for each refused one, which expects the value that the refusal revealed. */
-  static List<CheckpointUpdate> retriesOfRefused(List<CheckpointUpdate> writes) {
+  /** Repeats each refused write once, now expecting the value that the refusal revealed. */
+  boolean retryRefused(List<CheckpointUpdate> writes) {
+    if (writes.isEmpty()) {
+      return true;
+    }
     List<CheckpointUpdate> retries = new ArrayList<>();
     for (CheckpointUpdate write : writes) {
-      if (write.refusedFor != null) {
+      if (write.refusedFor() != null) {
         retries.add(write.storedValue.newWrite());
       }
     }
-    return retries;
+    return execute(retries, false);
   }
 }

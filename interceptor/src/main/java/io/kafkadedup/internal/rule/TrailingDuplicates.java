@@ -1,7 +1,6 @@
 package io.kafkadedup.internal.rule;
 
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
@@ -12,16 +11,21 @@ import java.util.TreeMap;
  *
  * <p>A partition ends in {@code a@0 a@1}. Most applications commit only what they were given, here
  * offset 1, so {@code a@1} is read again after each restart. By then the id may have expired, and
- * the duplicate would pass. So the checkpoint keeps the range of such records for 30 days. A
+ * the duplicate would pass. So the checkpoint keeps the range of such records for a long time. A
  * truncated log reuses offsets, so chunks beside it hold a hash of each record's id and offset, and
- * only a record that matches its hash is dropped again.
+ * only a record that matches its hash is dropped again. The chunks are deleted once a commit has
+ * passed the range. Only those that the current poll needs stay in memory.
  */
 final class TrailingDuplicates {
-  static final long TTL_MS = Duration.ofDays(30).toMillis();
   static final String CHUNK_NAME_PREFIX = "tail:";
 
   private static final int OFFSETS_PER_CHUNK = 256;
   private static final int MAX_CHUNKS = 4096;
+
+  /** Bounds the memory while the store takes claims but no chunks. */
+  private static final int MAX_CHUNKS_IN_MEMORY = 64;
+
+  private static final int MAX_DELETES_PER_CALL = 64;
 
   private final NavigableMap<Long, HashChunk> chunks = new TreeMap<>();
   private final CompareAndSetValue checkpoint;
@@ -30,9 +34,15 @@ final class TrailingDuplicates {
    * The offset after the last delivered record. The range counts only once this is committed, which
    * shows that the first copies before it were handled.
    */
-  long startOffset;
+  private long startOffset;
 
-  long endOffset;
+  private long endOffset;
+
+  /** The store may hold the chunks below this number. */
+  private int storedChunkCount;
+
+  /** Whether the last call was too short for the chunks that are no longer needed. */
+  private boolean hasMoreToDelete;
 
   /**
    * Whether the epoch is reading again the range that it found stored, and all hashes have matched.
@@ -43,25 +53,44 @@ final class TrailingDuplicates {
     this.checkpoint = checkpoint;
   }
 
-  boolean isEmpty() {
-    return endOffset <= startOffset;
+  static TrailingRange rangeOf(long startOffset, long endOffset) {
+    return new TrailingRange(startOffset, endOffset, chunksFor(endOffset - startOffset));
   }
 
-  void begin(PartitionCheckpoint found, long firstOffset, long committedOffset) {
-    restart(Math.max(firstOffset - OFFSETS_PER_CHUNK, Math.min(firstOffset, committedOffset)));
-    if (found.trailingStartOffset <= Math.min(firstOffset, committedOffset)
-        && firstOffset < found.trailingEndOffset) {
-      startOffset = found.trailingStartOffset;
-      endOffset = found.trailingEndOffset;
+  /**
+   * What is left of a stored range for an epoch that begins at an offset.
+   *
+   * @param isStartDone whether the records before the range were handled
+   */
+  static TrailingRange rangeToResume(TrailingRange found, long firstOffset, boolean isStartDone) {
+    // Otherwise a first copy may have left the log unhandled, and its copy must not be dropped
+    // again.
+    return isStartDone && found.startOffset <= firstOffset && firstOffset < found.endOffset
+        ? found
+        : new TrailingRange(0, 0, found.chunkCount);
+  }
+
+  void begin(TrailingRange resumed, long firstOffset) {
+    restart(firstOffset);
+    storedChunkCount = Math.min(resumed.chunkCount, MAX_CHUNKS);
+    if (resumed.endOffset != 0) {
+      startOffset = resumed.startOffset;
+      endOffset = resumed.endOffset;
       replaying = true;
     }
   }
 
+  TrailingRange range() {
+    return endOffset == startOffset
+        ? new TrailingRange(0, 0, storedChunkCount)
+        : new TrailingRange(startOffset, endOffset, storedChunkCount);
+  }
+
   /** Queues the reads of the chunks that {@link #matchStoredHashes} needs. */
-  void queueChunkReads(PartitionClaims partitionClaims, List<CheckpointUpdate> reads) {
-    long end = Math.min(partitionClaims.nextOffset, endOffset);
-    for (long n = chunkNumber(partitionClaims.firstOffset);
-        replaying && partitionClaims.firstOffset < end && n <= chunkNumber(end - 1);
+  void queueChunkReads(PartitionClaims batch, List<CheckpointUpdate> reads) {
+    long end = Math.min(batch.nextOffset(), endOffset);
+    for (long n = chunkNumber(batch.firstOffset);
+        replaying && batch.firstOffset < end && n <= chunkNumber(end - 1);
         n++) {
       if (!chunks.containsKey(n)) {
         reads.add(chunks.computeIfAbsent(n, HashChunk::new).newRead(CheckpointUpdate.NO_OFFSET));
@@ -73,11 +102,11 @@ final class TrailingDuplicates {
    * Turns the claims of records that were dropped before into reads. They are then dropped even if
    * their id has expired, and do not become first copies.
    */
-  void matchStoredHashes(ClaimRequest claims, PartitionClaims partitionClaims) {
-    for (int i = partitionClaims.firstClaim; replaying && i < partitionClaims.endClaim; i++) {
+  void matchStoredHashes(ClaimRequest claims, PartitionClaims batch) {
+    for (int i = batch.firstClaim; replaying && i < batch.endClaim(); i++) {
       long offset = claims.offset(i);
       HashChunk chunk =
-          offset < Math.min(endOffset, partitionClaims.firstUnclaimedOffset)
+          offset < Math.min(endOffset, batch.firstUnclaimedOffset())
               ? chunks.get(chunkNumber(offset))
               : null;
       replaying = chunk != null && chunk.get(offset) == hash(claims, i);
@@ -87,53 +116,63 @@ final class TrailingDuplicates {
     }
   }
 
-  /**
-   * Adds the duplicates at the end of a batch. Returns whether all of its records were dropped and
-   * a chunk has changed.
-   */
-  boolean extend(PollClaims batch, PartitionClaims partitionClaims) {
-    ClaimRequest claims = batch.claims;
-    int start = partitionClaims.endClaim;
-    while (start > partitionClaims.firstClaim
-        && batch.outcome(start - 1) == RecordOutcome.DUPLICATE
-        && claims.offset(start - 1) > partitionClaims.lastUnclaimedOffset) {
+  /** Adds the duplicates at the end of a batch. Returns whether all of its records were dropped. */
+  boolean extend(PollClaims poll, PartitionClaims batch) {
+    ClaimRequest claims = poll.claims;
+    int start = batch.endClaim();
+    while (start > batch.firstClaim
+        && poll.outcome(start - 1) == RecordOutcome.DUPLICATE
+        && claims.offset(start - 1) > batch.lastUnclaimedOffset()) {
       start--;
     }
     long delivered =
         Math.max(
-            partitionClaims.lastUnclaimedOffset,
-            start > partitionClaims.firstClaim ? claims.offset(start - 1) : -1);
+            batch.lastUnclaimedOffset(), start > batch.firstClaim ? claims.offset(start - 1) : -1);
     if (delivered >= 0) {
       restart(delivered + 1);
+    } else {
+      chunks.headMap(chunkNumber(batch.firstOffset)).values().removeIf(chunk -> !chunk.unwritten);
     }
-    chunks
-        .headMap(chunkNumber(partitionClaims.firstOffset))
-        .values()
-        .removeIf(chunk -> !chunk.changed);
-    for (int i = start;
-        i < partitionClaims.endClaim && chunkNumber(claims.offset(i)) < MAX_CHUNKS;
-        i++) {
+    for (int i = start; i < batch.endClaim(); i++) {
       long offset = claims.offset(i);
-      chunks.computeIfAbsent(chunkNumber(offset), HashChunk::new).set(offset, hash(claims, i));
-      endOffset = Math.max(endOffset, offset + 1);
+      long number = chunkNumber(offset);
+      if (number < MAX_CHUNKS
+          && (chunks.containsKey(number) || chunks.size() < MAX_CHUNKS_IN_MEMORY)) {
+        chunks.computeIfAbsent(number, HashChunk::new).set(offset, hash(claims, i));
+        endOffset = Math.max(endOffset, offset + 1);
+      }
     }
-    return delivered < 0 && hasChanged();
+    return delivered < 0;
   }
 
   void onCommit(long offset) {
     if (offset >= endOffset) {
-      restart(Math.max(startOffset, endOffset));
+      restart(endOffset);
     }
   }
 
-  boolean hasChanged() {
-    return !chunks.isEmpty() && chunks.values().stream().anyMatch(chunk -> chunk.changed);
+  boolean hasUnwrittenChunks() {
+    return !chunks.isEmpty() && chunks.values().stream().anyMatch(chunk -> chunk.unwritten);
   }
 
+  boolean hasMoreToDelete() {
+    return hasMoreToDelete;
+  }
+
+  /** Queues the changed chunks, and the deletes of some that lie beyond the range. */
   void queueChunkWrites(List<CheckpointUpdate> writes) {
-    chunks.values().stream()
-        .filter(chunk -> chunk.changed)
-        .forEach(chunk -> writes.add(chunk.newWrite()));
+    for (HashChunk chunk : chunks.values()) {
+      if (chunk.unwritten) {
+        writes.add(chunk.newWrite());
+      }
+    }
+    int needed = chunksFor(endOffset - startOffset);
+    // If a delete fails, its chunk is left to expire.
+    for (int deletes = 0; storedChunkCount > needed && deletes < MAX_DELETES_PER_CALL; deletes++) {
+      writes.add(new HashChunk(--storedChunkCount).newWrite());
+    }
+    hasMoreToDelete = storedChunkCount > needed;
+    storedChunkCount = Math.max(storedChunkCount, needed);
   }
 
   private void restart(long offset) {
@@ -147,6 +186,10 @@ final class TrailingDuplicates {
     return (offset - startOffset) / OFFSETS_PER_CHUNK;
   }
 
+  private static int chunksFor(long offsets) {
+    return (int) ((offsets + OFFSETS_PER_CHUNK - 1) / OFFSETS_PER_CHUNK);
+  }
+
   /** Never 0, which stands for an offset without a record. */
   private static long hash(ClaimRequest claims, int claim) {
     return (claims.high(claim) + 2 * claims.offset(claim)) | 1;
@@ -156,7 +199,7 @@ final class TrailingDuplicates {
   private final class HashChunk extends CompareAndSetValue {
     private final long firstOffset;
     private byte[] hashes = {};
-    boolean changed;
+    private boolean unwritten;
 
     HashChunk(long number) {
       super(
@@ -176,7 +219,7 @@ final class TrailingDuplicates {
         // Copy the array even if it is long enough, because a store may have kept the old one.
         hashes = Arrays.copyOf(hashes, Math.max(hashes.length, at(offset) + Long.BYTES));
         ByteBuffer.wrap(hashes).putLong(at(offset), hash);
-        changed = true;
+        unwritten = true;
       }
     }
 
@@ -184,21 +227,23 @@ final class TrailingDuplicates {
       return (int) (offset - firstOffset) * Long.BYTES;
     }
 
+    /** A chunk that has no new hashes to write is one to delete. */
     @Override
     CheckpointUpdate newWrite() {
-      return newWrite(hashes, TTL_MS);
+      return unwritten ? newWrite(hashes, RetentionPolicy.LONG_TERM_MS) : newDelete();
     }
 
     @Override
-    void onStoredValue(byte[] value, boolean byRead) {
-      if (byRead) {
-        hashes = value;
-      }
+    void onStoredValue(byte[] value) {
+      hashes = unwritten ? hashes : value;
     }
+
+    @Override
+    void onAbsent() {}
 
     @Override
     void onWritten() {
-      changed = false;
+      unwritten = false;
     }
   }
 }

@@ -30,8 +30,9 @@ import io.kafkadedup.internal.pipeline.TopicResolver;
 import io.kafkadedup.internal.report.jmx.MBeanRegistry;
 import io.kafkadedup.internal.report.micrometer.SharedMeterRegistry;
 import io.kafkadedup.internal.report.otel.CacheSizeGauges;
+import io.kafkadedup.internal.rule.JvmRuleState;
+import java.util.Random;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +58,7 @@ public final class DedupRuntime {
 
   // What the consumers need to know of each other.
   private final RebalanceDetectorRegistry rebalanceDetectors = new RebalanceDetectorRegistry();
-  private final AtomicLong latestSourceEpoch = new AtomicLong();
+  private final JvmRuleState ruleState;
   private final SharedRegistry<String, UnmatchedTopicWarner> topicWarners = new SharedRegistry<>();
 
   // Telemetry. The last two are created on first use, because their libraries may be absent.
@@ -70,11 +71,12 @@ public final class DedupRuntime {
   private @Nullable CacheSizeGauges otelGauges;
 
   public DedupRuntime() {
-    this(JournalClientFactory.KAFKA);
+    this(JournalClientFactory.KAFKA, new Random());
   }
 
   /** A runtime whose journals reach their topics through the given clients. */
-  public DedupRuntime(JournalClientFactory journalClients) {
+  public DedupRuntime(JournalClientFactory journalClients, Random random) {
+    ruleState = new JvmRuleState(random);
     journals = new JournalRegistry(journalClients, memoryBudget, directMemory);
   }
 
@@ -93,7 +95,7 @@ public final class DedupRuntime {
     try {
       listener = new ListenerFactory(this, settings, store.stats(), clock).forRecords();
       return new DedupPipeline(
-          settings, topics, store, listener, rebalanceDetectors, latestSourceEpoch, clock);
+          settings, topics, store, listener, rebalanceDetectors, ruleState, clock);
     } catch (RuntimeException | Error e) {
       closeIfOpened(listener);
       store.close();

@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -46,7 +47,7 @@ abstract class ReportFixture {
   private final Logger hintLogger =
       (Logger) LoggerFactory.getLogger(MissingIdWarner.class.getPackageName());
   private final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
-  private final DedupRuntime runtime = new DedupRuntime(SimulatedTopic.CLIENTS);
+  private final DedupRuntime runtime = new DedupRuntime(SimulatedTopic.CLIENTS, new Random(1));
   private final List<DedupPipeline> open = new ArrayList<>();
   private final ListAppender<ILoggingEvent> log = new ListAppender<>();
   private long nextOffset;
@@ -98,7 +99,7 @@ abstract class ReportFixture {
   }
 
   PartitionBatch poll(DedupPipeline pipeline, List<ConsumerRecord<String, String>> records) {
-    PartitionBatch batch = pipeline.newBatch(records.get(0).topic(), 3, true, records);
+    PartitionBatch batch = pipeline.newBatch(records.get(0).topic(), 3, records);
     pipeline.deduplicate(List.of(batch));
     return batch;
   }

@@ -156,10 +156,11 @@ final class JournalAccumulator {
     for (JournaledPartition partition : withOpenBuilder) {
       for (String name : partition.unwrittenChunkNames) {
         addTo(builderFor(partition), name, partition.checkpoints.get(name));
+        state.removeIfDeleted(partition, name);
       }
       partition.unwrittenChunkNames.clear();
       // Put the checkpoints in the last part. A reader applies no part before that one, so it never
-      // has an id without the checkpoint that would put it in doubt.
+      // has an id without the checkpoint that knows its epoch.
       JournalRecordBuilder last = builderFor(partition);
       partition.ownCheckpointNames.forEach(
           name -> addTo(last, name, partition.checkpoints.get(name)));

@@ -1,6 +1,6 @@
 package io.kafkadedup.internal.cache.journal;
 
-import static io.kafkadedup.internal.cache.Varints.putVarint;
+import static io.kafkadedup.internal.Varints.putVarint;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.kafkadedup.internal.rule.PartitionReadEpoch;

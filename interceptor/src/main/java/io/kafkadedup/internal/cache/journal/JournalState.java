@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.cache.LocalStore;
 import io.kafkadedup.internal.cache.compact.CompactTable;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
+import io.kafkadedup.internal.config.CacheSettings;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.CheckpointMerger;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
@@ -23,7 +24,24 @@ import org.jspecify.annotations.Nullable;
  * it during a call to Kafka.
  */
 final class JournalState {
+  /**
+   * For the chunks of trailing duplicates of all partitions together. Beyond it, those records pass
+   * after a restart if their ids have expired by then. It is at most half of the send buffer, as
+   * all chunks are written again at a close.
+   */
+  private static final long MAX_CHUNK_BYTES =
+      Math.min(CacheSettings.SHARED_BUDGET_BYTES / 4, JournalAccumulator.MAX_QUEUED_BYTES / 2);
+
+  /** What a chunk takes beside its value: its name, and the objects that hold it. */
+  private static final int CHUNK_OVERHEAD_BYTES = 256;
+
+  /** Beyond so many, a partition without ids is forgotten although it has a checkpoint. */
+  private static final int MAX_PARTITIONS = 50_000;
+
   final JournalKeyCodec keyCodec;
+
+  @GuardedBy("this")
+  final CheckpointMerger merger = new CheckpointMerger();
 
   /** The ids. It has a lock of its own, which is taken after this object's. */
   final LocalStore<CompactTable> ids;
@@ -36,6 +54,9 @@ final class JournalState {
 
   @GuardedBy("this")
   private final Map<ByteBuffer, JournaledPartition> byKey = new HashMap<>();
+
+  @GuardedBy("this")
+  private long chunkBytes;
 
   JournalState(DedupSettings settings, LocalStore<CompactTable> ids, JournalMonitor monitor) {
     this.ids = ids;
@@ -73,12 +94,15 @@ final class JournalState {
   @GuardedBy("this")
   void removeExpired(long now) {
     for (JournaledPartition partition : List.copyOf(partitions.values())) {
-      boolean removed =
-          partition.checkpoints.values().removeIf(checkpoint -> checkpoint.expiryMs <= now);
-      if (partition.maxIdExpiryMs <= now) {
-        partition.forkRanges.clear();
+      boolean hadCheckpoints = !partition.checkpoints.isEmpty();
+      boolean isSurplus = partitions.size() > MAX_PARTITIONS && partition.maxIdExpiryMs <= now;
+      for (String name : List.copyOf(partition.checkpoints.keySet())) {
+        if ((isSurplus || partition.checkpoint(name, now) == null)
+            && !partition.unwrittenChunkNames.contains(name)) {
+          chunkBytes -= chunkBytes(name, partition.checkpoints.remove(name));
+        }
       }
-      if (removed
+      if (hadCheckpoints
           && partition.checkpoints.isEmpty()
           && partition.builder == null
           && !partition.isRestoring()) {
@@ -88,17 +112,50 @@ final class JournalState {
     }
   }
 
-  /** Applies a compare-and-set, and returns whether it wrote. */
+  /** Applies a compare-and-set, and returns whether there is something to write to the topic. */
   @GuardedBy("this")
   boolean updateCheckpoint(JournaledPartition partition, CheckpointUpdate update, long now) {
     JournaledCheckpoint current = partition.checkpoint(update.name(), now);
     byte[] value = update.applyTo(current == null ? null : current.bytes);
+    int writerId = partition.nextSequence.writerId;
     if (value != null) {
-      partition.checkpoints.put(
-          update.name(),
-          new JournaledCheckpoint(value, now + update.ttlMs(), partition.nextSequence.writerId));
+      // Other processes keep the later expiry when they merge, so we must too.
+      long expiryMs = Math.max(now + update.ttlMs(), current == null ? 0 : current.expiryMs);
+      return put(partition, update.name(), new JournaledCheckpoint(value, expiryMs, writerId));
     }
-    return value != null;
+    // A delete is written as an empty value that has expired.
+    return update.isDelete()
+        && update.refusedFor() == null
+        && put(partition, update.name(), new JournaledCheckpoint(new byte[0], 0, writerId));
+  }
+
+  /** Returns false, and stores nothing, if it is a chunk for which there is no room. */
+  @GuardedBy("this")
+  private boolean put(JournaledPartition partition, String name, JournaledCheckpoint checkpoint) {
+    long growth = chunkBytes(name, checkpoint) - chunkBytes(name, partition.checkpoints.get(name));
+    if (chunkBytes + growth > MAX_CHUNK_BYTES) {
+      return false;
+    }
+    chunkBytes += growth;
+    partition.checkpoints.put(name, checkpoint);
+    return true;
+  }
+
+  private static long chunkBytes(String name, @Nullable JournaledCheckpoint checkpoint) {
+    return checkpoint == null || !CheckpointMerger.isChunk(name)
+        ? 0
+        : checkpoint.bytes.length + CHUNK_OVERHEAD_BYTES;
+  }
+
+  /**
+   * Removes a chunk from memory if it has been deleted. Call it once the delete has been queued.
+   */
+  @GuardedBy("this")
+  void removeIfDeleted(JournaledPartition partition, String name) {
+    JournaledCheckpoint chunk = partition.checkpoints.get(name);
+    if (chunk != null && chunk.bytes.length == 0) {
+      chunkBytes -= chunkBytes(name, partition.checkpoints.remove(name));
+    }
   }
 
   /**
@@ -153,12 +210,9 @@ final class JournalState {
     }
   }
 
-  /**
-   * Merges a restored checkpoint into ours. If its writer had not read everything that we have, two
-   * processes owned the partition without knowing of each other, and the range that neither put in
-   * doubt is added.
-   */
-  private static void apply(
+  /** Merges a restored checkpoint into ours, or replaces a chunk. */
+  @GuardedBy("this")
+  private void apply(
       JournaledPartition partition,
       int writerId,
       boolean writerKnewAll,
@@ -167,24 +221,21 @@ final class JournalState {
       long now) {
     JournaledCheckpoint old = partition.checkpoint(name, now);
     if (old == null || CheckpointMerger.isChunk(name)) {
-      partition.checkpoints.put(
-          name, new JournaledCheckpoint(checkpoint.bytes, checkpoint.expiryMs, writerId));
+      put(
+          partition,
+          name,
+          new JournaledCheckpoint(checkpoint.bytes, checkpoint.expiryMs, writerId));
+      removeIfDeleted(partition, name);
       return;
     }
-    if (!writerKnewAll && old.lastWriterId != writerId) {
-      partition.forkRanges.merge(
-          name,
-          CheckpointMerger.inDoubtRangeBetween(old.bytes, checkpoint.bytes),
-          CheckpointMerger::withInDoubtRangesOf);
-    }
-    byte[] merged = CheckpointMerger.merge(old.bytes, checkpoint.bytes);
-    byte[] ranges = partition.forkRanges.get(name);
+    boolean unaware = !writerKnewAll && old.lastWriterId != writerId;
     boolean isLatestEpoch =
-        CheckpointMerger.epochOf(checkpoint.bytes) >= CheckpointMerger.epochOf(old.bytes);
-    partition.checkpoints.put(
+        merger.latestEpochOf(checkpoint.bytes) >= merger.latestEpochOf(old.bytes);
+    put(
+        partition,
         name,
         new JournaledCheckpoint(
-            ranges == null ? merged : CheckpointMerger.withInDoubtRangesOf(merged, ranges),
+            merger.merge(old.bytes, checkpoint.bytes, unaware),
             Math.max(old.expiryMs, checkpoint.expiryMs),
             isLatestEpoch ? writerId : old.lastWriterId));
   }
@@ -195,13 +246,13 @@ final class JournalState {
    */
   @GuardedBy("this")
   void markRecordsMissing(JournaledPartition partition) {
-    partition.checkpoints.replaceAll(
-        (name, checkpoint) ->
-            CheckpointMerger.isChunk(name)
-                ? checkpoint
-                : new JournaledCheckpoint(
-                    CheckpointMerger.withRecordsMissing(checkpoint.bytes),
-                    checkpoint.expiryMs,
-                    checkpoint.lastWriterId));
+    for (Map.Entry<String, JournaledCheckpoint> entry : partition.checkpoints.entrySet()) {
+      JournaledCheckpoint old = entry.getValue();
+      if (!CheckpointMerger.isChunk(entry.getKey())) {
+        entry.setValue(
+            new JournaledCheckpoint(
+                merger.withRecordsMissing(old.bytes), old.expiryMs, old.lastWriterId));
+      }
+    }
   }
 }

@@ -32,8 +32,9 @@ import org.slf4j.LoggerFactory;
  * <p>It is safe to miss the last records of another process, as after its crash: that only lets
  * copies through. A gap in the middle is worse. It may have held a tombstone entry, without which
  * an older id would drop the record that brings the row back. So records are numbered, the {@link
- * SequenceValidator} finds gaps, and the ids from before a gap are put in doubt. This one check
- * covers a full accumulator, a failed write, a damaged record, compaction and a deleted topic.
+ * SequenceValidator} finds gaps, and no record with a key is dropped for an id from before one.
+ * This one check covers a full accumulator, a failed write, a damaged record, compaction and a
+ * deleted topic.
  */
 final class JournalStore implements LocalCacheStats {
 
@@ -117,7 +118,7 @@ final class JournalStore implements LocalCacheStats {
    * Waits a few seconds at most until everything is written. A consumer calls it when it closes.
    */
   void flush() {
-    writer.rewriteTrailingDuplicates(clock.getAsLong());
+    writer.rewriteCheckpoints(clock.getAsLong());
     writerThread.wake();
     if (!writer.awaitEmpty(flushTimeout)) {
       LOG.info(

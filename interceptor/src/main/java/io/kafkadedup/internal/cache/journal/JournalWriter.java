@@ -3,7 +3,6 @@ package io.kafkadedup.internal.cache.journal;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.journal.JournalAccumulator.ReadyRecord;
-import io.kafkadedup.internal.rule.CheckpointMerger;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -91,7 +90,7 @@ final class JournalWriter {
       if (rewriteTimer.remainingMs(now) == 0) {
         rewriteTimer.start(now, rewriteIntervalMs);
         state.removeExpired(now);
-        rewriteTrailingDuplicates(now);
+        rewriteCheckpoints(now);
       }
       if (inFlight.isEmpty()) {
         inFlight = accumulator.drain(MAX_BYTES_PER_SEND);
@@ -101,14 +100,13 @@ final class JournalWriter {
   }
 
   /**
-   * Queues the trailing duplicates and their checkpoints to be written again. They are needed for
-   * longer than the topic retains a record.
+   * Queues our partitions' checkpoints and trailing duplicates to be written again. They are needed
+   * for longer than the topic retains a record.
    */
-  void rewriteTrailingDuplicates(long now) {
+  void rewriteCheckpoints(long now) {
     synchronized (state) {
       for (JournaledPartition partition : state.partitions()) {
-        if (!partition.ownedByOther
-            && partition.checkpoints.keySet().stream().anyMatch(CheckpointMerger::isChunk)) {
+        if (!partition.ownedByOther) {
           for (String name : partition.checkpoints.keySet()) {
             if (partition.checkpoint(name, now) != null) {
               accumulator.addCheckpoint(partition, name);

@@ -22,12 +22,6 @@ final class JournaledPartition {
   final SequenceValidator sequences = new SequenceValidator();
   final Map<String, JournaledCheckpoint> checkpoints = new HashMap<>();
 
-  /**
-   * By checkpoint name, the in-doubt ranges between owners that did not know of each other. They
-   * are kept apart and added again at each merge, because neither owner may remove them.
-   */
-  final Map<String, byte[]> forkRanges = new HashMap<>();
-
   /** The latest expiry of its ids. */
   long maxIdExpiryMs;
 

@@ -6,7 +6,6 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.CacheFailure;
-import io.kafkadedup.internal.rule.CheckpointMerger;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -198,8 +197,8 @@ final class RestoreCoordinator {
     // If another process wrote the last record, wait for the commit that this batch starts from. If
     // we did, as before a seek back, wait only if the batch starts beyond all that we have read.
     return partition.sequences.last().writerId == partition.nextSequence.writerId
-        ? !CheckpointMerger.hasSeen(checkpoint.bytes, read.firstOffset())
-        : !CheckpointMerger.knowsCommit(checkpoint.bytes, read.firstOffset());
+        ? !state.merger.hasSeen(checkpoint.bytes, read.firstOffset())
+        : !state.merger.knowsCommit(checkpoint.bytes, read.firstOffset());
   }
 
   /**
@@ -211,7 +210,7 @@ final class RestoreCoordinator {
       for (CheckpointUpdate read : reads) {
         JournaledPartition partition = state.partition(read.topic(), read.partition());
         JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
-        if (checkpoint != null && !CheckpointMerger.hasSeen(checkpoint.bytes, read.firstOffset())) {
+        if (checkpoint != null && !state.merger.hasSeen(checkpoint.bytes, read.firstOffset())) {
           state.markRecordsMissing(partition);
         }
       }

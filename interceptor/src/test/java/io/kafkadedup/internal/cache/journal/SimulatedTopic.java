@@ -1,6 +1,8 @@
 package io.kafkadedup.internal.cache.journal;
 
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.cache.journal.JournalClient.JournalWorker;
+import io.kafkadedup.internal.cache.journal.JournalClient.RawRecord;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -38,6 +40,17 @@ public final class SimulatedTopic {
   public SimulatedTopic(int journalPartitionCount, LongSupplier clock) {
     this.clock = clock;
     makeAgain(journalPartitionCount);
+  }
+
+  /** Hands a {@link Client} in these settings to release 0.2.0, whose interface has other names. */
+  public static Map<String, ?> forRelease020(Map<String, ?> settings, ClassLoader release)
+      throws ReflectiveOperationException {
+    Map<String, Object> adapted = new HashMap<>(settings);
+    if (adapted.remove("dedup.journal.client." + CLIENT_SETTING) instanceof Client client) {
+      adapted.put(
+          "dedup.journal.client.kafka-dedup.log", new Release020Log(client, release).proxy());
+    }
+    return adapted;
   }
 
   public synchronized void makeAgain(int count) {

@@ -1,9 +1,11 @@
 package io.kafkadedup.internal.cache.redis;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.time.Duration.ofDays;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.it.support.RedisServer;
+import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
@@ -52,13 +54,13 @@ class RedisFormatTest {
       poller.poll(3, 302, List.of("c"));
     }
 
+    // The rest has the time of day. StoredTombstoneFormatTest has whole checkpoints.
     assertThat(hex(server.call("GET", MARK_KEY)))
-        .isEqualTo(
-            "000003bb2cc3d801000000000000012f"
-                + "01000003bb2cc3d801000000000000012d"
-                + "01000003bb2cc3d801000000000000012e"
-                + "00f251f30a");
-    assertThat(Long.parseLong(server.call("TTL", MARK_KEY))).isBetween(6900L, 7200L);
+        .startsWith(
+            "000003bb2cc3d8013fffffffffffffff01000003bb2cc3d801000000000000000006"
+                + "02030000af0200afff0200000181b08fe6b277ac02ad02aeff02000181b08fe6b277ad020181b08fffe6b277ae02");
+    assertThat(Duration.ofSeconds(Long.parseLong(server.call("TTL", MARK_KEY))))
+        .isBetween(ofDays(29), ofDays(30));
   }
 
   private static String hex(String bytes) {

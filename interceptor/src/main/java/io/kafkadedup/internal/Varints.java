@@ -1,4 +1,4 @@
-package io.kafkadedup.internal.cache;
+package io.kafkadedup.internal;
 
 import java.nio.ByteBuffer;
 

@@ -2,6 +2,7 @@ package io.kafkadedup;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -15,17 +16,21 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
 
-/** Version 0.1.0, compiled from the repository's history. It shares only the SPI with this one. */
-final class Release010ClassLoader extends URLClassLoader {
-  private static final String COMMIT = "a101f0a";
+/**
+ * An earlier release, compiled from the repository's history. It shares only the SPI with this one.
+ */
+final class ReleaseClassLoader extends URLClassLoader {
+  static final String V0_1_0 = "a101f0a";
+  static final String V0_2_0 = "930caa9";
 
-  private Release010ClassLoader(Path classes) throws IOException {
-    super(new URL[] {classes.toUri().toURL()}, Release010ClassLoader.class.getClassLoader());
+  private ReleaseClassLoader(Path classes) throws IOException {
+    super(new URL[] {classes.toUri().toURL()}, ReleaseClassLoader.class.getClassLoader());
   }
 
-  static Release010ClassLoader build(Path directory) throws IOException, InterruptedException {
+  static ReleaseClassLoader build(String commit, Path directory)
+      throws IOException, InterruptedException {
     Path tar = directory.resolve("sources.tar");
-    run(Path.of(".."), "git", "archive", "-o", tar.toString(), COMMIT, "interceptor/src/main/java");
+    run(Path.of(".."), "git", "archive", "-o", tar.toString(), commit, "interceptor/src/main/java");
     run(directory, "tar", "xf", tar.toString());
     Path classes = Files.createDirectory(directory.resolve("classes"));
     List<String> arguments = new ArrayList<>(List.of("-proc:none", "-d", classes.toString()));
@@ -36,7 +41,7 @@ final class Release010ClassLoader extends URLClassLoader {
             ToolProvider.getSystemJavaCompiler()
                 .run(null, null, null, arguments.toArray(String[]::new)))
         .isZero();
-    return new Release010ClassLoader(classes);
+    return new ReleaseClassLoader(classes);
   }
 
   private static void run(Path in, String... command) throws IOException, InterruptedException {
@@ -51,7 +56,8 @@ final class Release010ClassLoader extends URLClassLoader {
           loadClass(DedupInterceptor.class.getName()).getDeclaredConstructor(LongSupplier.class);
       constructor.setAccessible(true);
       return new TestConsumer(
-          (ConsumerInterceptor<String, String>) constructor.newInstance(clock), settings);
+          (ConsumerInterceptor<String, String>) constructor.newInstance(clock),
+          SimulatedTopic.forRelease020(settings, this));
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException(e);
     }
