@@ -372,4 +372,59 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Mutation tests of the rule. src/test/equivalent-mutants.md explains each survivor. -->
+      <id>full</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <executions>
+              <execution>
+                <phase>verify</phase>
+                <goals>
+                  <goal>mutationCoverage</goal>
+                </goals>
+              </execution>
+            </executions>
+            <configuration>
+              <targetClasses>
+                <class>io.kafkadedup.internal.rule.*</class>
+              </targetClasses>
+              <!-- Not the simulation: each line must have a test that says what it is for. -->
+              <targetTests>
+                <test>io.kafkadedup.internal.rule.*Test</test>
+                <test>io.kafkadedup.CustomCacheTest</test>
+                <test>io.kafkadedup.InMemoryCacheTest</test>
+                <test>io.kafkadedup.JournalCacheTest</test>
+                <test>io.kafkadedup.JournalTest</test>
+                <test>io.kafkadedup.CooperativeRebalanceTest</test>
+                <test>io.kafkadedup.DecisionLogTest</test>
+                <test>io.kafkadedup.Store*Test</test>
+                <test>io.kafkadedup.UpgradeTest</test>
+                <test>io.kafkadedup.connect.*Test</test>
+              </targetTests>
+              <excludedGroups>full,large</excludedGroups>
+              <threads>2</threads>
+              <outputFormats>XML,HTML</outputFormats>
+              <timestampedReports>false</timestampedReports>
+              <parseSurefireConfig>false</parseSurefireConfig>
+              <maxSurviving>999</maxSurviving>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

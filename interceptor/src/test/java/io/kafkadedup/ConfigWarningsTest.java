@@ -332,6 +332,21 @@ class ConfigWarningsTest {
   }
 
   /** Each setting is {@code NAME=VALUE}. */
+  @ParameterizedTest
+  @CsvSource({
+    "'io.kafkadedup.DedupInterceptor, com.acme.TenantFilter', true",
+    "'com.acme.TenantFilter,io.kafkadedup.DedupInterceptor,', false",
+    "'io.kafkadedup.DedupInterceptor,io.opentelemetry.kafka.TracingConsumerInterceptor', false"
+  })
+  void warnsOfAnInterceptorThatMayRemoveRecordsAfterOurs(String classes, boolean warns) {
+    consumer("interceptor.classes=" + classes);
+
+    assertThat(logged(Level.WARN))
+        .hasSize(warns ? 1 : 0)
+        .allMatch(
+            line -> line.startsWith("Records can be lost if com.acme.TenantFilter removes any"));
+  }
+
   private TestConsumer consumer(String... settings) {
     Map<String, Object> all = new HashMap<>(configuration);
     for (String setting : settings) {

@@ -1,6 +1,8 @@
 package io.kafkadedup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -145,5 +147,98 @@ class CustomCacheTest extends ConsumerFixture
     assertThat(consumer.poll("a@1 a@2")).isEqualTo("a@1");
     consumer.commit(3);
     assertThat(consumer("dedup.redelivery=drop_committed").poll("a@1 a@2")).isEmpty();
+  }
+
+  @Test
+  void deliversCopiesOfUnhandledRecordsAfterTheCacheHasEvictedTheirCheckpoint() {
+    process().poll("x@0");
+    storage.remove(key -> key.contains(":progress:"));
+    letPass(ofSeconds(1));
+
+    assertThat(process().poll("x@1")).isEqualTo("x@1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void assumesTombstonesWhenItComesBackToALostCheckpoint(boolean anotherHasBegunAnew) {
+    TestConsumer one = process();
+    one.poll("k/a@0");
+    one.commit(1);
+    process().poll("-k@1");
+    storage.remove(key -> key.contains(":progress:"));
+    letPass(ofSeconds(1));
+    if (anotherHasBegunAnew) {
+      process().poll("j/b@2");
+    }
+
+    assertThat(one.rebalance().poll("k/a@3")).isEqualTo("k/a@3");
+  }
+
+  @Test
+  void assumesATombstoneThatTheLastOwnerAnnouncedAndNeverStored() {
+    TestConsumer killed = process();
+    killed.poll("k/a@0");
+    killed.commit(1);
+    storage.behaviour =
+        (s, swaps) -> {
+          s.apply(swaps);
+          s.goDown();
+        };
+    killed.poll("-k@1");
+    storage.behaviour = Storage::apply;
+
+    assertThat(process().poll("k/a@2")).isEqualTo("k/a@2");
+  }
+
+  @Test
+  void deletesTrailingDuplicatesOnceACommitHasPassedThem() {
+    try (TestConsumer first = consumer()) {
+      first.pollIds(0, 20_000, 0);
+      first.commit(20_000);
+      first.pollIds(0, 20_000, 20_000);
+    }
+    assertThat(storage.keys()).filteredOn(key -> key.contains(":tail:")).hasSize(79);
+    TestConsumer next = consumer();
+    next.poll("new@40000");
+    next.commit(40_001);
+
+    assertThat(storage.keys()).noneMatch(key -> key.contains(":tail:"));
+  }
+
+  @Test
+  void keepsItsCheckpointSmallThroughAnyNumberOfSeeks() {
+    TestConsumer consumer = consumer();
+    for (int id = 0; id < 2000; id += 2) {
+      consumer.pollIds(id, id + 2, id);
+      consumer.commit(id + 1);
+      consumer.pollIds(id + 1, id + 2, id + 1);
+    }
+
+    assertThat(storage.dump().lines()).allMatch(line -> line.length() < 600);
+  }
+
+  @Test
+  void letsEverythingExpireOnceTheLongerTtlOfAnEarlierProcessIsOver() {
+    consumer("dedup.ttl=24h").poll("a@0");
+    TestConsumer shorter = consumer("dedup.ttl=1h");
+    shorter.poll("b@1");
+    letPass(ofHours(24));
+    shorter.poll("-k@2");
+    letPass(ofHours(2));
+
+    assertThat(storage.keys()).isEmpty();
+  }
+
+  @Test
+  void dropsCopiesInBothGroupsOfANamespaceThatReadSideBySide() {
+    TestConsumer older = consumer("dedup.namespace=both");
+    older.poll("z@0");
+    letPass(ofSeconds(1));
+    TestConsumer newer = consumer("dedup.namespace=both", "group.id=newer");
+    older.poll("a@1");
+    newer.poll("z@0 a@1 b@2");
+    older.poll("b@2");
+
+    assertThat(older.poll("a@3 b@4 z@5") + newer.poll("a@3 b@4 z@5")).isEmpty();
   }
 }

@@ -23,11 +23,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.IntStream;
 import javax.management.JMException;
 import javax.management.ObjectName;
 import org.apache.kafka.common.config.ConfigException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -275,6 +277,7 @@ class JournalTest extends ConsumerFixture {
   }
 
   @Test
+  @Tag("large")
   void givesUpTheOldestWritesOfALongOutageAndGoesOn() throws JMException {
     TestConsumer first = consumer("dedup.cache.max.ids=10000");
     Client stuck = client;
@@ -420,5 +423,46 @@ class JournalTest extends ConsumerFixture {
   private long bean(String type, String more, String attribute) throws JMException {
     ObjectName name = new ObjectName("io.kafkadedup:type=" + type + ",namespace=" + group + more);
     return (Long) ManagementFactory.getPlatformMBeanServer().getAttribute(name, attribute);
+  }
+
+  /** Eight partitions have 12.8 MB of hashes in all, which is more than the journal keeps. */
+  @Test
+  @Tag("large")
+  void keepsTrailingDuplicatesWithinABudgetAndTheIdsThroughAClose() throws JMException {
+    try (TestConsumer first = consumer()) {
+      client.lingers = true;
+      for (int partition = 0; partition < 8; partition++) {
+        for (int from = 0; from < 200_000; from += 5000) {
+          int number = partition;
+          first.deliver(
+              IntStream.range(from, from + 5000)
+                  .mapToObj(offset -> TestConsumer.record("orders", number, offset, "a", "v"))
+                  .toList());
+          first.commit(partition, 1);
+        }
+        client.write();
+      }
+      client.lingers = false;
+      assertThat(topic.sizeInBytes()).isBetween(6L << 20, 9L << 20);
+    }
+
+    assertThat(consumer().poll("a@orders:7:200000")).isEmpty();
+    assertThat(bean("Journal", "", "Errors")).isZero();
+  }
+
+  @Test
+  void forgetsTrailingDuplicatesThatACommitHasPassed() {
+    TestConsumer first = consumer();
+    first.pollIds(0, 10_000, 0);
+    first.commit(10_000);
+    first.pollIds(0, 10_000, 10_000);
+    first.commit(20_000);
+    long before = topic.sizeInBytes();
+    first.close();
+    consumer().poll("a@20000");
+    letPass(ofMinutes(40));
+    client.write();
+
+    assertThat(topic.sizeInBytes() - before).isLessThan(2000);
   }
 }

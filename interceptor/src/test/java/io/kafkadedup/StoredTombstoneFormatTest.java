@@ -6,7 +6,7 @@ import io.kafkadedup.FakeCache.Storage;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** The vectors of docs/stored-format.md for tombstones, tails and windows. Never change one. */
+/** The vectors of docs/stored-format.md for tombstones, trailing duplicates and windows. Change one only with its version. */
 class StoredTombstoneFormatTest extends ConsumerFixture {
   private final Storage storage = new Storage(clock::get);
 
