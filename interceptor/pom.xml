@@ -407,7 +407,6 @@
                 <test>io.kafkadedup.internal.rule.*Test</test>
                 <test>io.kafkadedup.CustomCacheTest</test>
                 <test>io.kafkadedup.InMemoryCacheTest</test>
-                <test>io.kafkadedup.JournalCacheTest</test>
                 <test>io.kafkadedup.JournalTest</test>
                 <test>io.kafkadedup.CooperativeRebalanceTest</test>
                 <test>io.kafkadedup.DecisionLogTest</test>
@@ -417,6 +416,10 @@
               </targetTests>
               <excludedGroups>full,large</excludedGroups>
               <threads>2</threads>
+              <jvmArgs>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+                <arg>-XX:+UseSerialGC</arg>
+              </jvmArgs>
               <outputFormats>XML,HTML</outputFormats>
               <timestampedReports>false</timestampedReports>
               <parseSurefireConfig>false</parseSurefireConfig>

@@ -121,6 +121,29 @@ class CooperativeRebalanceTest extends ConsumerFixture {
     assertThat(keepsTheEpoch()).isFalse();
   }
 
+  @Test
+  void endsItIfALaterRevocationTakesAsLongAsAnEarlierOne() {
+    consumer.rebalance(1, true, false);
+    for (int offset = 0; offset < 4; offset++) {
+      consumer.poll("y@orders:1:" + offset);
+      letPass(ofSeconds(20));
+    }
+    consumer.rebalances.increment();
+
+    assertThat(keepsTheEpoch()).isFalse();
+  }
+
+  @Test
+  void endsItIfAPartitionWasSwappedForAnotherAndThenCameBack() {
+    consumer.rebalance(1, true, false);
+    consumer.poll("y@2");
+    consumer.rebalances.increment();
+    consumer.poll("w@orders:1:0");
+    consumer.rebalance(2, false, false);
+
+    assertThat(consumer.poll("x@3")).isEqualTo("x@3");
+  }
+
   private boolean keepsTheEpoch() {
     return consumer.poll("x@2").isEmpty();
   }

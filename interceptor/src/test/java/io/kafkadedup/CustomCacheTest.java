@@ -2,6 +2,7 @@ package io.kafkadedup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -149,13 +150,14 @@ class CustomCacheTest extends ConsumerFixture
     assertThat(consumer("dedup.redelivery=drop_committed").poll("a@1 a@2")).isEmpty();
   }
 
-  @Test
-  void deliversCopiesOfUnhandledRecordsAfterTheCacheHasEvictedTheirCheckpoint() {
-    process().poll("x@0");
+  @ParameterizedTest
+  @ValueSource(strings = {"dedup.ttl=1h", "dedup.namespace=named"})
+  void deliversCopiesOfUnhandledRecordsAfterTheCacheHasEvictedTheirCheckpoint(String setting) {
+    process(setting).poll("x@0");
     storage.remove(key -> key.contains(":progress:"));
     letPass(ofSeconds(1));
 
-    assertThat(process().poll("x@1")).isEqualTo("x@1");
+    assertThat(process(setting).poll("x@1")).isEqualTo("x@1");
   }
 
   @ParameterizedTest
@@ -240,5 +242,61 @@ class CustomCacheTest extends ConsumerFixture
     older.poll("b@2");
 
     assertThat(older.poll("a@3 b@4 z@5") + newer.poll("a@3 b@4 z@5")).isEmpty();
+  }
+
+  @Test
+  void doesNotBringBackAnOldOwnersVersionOfAnEvictedCheckpoint() {
+    TestConsumer old = process();
+    old.poll("-k@0 k/a@1");
+    old.commit(2);
+    old.rebalance();
+    process().poll("-k@2");
+    storage.remove(key -> key.contains(":progress:"));
+    old.close();
+    letPass(ofSeconds(1));
+
+    assertThat(process().poll("k/a@3")).isEqualTo("k/a@3");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1000, -1000})
+  void trustsNoArchivedEpochOfAnEvictedCheckpoint(int clockStepMs) {
+    TestConsumer one = process();
+    one.poll("z@0");
+    one.commit(1);
+    letPass(ofMillis(500));
+    TestConsumer other = process();
+    other.poll("k/a@1 -k@2");
+    other.commit(3);
+    IntStream.range(0, 6).forEach(attempt -> other.poll("b@3"));
+    storage.remove(key -> key.contains(":progress:"));
+    clock.addAndGet(clockStepMs);
+
+    assertThat(one.rebalance().poll("k/a@4")).isEqualTo("k/a@4");
+  }
+
+  @Test
+  void findsAResetFromBeforeItsCheckpointWasEvicted() {
+    process().poll("k/a@0 -k@orders:1:0");
+    storage.remove(key -> key.contains(":progress:"));
+    letPass(ofSeconds(1));
+
+    assertThat(process().poll("k/a@orders:1:1")).isNotEmpty();
+  }
+
+  /** The seek back is a rewind, in which v1's copy passes. The id of v2 has expired by then. */
+  @Test
+  void deliversATrailingDuplicateAgainAfterARecordBeforeItHasPassed() {
+    TestConsumer first = consumer("dedup.ttl=100s");
+    first.poll("k/v2@0");
+    letPass(ofSeconds(60));
+    first.poll("k/v1@9");
+    first.commit(10);
+    first.poll("k/v1@10 k/v2@11");
+    first.commit(11);
+    first.poll("k/v1@12");
+    letPass(ofSeconds(50));
+
+    assertThat(first.poll("k/v1@10 k/v2@11")).isEqualTo("k/v1@10 k/v2@11");
   }
 }

@@ -15,6 +15,7 @@ import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -314,6 +315,7 @@ interface DeduplicationContract extends CacheUnderTest {
   }
 
   @Test
+  @Tag("large")
   default void agreesOnOneFirstCopyAmongConsumersThatRace() throws Exception {
     int racers = 4;
     CyclicBarrier start = new CyclicBarrier(racers);
@@ -370,6 +372,7 @@ interface DeduplicationContract extends CacheUnderTest {
 
   /** Each failed poll has a marker, a copy and a record without an id. */
   @Test
+  @Tag("large")
   default void keepsCommittedRecordsDoneThroughAnyNumberOfErrorsAndARestart() {
     try (TestConsumer consumer = consumer()) {
       for (int i = 0; i < 300; i++) {
@@ -500,15 +503,36 @@ interface DeduplicationContract extends CacheUnderTest {
   }
 
   @Test
-  default void trustsTheGroupThatHadItsNamespaceBefore() {
-    try (TestConsumer blue = consumer("group.id=blue" + group(), "dedup.namespace=" + group())) {
-      blue.poll("a@0");
-      blue.commit(1);
-    }
-    letPass(ofSeconds(1));
-    TestConsumer green = consumer("group.id=green" + group(), "dedup.namespace=" + group());
-    green.commit(1);
+  default void doesNotCountThePositionThatAnEagerRebalanceHasLeftBeyondARemovedRecord() {
+    TestConsumer consumer = consumer().rebalance();
+    consumer.poll("z@0");
+    consumer.commit(1);
+    consumer.poll("x@1");
+    consumer.rebalance().commit(2);
 
-    assertThat(green.poll("y@1 a@2")).isEqualTo("y@1");
+    assertThat(consumer.poll("x@2 z@3")).isEqualTo("x@2");
+  }
+
+  @Test
+  default void findsEachArchivedEpochAgainInLaterPolls() {
+    TestConsumer consumer = consumer();
+    for (int i = 0; i < 8; i++) {
+      consumer.poll(
+          "good" + i + "@" + 3 * i + " x" + i + "@" + (3 * i + 1) + " y" + i + "@" + (3 * i + 2));
+      consumer.commit(3 * i + 1);
+      consumer.poll("y" + i + "@" + (3 * i + 2));
+    }
+
+    assertThat(consumer.poll("good0@24 x0@25")).isEqualTo("x0@25");
+    assertThat(consumer.poll("good2@26 x1@27 good0@28")).isEqualTo("x1@27");
+  }
+
+  @Test
+  default void givesAReplayTheCopyOfAFirstAtItsVeryFirstOffset() {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@0 b@1");
+    consumer.commit(2);
+
+    assertThat(consumer.poll("c@1 b@2")).isEqualTo("c@1 b@2");
   }
 }

@@ -5,12 +5,14 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
+import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -102,6 +104,7 @@ class JournalCacheTest extends ConsumerFixture
   /** Here they share one process, and each has a partition. */
   @Test
   @Override
+  @Tag("large")
   public void agreesOnOneFirstCopyAmongConsumersThatRace() {
     Map<String, Object> shared = settings();
     List<TestConsumer> racers = IntStream.range(0, 4).mapToObj(p -> consumer(shared)).toList();

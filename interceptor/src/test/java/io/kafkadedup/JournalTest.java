@@ -1,6 +1,7 @@
 package io.kafkadedup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -135,6 +136,59 @@ class JournalTest extends ConsumerFixture {
     assertThat(consumer().poll("a@3 b@4 c@5")).isEqualTo("b@4");
   }
 
+  /** Its {@code client.id} has no MBean, so only a long jump makes it catch up. */
+  @ParameterizedTest
+  @CsvSource({"b@117, b@117", "b@118, ''"})
+  void catchesUpAtAJumpIfItCannotCountRebalances(String copy, String delivered) {
+    TestConsumer one = consumer("client.id=" + group);
+    one.poll("a@100");
+    one.commit(101);
+    TestConsumer other = consumer();
+    other.poll("b@101");
+    other.commit(102);
+
+    assertThat(one.poll(copy)).isEqualTo(delivered);
+  }
+
+  @Test
+  void catchesUpAfterACooperativeRebalance() {
+    TestConsumer one = consumer("group.protocol=consumer", "enable.auto.commit=false");
+    one.poll("k/a@0");
+    one.commit(1);
+    consumer().poll("-k@1");
+    one.rebalance(1, false, false);
+
+    assertThat(one.poll("k/a@2")).isEqualTo("k/a@2");
+  }
+
+  /** Neither has heard of the other, and their clocks show the same time. */
+  @Test
+  void countsNoCommitOfOneOwnerForTheClaimsOfAnother() {
+    TestConsumer old = process();
+    Client late = client;
+    late.slow = true;
+    old.poll("x@0");
+    TestConsumer next = process();
+    next.poll("y@0");
+    next.commit(1);
+    late.land(late.underWay());
+
+    assertThat(process().poll("x@1")).isEqualTo("x@1");
+  }
+
+  @Test
+  void keepsATombstoneAsLongAsTheIdsOfAWriterWhoseClockIsAhead() {
+    try (TestConsumer ahead =
+        new TestConsumer(settings(), () -> clock.get() + ofHours(10).toMillis())) {
+      ahead.poll("k/a@0");
+    }
+    TestConsumer next = consumer();
+    next.poll("-k@1");
+    letPass(ofMinutes(90));
+
+    assertThat(next.poll("k/a@2")).isEqualTo("k/a@2");
+  }
+
   @Test
   void takesNoHarmFromEntriesThatWereSentTwice() {
     TestConsumer first = consumer();
@@ -228,6 +282,7 @@ class JournalTest extends ConsumerFixture {
   }
 
   @Test
+  @Tag("large")
   void takesAtMostFourteenBytesAnIdAndLogsTheRestore() throws JMException {
     try (TestConsumer first = consumer()) {
       client.lingers = true;

@@ -8,6 +8,7 @@ import io.kafkadedup.internal.cache.StoreHandle;
 import io.kafkadedup.internal.config.DedupSettings;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 interface LocalCacheContract extends CacheUnderTest {
 
   @Test
+  @Tag("large")
   default void keepsExactlyTheNewestIdsWhenFull() {
     TestConsumer consumer = consumer("dedup.cache.max.ids=10000");
     consumer.pollIds(0, 40_000, 0);
@@ -32,6 +34,7 @@ interface LocalCacheContract extends CacheUnderTest {
   }
 
   @Test
+  @Tag("large")
   default void givesUpExpiredIdsBeforeOlderOnesWithALongerTtl() {
     TestConsumer consumer = consumer("dedup.cache.max.ids=1000", "dedup.topic.orders.ttl=1s");
     consumer.poll("kept@refunds:0:0");
@@ -57,6 +60,7 @@ interface LocalCacheContract extends CacheUnderTest {
   }
 
   @Test
+  @Tag("large")
   default void growsForAConsumerThatAsksForMore() {
     consumer("dedup.cache.max.ids=100").pollIds(0, 100, 0);
     TestConsumer larger = consumer("dedup.cache.max.ids=20000");
@@ -201,6 +205,30 @@ interface LocalCacheContract extends CacheUnderTest {
     consumer.rebalance().poll("y@1");
 
     assertThat(consumer.poll("x@orders:1:0")).isNotEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, k/a@5", "false, ''"})
+  default void takesAGapForAnotherProcessOnlyAfterARebalance(boolean joinsGroup, String delivered) {
+    try (TestConsumer first = consumer()) {
+      first.poll("k/a@0");
+      first.commit(1);
+    }
+    TestConsumer next = joinsGroup ? consumer().rebalance() : consumer();
+
+    assertThat(next.poll("k/a@5")).isEqualTo(delivered);
+  }
+
+  @Test
+  default void seesTheLatestCommitOfAnotherPartition() {
+    TestConsumer consumer = process();
+    consumer.poll("a@0 b@1");
+    consumer.commit(1);
+    assertThat(consumer.rebalance().poll("a@orders:1:0")).isEmpty();
+    consumer.poll("b@1");
+    consumer.commit(2);
+
+    assertThat(consumer.rebalance().poll("b@orders:1:1")).isEmpty();
   }
 
   /** A consumer that has joined its group. Its cache is that of all with this name. */

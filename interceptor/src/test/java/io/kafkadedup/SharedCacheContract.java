@@ -130,14 +130,16 @@ interface SharedCacheContract extends CacheUnderTest {
 
   @Test
   default void countsAnOldOwnersCommitThatIsReportedAfterTheNewOneHasBegun() {
-    TestConsumer old = process();
+    TestConsumer old = consumer("group.protocol=consumer", "enable.auto.commit=false");
+    old.rebalance(1, false, false);
     old.poll("a@0");
     old.commit(1);
     old.poll("b@1");
     TestConsumer next = process();
     next.poll("c@2");
     next.commit(3);
-    old.rebalance().commit(2);
+    old.rebalance(0, true, false);
+    old.commit(2);
 
     assertThat(process().poll("a@3 b@4 c@5")).isEmpty();
   }
@@ -153,7 +155,7 @@ interface SharedCacheContract extends CacheUnderTest {
     TestConsumer other = process();
     other.poll("y@2");
     other.commit(position);
-    one.rebalance().commit(position);
+    one.commit(position);
     one.commit(position);
 
     assertThat(process().poll("x@3")).isEqualTo("x@3");

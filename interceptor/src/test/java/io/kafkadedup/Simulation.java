@@ -420,12 +420,12 @@ final class Simulation {
       Partition partition = partitions.get(commit.partition());
       PartitionView view = member.view(commit.partition());
       trace("  %s hears of %s", name(member), commit);
-      boolean mayCount =
-          !view.seesInterruption || (!cache.isLocal() && commit.offset() <= view.readTo);
-      if (mayCount && (partition.lastReader == member || !cache.isExact())) {
+      if (!view.seesInterruption && (partition.lastReader == member || !cache.isExact())) {
         excuseUnseenStepBack(view, commit.offset());
       }
-      if (partition.lastReader == member && commit.offset() <= view.readTo) {
+      if (partition.lastReader == member
+          && !view.seesInterruption
+          && commit.offset() <= view.readTo) {
         partition.reportedCommit = Math.max(partition.reportedCommit, commit.offset());
       }
       member.consumer.commit(commit.partition(), commit.offset());

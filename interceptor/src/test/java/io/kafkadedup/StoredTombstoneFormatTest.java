@@ -6,7 +6,10 @@ import io.kafkadedup.FakeCache.Storage;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** The vectors of docs/stored-format.md for tombstones, trailing duplicates and windows. Change one only with its version. */
+/**
+ * The vectors of docs/stored-format.md for tombstones, trailing duplicates and windows. Change one
+ * only with its version.
+ */
 class StoredTombstoneFormatTest extends ConsumerFixture {
   private final Storage storage = new Storage(clock::get);
 
@@ -27,10 +30,10 @@ class StoredTombstoneFormatTest extends ConsumerFixture {
             6b64313a7a6f49667779330c0580004210daf61703b2 37d3e62a000180a0f1c2b1340f
             6b64313a7a6f496677793a70726f67726573733a33376433653632613a6f72646572733a303a6269\
             6c6c696e67 \
-            000001a3185c50003fffffffffffffff01000001a3185c5000000000000000000004020100000401\
-            0400ff010180a0f1c2b134000202000180a0fff1c2b134020080a0f1c2b134020080ffdaa8c6b134\
-            80a0f1c2b13480dddb01ff80dddb0102020101000001a318ca2d007fffffffffffffff0000000000\
-            0000027aeb893a
+            000001a3185c50003fffffffffffffff01000001a3185c5000000000000000000004020100040104\
+            0001ff0180a0f1c2b134000202000180a0f1ffc2b134020080a0f1c2b134020080daffa8c6b13480\
+            a0f1c2b13480dddb0180ffdddb010202010001000001a318ca2d007fffffffffffffff0000000000\
+            000002a3798709
             6b64313a7a6f496677793a70726f67726573733a7461696c3a303a33376433653632613a6f726465\
             72733a303a62696c6c696e67 \
             0000000000000000e85575b4ffc9be5d
@@ -47,9 +50,9 @@ class StoredTombstoneFormatTest extends ConsumerFixture {
             6b64313a7a6f4966777908e622d3cbbcfcd48c5c7571 37d3e62a000080a0f1c2b13400e80781
             6b64313a7a6f496677793a70726f67726573733a33376433653632613a6f72646572733a303a6269\
             6c6c696e67 \
-            000001a3185c50003fffffffffffffff00030200000002000200ff000180a0f1c2b1340000000000\
-            0000ff00000080a0f1c2b13480dddb0180ddffdb01000000000001000001a3185c50010000000000\
-            0000003ffffffffffffffff761e424
+            000001a3185c50003fffffffffffffff00030200000200020000ff0180a0f1c2b134000000000000\
+            0000ff000080a0f1c2b13480dddb0180dddbff0100000000000001000001a3185c50010000000000\
+            0000003fffffffffffffffca4dc039
             6b64313a7a6f4966777986a648175a6f1c76833fbdaf 37d3e62a000180a0f1c2b13400a09c01b0
             """);
   }

@@ -8,9 +8,10 @@ import java.util.Map;
  * constructor without arguments.
  *
  * <p>A cache maps short byte strings to byte strings that expire, and need not understand either.
- * Keys of different namespaces differ. It may forget an entry early, which lets a duplicate
- * through. Each consumer makes its own instance and calls it from one thread at a time, so
- * instances share ids only through the storage behind them.
+ * Keys of different namespaces differ. It should not forget an entry early. That usually lets a
+ * duplicate through, but if the entry was a tombstone's, a row can stay deleted. Each consumer
+ * makes its own instance and calls it from one thread at a time, so instances share ids only
+ * through the storage behind them.
  */
 public interface IdCache extends AutoCloseable {
 

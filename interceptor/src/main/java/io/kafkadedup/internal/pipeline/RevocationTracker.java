@@ -6,11 +6,11 @@ package io.kafkadedup.internal.pipeline;
  *
  * <p>Kafka does not say which partitions were revoked. But its MBean has the number of assigned
  * partitions, and the latency of the rebalance listener's calls. A partition can only have been
- * taken away and given back if a revocation was followed by an assignment. If the MBean does not
- * show what happened, both are assumed.
+ * taken away and given back if a revocation was followed by an assignment. Where the MBean lacks a
+ * metric, or may have forgotten it, both are assumed.
  */
 final class RevocationTracker {
-  /** Kafka forgets a latency after this long, by default. */
+  /** By default, Kafka forgets a latency after between one and two such windows. */
   private static final long METRIC_WINDOW_MS = 30_000;
 
   /** Moving partitions takes two cooperative rebalances: one to revoke them, and one to assign. */
@@ -35,7 +35,8 @@ final class RevocationTracker {
   void update(RebalanceMetric metric, int newRebalances, long now) {
     boolean mayHaveMissedCalls = newRebalances > 0 && now - lastUpdateMs > METRIC_WINDOW_MS;
     lastUpdateMs = now;
-    watchUntilMs = newRebalances > 0 ? now + METRIC_WINDOW_MS : watchUntilMs;
+    revokedLatency = now < watchUntilMs ? revokedLatency : Double.NaN;
+    watchUntilMs = newRebalances > 0 ? now + 2 * METRIC_WINDOW_MS : watchUntilMs;
     mayHaveRevoked = false;
     mayHaveAssigned = false;
     if (now >= watchUntilMs) {
@@ -55,7 +56,10 @@ final class RevocationTracker {
     boolean revoked =
         listenerRan && (!newRevoked.equals(revokedLatency) || newRebalances >= REBALANCES_PER_MOVE);
     boolean swapped = revoked && (!fell || newRebalances > REBALANCES_PER_MOVE);
-    mayHaveRevoked = unknown || lost || revoked || fell;
+    // With the count and the latency unchanged, one partition may still have been swapped for
+    // another.
+    mayHaveRevoked =
+        unknown || lost || revoked || fell || (listenerRan && newRebalances > 0 && !rose);
     mayHaveAssigned = unknown || lost || swapped || rose;
 
     assigned = newAssigned == null ? 0 : newAssigned;

@@ -53,7 +53,7 @@ final class ConflictResolver {
             batch.state(), Cause.TOMBSTONE, batch.tombstone(i).keyHash, batch.tombstone(i).offset);
       }
     }
-    boolean checked = answered && sendWithResets(entries, List.of(), poll.claims.size() > 0);
+    boolean checked = answered && sendWithResets(entries, List.of(), poll.hasClaims());
     poll.setChecked(checked);
     if (checked) {
       for (int i = 0; i < poll.partitions.size(); i++) {
@@ -123,12 +123,17 @@ final class ConflictResolver {
         batch.endClaim() > batch.firstClaim
             && claims.partitionEpoch(batch.firstClaim).epoch() != state.claimEpoch().epoch();
     int tombstones = 0;
+    boolean droppedAll = true;
     for (int i = batch.firstClaim; i < batch.endClaim(); i++) {
       RecordLocation stored = claims.firstCopy(i);
-      if (stored == null && claims.isGet(i)) {
+      if (stored == null && claims.isGet(i) && droppedAll) {
         // This record was dropped before as a trailing duplicate, and its first copy was committed
         // and has since expired. Drop it again, or it would pass at the next restart.
         poll.markDuplicate(i, claims.location(i));
+      } else if (stored == null && claims.isGet(i)) {
+        // The same, but a record before it has passed this time, perhaps with an older value of its
+        // row. Deliver it like any record whose id has expired.
+        poll.setOutcome(i, RecordOutcome.UNIQUE);
       } else if (epochChanged && (stored == null || isOwn(claims, i, stored))) {
         // The claim was stored under an epoch that turned out to be over. The record is the first
         // copy, so deliver it, and move its claim to the new epoch.
@@ -154,6 +159,7 @@ final class ConflictResolver {
                 ? stored
                 : requireNonNull(replacements.current(claims.fingerprint(i), stored)));
       }
+      droppedAll = droppedAll && poll.outcome(i) == RecordOutcome.DUPLICATE;
     }
   }
 

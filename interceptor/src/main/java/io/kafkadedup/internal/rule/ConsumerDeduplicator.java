@@ -64,7 +64,6 @@ public final class ConsumerDeduplicator {
   /** Gives each claim of the poll its outcome. */
   public void deduplicate(PollClaims poll) {
     startWork();
-    boolean holdsBatch = poll.claims.size() > 0;
     polled.clear();
     updates.clear();
     for (int i = 0; i < poll.partitions.size(); i++) {
@@ -76,7 +75,8 @@ public final class ConsumerDeduplicator {
         updates.add(state.newRead(batch.firstOffset));
       }
     }
-    boolean answered = client.execute(updates, holdsBatch) && openEpochs(poll) && readChunks(poll);
+    boolean answered =
+        client.execute(updates, poll.hasClaims()) && openEpochs(poll) && readChunks(poll);
     for (int i = 0; i < polled.size(); i++) {
       polled.get(i).advancePast(poll.partitions.get(i));
     }
@@ -106,7 +106,7 @@ public final class ConsumerDeduplicator {
           proposals.add(polled.get(i).proposeEpoch(poll.partitions.get(i).firstOffset));
         }
       }
-      if (!client.execute(entries, proposals, poll.claims.size() > 0)) {
+      if (!client.execute(entries, proposals, poll.hasClaims())) {
         return false;
       }
     }
@@ -129,7 +129,7 @@ public final class ConsumerDeduplicator {
         polled.get(i).trailingDuplicates().queueChunkReads(poll.partitions.get(i), updates);
       }
     }
-    return client.execute(updates, poll.claims.size() > 0);
+    return client.execute(updates, poll.hasClaims());
   }
 
   /** The checkpoints go with the claims. That is how a consumer learns of another's later epoch. */
@@ -142,7 +142,7 @@ public final class ConsumerDeduplicator {
       poll.claims.setPartitionEpoch(batch.firstClaim, batch.endClaim(), state.claimEpoch());
       updates.add(state.newWrite());
     }
-    return client.execute(poll.claims, updates, poll.claims.size() > 0);
+    return client.execute(poll.claims, updates, poll.hasClaims());
   }
 
   /**
@@ -220,7 +220,8 @@ public final class ConsumerDeduplicator {
   /** Stores the commits and the unstored resets. After a failure they go with the next call. */
   public void flush() {
     startWork();
-    boolean answered = storeResets();
+    boolean answered =
+        refreshCheckpoints() && (!resolver.hasUnstoredResets() || resolver.storeResets());
     while (answered && !unsaved.isEmpty()) {
       List<CheckpointUpdate> writes = new ArrayList<>();
       unsaved.forEach(state -> queueWrites(state, writes));
@@ -249,18 +250,17 @@ public final class ConsumerDeduplicator {
     flush();
   }
 
-  private boolean storeResets() {
-    if (!resolver.hasUnstoredResets()) {
-      return true;
+  private boolean refreshCheckpoints() {
+    if (resolver.hasUnstoredResets()) {
+      resolver.statesWithUnstoredResets().forEach(state -> unsaved.add((PartitionState) state));
     }
-    List<CheckpointUpdate> reads = new ArrayList<>();
-    for (ReadState withResets : resolver.statesWithUnstoredResets()) {
-      // A reset needs the latest epoch and the ids' lifetime, which another owner may have raised.
-      PartitionState state = (PartitionState) withResets;
-      reads.add(state.newRead(CheckpointUpdate.NO_OFFSET));
-      unsaved.add(state);
+    updates.clear();
+    for (PartitionState state : unsaved) {
+      if (state.mayBeOutOfDate()) {
+        updates.add(state.newRead(CheckpointUpdate.NO_OFFSET));
+      }
     }
-    return client.execute(reads, false) && resolver.storeResets();
+    return client.execute(updates, false);
   }
 
   private void startWork() {

@@ -90,7 +90,7 @@ final class DuplicatePolicy {
     } else if (!record.isFirstCopyDone) {
       // Nothing shows that our group handled the first copy, and this epoch has gone past it
       // without reading it. Deliver this record, which is the id's last chance. The exception is a
-      // first copy of another group, which the user has told us to trust by sharing a namespace.
+      // first copy that we did read, whose claim another group of the namespace has taken.
       return partition.isOfOtherGroup(first) ? Reason.OTHER_GROUP : Reason.FIRST_COPY_NOT_DONE;
     } else if (redelivery == RedeliveryMode.DELIVER
         && partition.isReplaying(first, record.location.offset())) {

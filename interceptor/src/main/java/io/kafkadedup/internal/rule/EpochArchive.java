@@ -67,13 +67,15 @@ final class EpochArchive {
 
   /**
    * A stored format: see docs/stored-format.md. It covers whether the group shows its commits, so
-   * the offsets that were only assumed are no longer found once it does.
+   * the offsets that were only assumed are no longer found once it does. Nor are the entries of a
+   * checkpoint that the store has lost.
    */
   private static Fingerprint entryId(String name, PartitionCheckpoint checkpoint, long epoch) {
     return ClaimRequest.truncate(
         Hashing.xxh3_128()
             .hashStream()
             .putByte((byte) (checkpoint.seesCommits() ? 'C' : 'A'))
+            .putLong(checkpoint.originEpoch())
             .putLong(epoch)
             .putChars(name)
             .get());

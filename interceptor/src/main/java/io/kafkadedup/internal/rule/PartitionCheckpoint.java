@@ -41,10 +41,8 @@ final class PartitionCheckpoint {
   private ReadPosition position = new ReadPosition(0, ReadPosition.NONE, false);
   private TrailingRange trailing = TrailingRange.EMPTY;
 
-  /** The first epoch that this checkpoint has recorded, or 0, and where it began. */
+  /** The first epoch that this checkpoint has recorded, or 0. It changes if the store loses one. */
   private long originEpoch;
-
-  private long originOffset;
 
   /** No epoch is known to have read this offset or a higher one. */
   private long maxReadOffset;
@@ -86,14 +84,6 @@ final class PartitionCheckpoint {
 
   boolean mayHaveArchived(long epoch) {
     return epoch >= originEpoch && epochs.find(epoch) == null;
-  }
-
-  /**
-   * Whether a first copy is of no epoch of this checkpoint, and lies below where the group began.
-   */
-  boolean precedesOrigin(RecordLocation first) {
-    return (first.epoch() < originEpoch || first.epoch() > latestEpoch)
-        && first.offset() < originOffset;
   }
 
   /**
@@ -144,7 +134,7 @@ final class PartitionCheckpoint {
     }
     if (originEpoch == 0) {
       originEpoch = epoch;
-      originOffset = version1 == null ? firstOffset : 0;
+
       if (version1 != null) {
         version1.onUpgrade(assumedOffset, version1TrustedUntilMs);
       }
@@ -238,7 +228,6 @@ final class PartitionCheckpoint {
     }
     if (older.originEpoch != 0 && (originEpoch == 0 || older.originEpoch < originEpoch)) {
       originEpoch = older.originEpoch;
-      originOffset = older.originOffset;
     }
     epochs.merge(older.epochs, older.latestEpoch);
     committed.merge(older.committed);
@@ -255,7 +244,7 @@ final class PartitionCheckpoint {
   void write(ByteBuffer out) {
     putVarint(out, (seesCommits ? 1 : 0) | (version1 == null ? 0 : 2));
     putVarint(out, latestEpoch - originEpoch);
-    putVarint(out, originOffset);
+
     putVarint(out, maxReadOffset);
     putVarint(out, markerGap);
     position.write(out);
@@ -276,7 +265,7 @@ final class PartitionCheckpoint {
     checkpoint.latestEpoch = latestEpoch;
     checkpoint.seesCommits = (flags & 1) != 0;
     checkpoint.originEpoch = latestEpoch - getVarint(in);
-    checkpoint.originOffset = getVarint(in);
+
     checkpoint.maxReadOffset = getVarint(in);
     checkpoint.markerGap = getVarint(in);
     checkpoint.position = ReadPosition.read(in);

@@ -50,7 +50,9 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
     /** The consumer's rebalance sequence at this epoch's last batch. */
     long lastBatchSequence;
 
-    /** The first offset that this consumer read after the epoch had ended. */
+    /**
+     * The first offset that this consumer delivered after the epoch, if no new one could be opened.
+     */
     long successorOffset = NO_OFFSET;
 
     ReadEpoch(long number, long firstOffset, long previousMaxOffset, long assignedAtSequence) {
@@ -134,10 +136,9 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
     ReadEpoch current = epoch;
     if (current == null || !isReading()) {
       phase = Phase.IDLE;
-    } else if (hasRebalancedSince(current)
-        && (context.isLocal() || mayHaveBeenReassignedSince(current))) {
+    } else if (mayHaveLostPositionSince(current)) {
       // The position may have gone back to the commit, and the records since may have left the log,
-      // so that the offsets show no step back. A local cache cannot see other owners either. End
+      // so that the offsets show no step back. End
       // the epoch, or a copy of a record that the application threw away would be dropped.
       endEpoch("the consumer has rebalanced");
     } else if (firstOffset < current.nextOffset) {
@@ -170,7 +171,9 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
     boolean followsOwnEpoch = isLatestEpochOurs();
     long number =
         context.newEpoch(
-            Math.max(proposed.latestEpoch() + 1, proposed.resets.unknownBeforeEpoch()),
+            Math.max(
+                Math.max(proposed.latestEpoch(), claimEpoch.epoch()) + 1,
+                proposed.resets.unknownBeforeEpoch()),
             followsOwnEpoch);
     HandOver handOver =
         new HandOver(
@@ -196,6 +199,7 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
             proposed.trailing(),
             firstOffset,
             proposed.isDoneBelow(before, proposed.trailing().startOffset)));
+    proposed.position().setUnstoredTombstoneOffset(unstoredTombstoneOffset);
     proposal = proposed;
     phase = Phase.OPENING;
     CheckpointUpdate write = newWrite(proposed);
@@ -208,7 +212,7 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
     checkpoint = opened;
     checkpoint.onEpochsArchived();
     long firstOffset = checkpoint.position().endOffset();
-    noteSuccessor(firstOffset);
+
     previousEpoch = epoch;
     epoch =
         new ReadEpoch(
@@ -245,19 +249,15 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
       checkpoint.advanceTo(current.nextOffset);
       claimEpoch = claimEpoch.withRebalanceSequence(context.currentRebalanceSequence());
     } else {
-      noteSuccessor(batch.firstOffset);
+      if (current != null) {
+        current.successorOffset = Math.min(current.successorOffset, batch.firstOffset);
+      }
       firstUncheckedOffset = Math.min(firstUncheckedOffsetSinceRebalance(), batch.firstOffset);
       firstUncheckedSequence = context.rebalances().lastSequence;
     }
     for (int i = 0; i < batch.tombstoneCount(); i++) {
       unstoredTombstoneOffset = Math.min(unstoredTombstoneOffset, batch.tombstone(i).offset);
       lastUnstoredResetOffset = Math.max(lastUnstoredResetOffset, batch.tombstone(i).offset);
-    }
-  }
-
-  private void noteSuccessor(long firstOffset) {
-    if (epoch != null) {
-      epoch.successorOffset = Math.min(epoch.successorOffset, firstOffset);
     }
   }
 
@@ -307,9 +307,7 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
     // In each of these cases the consumer's position may have got to the offset another way: past
     // records that left the log, or by another process's work. Ignore the commit. Copies of this
     // epoch's uncommitted records then pass, where otherwise one of them could be lost.
-    if (offset >= of.successorOffset
-        || (context.isLocal() && hasRebalancedSince(of))
-        || (mayHaveBeenReassignedSince(of) && offset > of.nextOffset)) {
+    if (offset >= of.successorOffset || mayHaveLostPositionSince(of)) {
       return false;
     }
     long doneOffset = Math.min(offset, of.nextOffset);
@@ -337,8 +335,11 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
     return of.lastBatchSequence != context.rebalances().lastSequence;
   }
 
-  private boolean mayHaveBeenReassignedSince(ReadEpoch of) {
-    return of.lastBatchSequence < context.rebalances().reassignedSequence;
+  /** A local cache cannot see other owners, so there any rebalance counts. */
+  private boolean mayHaveLostPositionSince(ReadEpoch of) {
+    return context.isLocal()
+        ? hasRebalancedSince(of)
+        : of.lastBatchSequence < context.rebalances().reassignedSequence;
   }
 
   /** After a rebalance, another consumer may have read on in between. */
@@ -357,7 +358,6 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
 
   @Override
   public void onResetsStored() {
-    summarize(checkpoint);
     unstoredTombstoneOffset = ReadPosition.NONE;
     lastUnstoredResetOffset = -1;
   }
@@ -379,12 +379,27 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
     return trailing;
   }
 
+  /**
+   * Whether to read the checkpoint before writing it without a batch. A compare-and-set succeeds if
+   * the store has lost the value, and would put back ours, which lacks what later owners knew.
+   */
+  boolean mayBeOutOfDate() {
+    return epoch == null
+        || !isReading()
+        || hasRebalancedSince(epoch)
+        || hasUnstoredResets()
+        || checkpoint.position().isClosed();
+  }
+
   boolean seesCommits() {
     return checkpoint.seesCommits();
   }
 
   @Override
   CheckpointUpdate newWrite() {
+    if (isLatestEpochOurs()) {
+      checkpoint.position().setUnstoredTombstoneOffset(unstoredTombstoneOffset);
+    }
     if (isReading()) {
       checkpoint.setTrailing(trailing.range());
     } else {
@@ -399,9 +414,7 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
   private CheckpointUpdate newWrite(PartitionCheckpoint written) {
     summarize(written);
     written.removeExpiredVersion1(context.now());
-    if (phase != Phase.IDLE || isLatestEpochOurs()) {
-      written.position().setUnstoredTombstoneOffset(unstoredTombstoneOffset);
-    }
+
     boolean longTerm = written.seesCommits() || written.trailing().chunkCount > 0;
     return newWrite(
         context.codec.encode(written),
@@ -432,28 +445,24 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
   void onStoredValue(byte[] value) {
     PartitionCheckpoint stored = context.codec.decode(value);
     if (checkpoint.originEpoch() != 0 && stored.originEpoch() > checkpoint.originEpoch()) {
-      // The store lost the checkpoint that we knew, and with it where other owners' resets are.
-      checkpoint.resets.markUnknownBefore(stored.originEpoch());
+      // Another consumer has begun a new checkpoint.
+      onAbsent();
     }
 
-    checkpoint =
-        isLatestEpochOurs()
-            ? PartitionCheckpoint.merge(checkpoint, stored, false)
-            : PartitionCheckpoint.merge(stored, checkpoint, false);
-    if (epoch == null || !isReading() || checkpoint.latestEpoch() != epoch.number) {
+    checkpoint = PartitionCheckpoint.merge(stored, checkpoint, false);
+    if (!isLatestEpochOurs()) {
       endEpoch("another consumer has read the partition");
-    } else if (checkpoint.resets.unknownBeforeEpoch() > epoch.number) {
+    } else if (checkpoint.resets.unknownBeforeEpoch() > checkpoint.latestEpoch()) {
       endEpoch("the cache has lost some of its entries");
     }
   }
 
   @Override
   void onAbsent() {
-    if (checkpoint.latestEpoch() != 0) {
-      // The store has lost the checkpoint, and with it where other owners' resets are.
-      checkpoint.resets.markUnknownBefore(checkpoint.latestEpoch() + 1);
-      endEpoch("the cache has lost the partition's checkpoint");
-    }
+    // The store has lost the checkpoint, and with it where other owners' resets are. Forget ours
+    // too. Otherwise a copy could be dropped for a first copy that is done, after its tombstone.
+    checkpoint = new PartitionCheckpoint();
+    endEpoch("the cache has lost the partition's checkpoint");
   }
 
   // What the resolver and the policy ask.
@@ -483,9 +492,11 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
   public boolean mayHaveResetFor(RecordLocation first, long offset) {
     boolean orderIsIrrelevant =
         !holds(first) || (first.offset() == offset && context.redelivery != RedeliveryMode.DELIVER);
-    return orderIsIrrelevant
-        ? checkpoint.resets.hasAny()
-        : checkpoint.resets.mayHaveAnyAfter(first) || mayHaveMissedTombstoneSince(first);
+    // An earlier checkpoint may have been lost, while its resets are still there.
+    return first.epoch() < checkpoint.originEpoch()
+        || (orderIsIrrelevant
+            ? checkpoint.resets.hasAny()
+            : checkpoint.resets.mayHaveAnyAfter(first) || mayHaveMissedTombstoneSince(first));
   }
 
   @Override
@@ -557,12 +568,13 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
         || offset < checkpoint.committed.offsetFor(first.epoch());
   }
 
-  /** Whether another group stored a first copy: beside this epoch, or before our group began. */
+  /**
+   * Whether a first copy that this epoch has read too was stored by a group that reads beside us.
+   */
   boolean isOfOtherGroup(RecordLocation first) {
     return context.sharesNamespace
-        && (checkpoint.precedesOrigin(first)
-            || (first.epoch() > claimEpoch.epoch()
-                && first.offset() >= requireNonNull(epoch).firstOffset));
+        && first.epoch() > claimEpoch.epoch()
+        && first.offset() >= requireNonNull(epoch).firstOffset;
   }
 
   /**

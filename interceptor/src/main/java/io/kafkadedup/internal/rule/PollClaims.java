@@ -55,6 +55,11 @@ public final class PollClaims {
     current.addClaim(offset);
   }
 
+  /** Without claims no record waits for the store, so a failed call is not retried. */
+  boolean hasClaims() {
+    return claims.size() > 0;
+  }
+
   public RecordOutcome outcome(int claim) {
     if (!checked) {
       return RecordOutcome.UNCHECKED;

@@ -41,9 +41,6 @@ final class TrailingDuplicates {
   /** The store may hold the chunks below this number. */
   private int storedChunkCount;
 
-  /** Whether the last call was too short for the chunks that are no longer needed. */
-  private boolean hasMoreToDelete;
-
   /**
    * Whether the epoch is reading again the range that it found stored, and all hashes have matched.
    */
@@ -156,7 +153,7 @@ final class TrailingDuplicates {
   }
 
   boolean hasMoreToDelete() {
-    return hasMoreToDelete;
+    return storedChunkCount > chunksFor(endOffset - startOffset);
   }
 
   /** Queues the changed chunks, and the deletes of some that lie beyond the range. */
@@ -171,7 +168,7 @@ final class TrailingDuplicates {
     for (int deletes = 0; storedChunkCount > needed && deletes < MAX_DELETES_PER_CALL; deletes++) {
       writes.add(new HashChunk(--storedChunkCount).newWrite());
     }
-    hasMoreToDelete = storedChunkCount > needed;
+
     storedChunkCount = Math.max(storedChunkCount, needed);
   }
 

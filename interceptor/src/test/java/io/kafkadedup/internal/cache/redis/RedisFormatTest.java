@@ -58,7 +58,7 @@ class RedisFormatTest {
     assertThat(hex(server.call("GET", MARK_KEY)))
         .startsWith(
             "000003bb2cc3d8013fffffffffffffff01000003bb2cc3d801000000000000000006"
-                + "02030000af0200afff0200000181b08fe6b277ac02ad02aeff02000181b08fe6b277ad020181b08fffe6b277ae02");
+                + "020300af0200af02ff00000181b08fe6b277ac02ad02ae02ff000181b08fe6b277ad020181b08fe6ffb277ae02");
     assertThat(Duration.ofSeconds(Long.parseLong(server.call("TTL", MARK_KEY))))
         .isBetween(ofDays(29), ofDays(30));
   }

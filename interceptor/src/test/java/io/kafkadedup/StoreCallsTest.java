@@ -1,0 +1,364 @@
+package io.kafkadedup;
+
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.kafkadedup.FakeCache.Storage;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Which calls the rule makes to a shared cache, and what follows when one of them fails. */
+class StoreCallsTest extends ConsumerFixture {
+  private final Storage storage = new Storage(clock::get);
+
+  /** The number of swaps in each call. */
+  private final List<Integer> calls = new ArrayList<>();
+
+  @Override
+  Map<String, Object> cache() {
+    return storage.settings();
+  }
+
+  @Test
+  void makesNoCallOrSwapThatItDoesNotNeed() {
+    TestConsumer consumer = process();
+
+    assertThat(callsOf(() -> consumer.commit(0))).isEmpty();
+    assertThat(callsOf(() -> consumer.poll("a@0 b@1"))).containsExactly(1, 1, 3);
+    assertThat(callsOf(() -> consumer.commit(2))).containsExactly(1);
+    assertThat(callsOf(() -> consumer.commit(2))).isEmpty();
+    assertThat(callsOf(() -> consumer.poll("a@2 c@3"))).containsExactly(3);
+    assertThat(callsOf(() -> consumer.commit(3))).containsExactly(1);
+    assertThat(callsOf(() -> consumer.poll("c@3"))).containsExactly(1, 1, 2, 1);
+    assertThat(callsOf(() -> consumer.poll("a@4 d@5"))).containsExactly(3);
+    assertThat(callsOf(() -> consumer.rebalance().commit(6))).isEmpty();
+    assertThat(callsOf(consumer::close)).isEmpty();
+  }
+
+  @Test
+  void looksUpAKeyOnlyIfAResetMayFollowItsFirstCopy() {
+    TestConsumer consumer = process();
+    consumer.commit(0);
+    consumer.poll("a@0");
+
+    assertThat(callsOf(() -> consumer.poll("-k@1 b@2"))).containsExactly(2, 1);
+    assertThat(callsOf(() -> consumer.poll("b@3 c@4"))).containsExactly(3);
+    assertThat(callsOf(() -> consumer.poll("a@5 d@6"))).containsExactly(3, 2);
+    assertThat(callsOf(() -> consumer.poll("d@6"))).containsExactly(1, 1, 2, 1);
+    letPass(ofHours(2));
+    assertThat(callsOf(() -> consumer.poll("e@7"))).containsExactly(2);
+    assertThat(callsOf(consumer::close)).containsExactly(1);
+  }
+
+  @Test
+  void looksForAReplacedFirstCopyOnlyAtOffsetsThatWereReadBefore() {
+    TestConsumer consumer = process("dedup.window=10s");
+    consumer.poll("a@0~0");
+
+    assertThat(callsOf(() -> consumer.poll("a@1~1 b@2~1"))).containsExactly(3);
+    assertThat(callsOf(() -> consumer.poll("a@1~1 b@2~1 a@3~1 c@4~1")))
+        .containsExactly(1, 1, 5, 1, 1);
+  }
+
+  @Test
+  void storesWhatItKnowsAtTheFirstCommitEvenIfThatCountsForNothing() {
+    TestConsumer consumer = process();
+    consumer.poll("x@0");
+    consumer.rebalance().commit(0);
+
+    assertThat(process().poll("x@1")).isEqualTo("x@1");
+  }
+
+  @Test
+  void confirmsATombstoneAtOnceIfItSeesNoCommits() {
+    process().poll("k/a@0 -j@1");
+
+    assertThat(process().poll("k/a@2")).isEmpty();
+  }
+
+  @Test
+  void confirmsATombstoneWithTheNextCommitOfAnyPartition() {
+    TestConsumer first = process();
+    first.poll("k/a@0");
+    first.commit(1);
+    first.poll("-j@1");
+    first.commit(1, 0);
+
+    assertThat(process().poll("k/a@2")).isEmpty();
+  }
+
+  /** The calls read the checkpoint, open an epoch, send the claims and store the tombstone. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4})
+  void deliversAllIfACallBeforeTheDecisionFailsUnlessItWaits(int failing) {
+    TestConsumer passes = process();
+    TestConsumer waits =
+        process("group.id=waits", "dedup.on.cache.error=wait", "dedup.retry.base.wait=1ms");
+    passes.poll("a@0");
+    waits.poll("a@0");
+
+    failCall(failing);
+    assertThat(passes.poll("a@0 -k@1 a@2")).isEqualTo("a@0 -k@1 a@2");
+    failCall(failing);
+    assertThat(waits.poll("a@0 -k@1 a@2")).isEqualTo("a@0 -k@1");
+  }
+
+  @Test
+  void waitsToStoreAReplacementButNotForAPollWithoutIds() {
+    TestConsumer waits = process("dedup.on.cache.error=wait", "dedup.retry.base.wait=1ms");
+    waits.poll("a@1");
+    failCall(4);
+    waits.poll("a@0");
+    assertThat(waits.poll("a@1")).isEmpty();
+
+    failCall(1);
+    storage.calls = 0;
+    waits.poll("@2");
+    assertThat(storage.calls).isOne();
+  }
+
+  @Test
+  void deliversAllIfTheChunksOfTrailingDuplicatesCannotBeRead() {
+    try (TestConsumer first = process()) {
+      first.poll("a@0 a@1");
+      first.commit(1);
+    }
+    failCall(3);
+
+    assertThat(process().poll("a@1")).isEqualTo("a@1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2, a@0", "3, a@0 a@1"})
+  void triesThreeTimesToOpenAnEpochAgainstAnotherWriter(int refusals, String delivered) {
+    AtomicInteger left = new AtomicInteger(refusals);
+    storage.behaviour =
+        (s, swaps) -> {
+          if (swaps.get(0).value() != null && left.getAndDecrement() > 0) {
+            swaps.get(0).refuse(new byte[] {(byte) left.get()});
+          } else {
+            s.apply(swaps);
+          }
+        };
+
+    assertThat(process().poll("a@0 a@1")).isEqualTo(delivered);
+  }
+
+  @Test
+  void goesOnUnderANewEpochWhenItsClaimsShowAnotherOwner() {
+    TestConsumer one = process();
+    one.commit(0);
+    one.poll("a@0");
+    process().poll("b@1");
+    one.poll("c@2");
+    one.commit(3);
+
+    assertThat(process().poll("c@3")).isEmpty();
+  }
+
+  @Test
+  void deliversAllIfThatNewEpochCannotBeOpened() {
+    TestConsumer one = process();
+    one.poll("a@0");
+    process().poll("b@1");
+    failCall(2);
+
+    assertThat(one.poll("c@2 c@3")).isEqualTo("c@2 c@3");
+  }
+
+  @Test
+  void doesNotCountACommitOfWhatItReadAgainDuringAnOutage() {
+    TestConsumer consumer = process();
+    consumer.poll("a@0 x@1 y@2");
+    storage.goDown();
+    consumer.poll("y@2");
+    consumer.commit(1);
+    consumer.commit(2);
+    storage.behaviour = Storage::apply;
+
+    assertThat(consumer.poll("a@3 x@4")).isEqualTo("x@4");
+  }
+
+  @Test
+  void countsACommitPastAMarkerAfterASeekBackOnceItHasCaughtUp() {
+    TestConsumer consumer = process();
+    consumer.poll("a@0 b@1");
+    consumer.poll("a@0");
+
+    consumer.poll("b@1");
+    consumer.commit(3);
+
+    assertThat(process().poll("b@3")).isEmpty();
+  }
+
+  @Test
+  void countsACommitInTheMiddleOfWhatItReadsAgain() {
+    TestConsumer consumer = process();
+    consumer.poll("a@0 b@1");
+    consumer.poll("a@0");
+    consumer.commit(1);
+
+    assertThat(process().poll("b@1 a@2")).isEqualTo("b@1");
+  }
+
+  /** The cache stores the claim of x, and its reply is lost. Then x leaves the log unhandled. */
+  @Test
+  void startsItsTrailingDuplicatesAfterARecordThatPassedUnchecked() {
+    TestConsumer first = process();
+    first.poll("a@0 a@1");
+    first.commit(1);
+    storage.behaviour =
+        (s, swaps) -> {
+          s.apply(swaps);
+          throw new IllegalStateException();
+        };
+    first.poll("x@2");
+    storage.behaviour = Storage::apply;
+    first.poll("x@3");
+    letPass(ofHours(50));
+
+    assertThat(process().poll("x@3")).isEqualTo("x@3");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"poll", "commit", "replacement"})
+  void takesAGapForTombstonesIfThisJvmHasSeenTheCacheFail(String failing) {
+    TestConsumer witness = consumer();
+    witness.poll("w@orders:1:1");
+    TestConsumer owner = process();
+    owner.poll("k/a@0");
+    owner.commit(1);
+    failCall(failing.equals("replacement") ? 4 : 1);
+    if (failing.equals("commit")) {
+      witness.commit(1, 2);
+    } else {
+      witness.poll("w@orders:1:0");
+    }
+
+    assertThat(witness.poll("k/a@2")).isEqualTo("k/a@2");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"60, k/a@2", "61, ''"})
+  void doesNotIfTheCheckpointWasWrittenOverAMinuteLater(int seconds, String delivered) {
+    TestConsumer witness = consumer();
+    failCall(1);
+    witness.poll("w@orders:1:0");
+    letPass(ofSeconds(seconds));
+    process().poll("k/a@0");
+
+    assertThat(witness.poll("k/a@2")).isEqualTo(delivered);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"k/a@4, ''", "k/a@5, k/a@5"})
+  void takesAGapAfterAnOutageForAMarkerIfItHasSeenSuchGapsBetweenPolls(
+      String copy, String delivered) {
+    TestConsumer first = consumer();
+    first.poll("k/a@0");
+    first.poll("b@2");
+    failCall(1);
+    first.poll("w@orders:1:0");
+
+    assertThat(consumer().poll(copy)).isEqualTo(delivered);
+  }
+
+  @Test
+  void takesNoGapThatItsOwnCommitCoversForTombstones() {
+    TestConsumer first = process();
+    first.poll("k/a@0 -j@1");
+    first.commit(30);
+
+    assertThat(process().poll("k/a@30")).isEmpty();
+  }
+
+  @Test
+  void storesATombstoneOfAnOutageAtItsCloseForAsLongAsTheIdsOfAnEarlierProcess() {
+    TestConsumer first = process("dedup.ttl=24h");
+    first.poll("k/a@0");
+    first.commit(1);
+    storage.goDown();
+    TestConsumer second = process("dedup.ttl=1h");
+    second.poll("-k@1");
+    storage.behaviour = Storage::apply;
+    second.close();
+    letPass(ofHours(23));
+
+    assertThat(process().poll("k/a@2")).isEqualTo("k/a@2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void tellsTheCacheOfDiscardedTombstonesOnceAndThenGoesOn(boolean bySelf) {
+    TestConsumer first = process();
+    first.poll("k/a@0");
+    first.commit(1);
+    TestConsumer second = bySelf ? first : process();
+    second.poll("z@1");
+    storage.goDown();
+    second.deliver(
+        IntStream.rangeClosed(2, 50_002)
+            .mapToObj(offset -> TestConsumer.record("orders", 0, offset, "key" + offset, null))
+            .toList());
+    storage.behaviour = Storage::apply;
+    if (!bySelf) {
+      second.commit(50_003);
+    }
+
+    assertThat(first.poll("k/a@50003 j/b@50004")).isEqualTo("k/a@50003 j/b@50004");
+    first.commit(50_005);
+    assertThat(first.rebalance().poll("j/b@50005 c@50006")).isEqualTo("c@50006");
+    first.commit(50_007);
+    assertThat(process().poll("j/b@50007")).isEmpty();
+  }
+
+  @Test
+  void endsItsEpochIfItFindsTheCheckpointGoneAfterACooperativeRebalance() {
+    TestConsumer consumer = consumer("group.protocol=consumer");
+    consumer.rebalance(2, false, false);
+    consumer.poll("x@0");
+    storage.remove(key -> key.contains(":progress:"));
+    consumer.rebalance(1, true, false);
+
+    assertThat(consumer.poll("x@1")).isEqualTo("x@1");
+  }
+
+  @Test
+  void dropsAProcessedRecordBeforeTheOneThatItSoughtBackTo() {
+    TestConsumer consumer = process("dedup.redelivery=drop_processed");
+    consumer.poll("a@0 b@1");
+    consumer.poll("b@1");
+
+    assertThat(consumer.poll("a@0 b@1")).isEqualTo("b@1");
+  }
+
+  private void failCall(int number) {
+    AtomicInteger count = new AtomicInteger();
+    storage.behaviour =
+        (s, swaps) -> {
+          if (count.incrementAndGet() == number) {
+            throw new IllegalStateException("down");
+          }
+          s.apply(swaps);
+        };
+  }
+
+  private List<Integer> callsOf(Runnable action) {
+    calls.clear();
+    storage.behaviour =
+        (s, swaps) -> {
+          calls.add(swaps.size());
+          s.apply(swaps);
+        };
+    action.run();
+    return calls;
+  }
+}
