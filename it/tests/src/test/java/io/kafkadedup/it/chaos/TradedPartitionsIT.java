@@ -11,10 +11,13 @@ import java.util.List;
 import org.apache.kafka.clients.consumer.RoundRobinAssignor;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Two JVMs with local caches each fail on their own copy of an id, and then trade partitions. */
 class TradedPartitionsIT {
+  private static final int NEVER = -1;
+
   private final Broker broker = Broker.shared();
   private final String topic = broker.newTopic(3);
 
@@ -22,10 +25,26 @@ class TradedPartitionsIT {
 
   @Test
   void theIdIsHandled() {
+    failAndTrade(NEVER);
+  }
+
+  /** The later consumer's MBean replaces ours, and shows no rebalance. */
+  @Test
+  void theIdIsHandledThoughALaterConsumerHasTheSameClientId() {
+    failAndTrade(0);
+  }
+
+  @Test
+  @Tag("full")
+  void theIdIsHandledThoughAConsumerWithTheSameClientIdIsCreatedAfterTheFirstBatch() {
+    failAndTrade(1);
+  }
+
+  private void failAndTrade(int batchesBeforeNamesake) {
     fleet.setApplicationDown(true);
-    Jvm newcomer = prepare("a");
-    Jvm one = prepare("b");
-    Jvm other = prepare("c");
+    Jvm newcomer = prepare("a", NEVER);
+    Jvm one = prepare("b", batchesBeforeNamesake);
+    Jvm other = prepare("c", batchesBeforeNamesake);
     List.of(one, other).forEach(Fleet::signal);
     one.awaitOutput("has [0, 2]");
     other.awaitOutput("has [1]");
@@ -34,6 +53,9 @@ class TradedPartitionsIT {
             new ProducerRecord<>(topic, 1, "x", "1"), new ProducerRecord<>(topic, 2, "x", "2")));
     one.awaitOutput("failed in 2");
     other.awaitOutput("failed in 1");
+    if (batchesBeforeNamesake != NEVER) {
+      List.of(one, other).forEach(member -> member.awaitOutput("has a namesake"));
+    }
 
     // Partitions are dealt out in the order of the client ids, so a third member shifts them all.
     Fleet.signal(newcomer);
@@ -45,9 +67,10 @@ class TradedPartitionsIT {
     assertThat(fleet.handled()).isNotEmpty();
   }
 
-  private Jvm prepare(String clientId) {
+  private Jvm prepare(String clientId, int batchesBeforeNamesake) {
     return fleet.prepare(
         "client.id=" + clientId,
+        "app.namesake.after=" + batchesBeforeNamesake,
         "heartbeat.interval.ms=200",
         "partition.assignment.strategy=" + RoundRobinAssignor.class.getName());
   }

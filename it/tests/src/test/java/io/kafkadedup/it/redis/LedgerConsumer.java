@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -35,6 +36,8 @@ import org.apache.kafka.common.errors.RebalanceInProgressException;
  *   <li>{@code app.hang.at}: the offset at which to print {@code hanging}, and hang.
  *   <li>{@code app.outage}: a file. While it exists, every batch fails and is sought back to.
  *   <li>{@code app.pause.ms}: a pause after each batch.
+ *   <li>{@code app.namesake.after}: the number of batches after which to create another consumer
+ *       with the same client id and no interceptor. That one stays idle.
  * </ul>
  *
  * <p>It prints {@code ready}, and starts on a byte of input. A second byte, or the end of the
@@ -43,6 +46,7 @@ import org.apache.kafka.common.errors.RebalanceInProgressException;
 final class LedgerConsumer {
   private final Map<String, Object> settings = new HashMap<>();
   private final Set<String> printed = new HashSet<>();
+  private final List<KafkaConsumer<?, ?>> namesakes = new ArrayList<>();
   private volatile boolean leaving;
 
   private LedgerConsumer(String[] arguments) {
@@ -66,11 +70,16 @@ final class LedgerConsumer {
         consumer.subscribe(List.of(topic));
       }
       awaitStart();
+      long batches = 0;
       for (long polls = 1; !leaving && (end < 0 || consumer.position(only) < end); ) {
+        if (batches == number("app.namesake.after", -1) && namesakes.isEmpty()) {
+          createNamesake();
+        }
         long before = end < 0 ? -1 : consumer.position(only);
         long unchecked = unchecked();
         ConsumerRecords<String, String> batch = consumer.poll(Duration.ofMillis(200));
         boolean checked = unchecked() == unchecked;
+        batches += batch.isEmpty() ? 0 : 1;
         printOnce(
             "has "
                 + consumer.assignment().stream().map(TopicPartition::partition).sorted().toList());
@@ -88,7 +97,16 @@ final class LedgerConsumer {
         }
       }
       commit(consumer);
+    } finally {
+      namesakes.forEach(KafkaConsumer::close);
     }
+  }
+
+  private void createNamesake() {
+    Map<String, Object> plain = new HashMap<>(settings);
+    plain.remove("interceptor.classes");
+    namesakes.add(new KafkaConsumer<>(plain));
+    System.out.println("has a namesake");
   }
 
   private void fail(KafkaConsumer<?, ?> consumer, ConsumerRecords<?, ?> batch) {

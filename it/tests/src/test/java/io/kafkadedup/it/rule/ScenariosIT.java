@@ -39,8 +39,9 @@ class ScenariosIT {
   }
 
   @TestFactory
+  @Tag("full")
   Stream<DynamicTest> theNewestClientWithEagerRebalances() {
-    return run(NEWEST, EAGER, "kafka");
+    return run(NEWEST, EAGER);
   }
 
   @TestFactory
