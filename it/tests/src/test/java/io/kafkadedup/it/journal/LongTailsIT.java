@@ -77,11 +77,17 @@ class LongTailsIT {
       try (var interceptor = new DedupInterceptor<String, String>()) {
         interceptor.configure(
             Map.of(
-                "bootstrap.servers", args[0],
-                "group.id", args[1],
-                "dedup.unique.key", "record:key",
-                "dedup.cache.method", "kafka"));
-        for (int from = Integer.parseInt(args[2]); from < Integer.parseInt(args[3]); from += BATCH) {
+                "bootstrap.servers",
+                args[0],
+                "group.id",
+                args[1],
+                "dedup.unique.key",
+                "record:key",
+                "dedup.cache.method",
+                "kafka"));
+        for (int from = Integer.parseInt(args[2]);
+            from < Integer.parseInt(args[3]);
+            from += BATCH) {
           for (int partition = 0; partition < PARTITIONS; partition++) {
             delivered += poll(interceptor, partition, from);
           }

@@ -68,7 +68,8 @@ final class Group implements AutoCloseable {
 
   void createCompactedTopic() {
     createTopic(
-        1, Map.of("cleanup.policy", "compact", "segment.ms", "1", "min.cleanable.dirty.ratio", "0"));
+        1,
+        Map.of("cleanup.policy", "compact", "segment.ms", "1", "min.cleanable.dirty.ratio", "0"));
   }
 
   void send(String... ids) {
@@ -160,7 +161,8 @@ final class Group implements AutoCloseable {
   }
 
   void awaitNoMembers() {
-    until(() -> get(admin.describeConsumerGroups(List.of(name)).all()).get(name).members().isEmpty());
+    until(
+        () -> get(admin.describeConsumerGroups(List.of(name)).all()).get(name).members().isEmpty());
   }
 
   /** Waits in this thread, as a consumer needs. */

@@ -32,7 +32,8 @@ final class ScenarioApp {
   static List<Run> runs(Protocol protocol, List<String> caches) {
     return Stream.of(Scenarios.class.getDeclaredMethods())
         .filter(method -> method.isAnnotationPresent(Scenario.class))
-        .filter(method -> List.of(method.getAnnotation(Scenario.class).protocols()).contains(protocol))
+        .filter(
+            method -> List.of(method.getAnnotation(Scenario.class).protocols()).contains(protocol))
         .sorted(Comparator.comparing(Method::getName))
         .flatMap(
             method ->
@@ -48,7 +49,8 @@ final class ScenarioApp {
     AdminClient admin = AdminClient.create(Map.<String, Object>of("bootstrap.servers", address));
     ExecutorService threads = Executors.newFixedThreadPool(THREADS);
     for (Run run : runs(protocol, List.of(arguments).subList(3, arguments.length))) {
-      threads.execute(() -> play(run, new Group(admin, address, arguments[1], protocol, run.cache())));
+      threads.execute(
+          () -> play(run, new Group(admin, address, arguments[1], protocol, run.cache())));
     }
     threads.shutdown();
   }

@@ -30,21 +30,32 @@ final class Scenarios {
   void aCopyReplacesAQueuedRecordWhenTheConsumerSubscribesAgain() {
     group.createTopic(1);
     Member member = group.subscribe();
-    queueARecordThatThenLeavesTheLog(member);
+    queueARecordThatThenLeavesTheLog(member, "x");
 
-    member.consumer.unsubscribe();
-    // Client 2.0 does not call the listener for this.
-    member.queue.clear();
-    member.subscribe();
+    member.subscribeAgain();
 
     assertThat(member.read()).containsExactly("x@2");
+  }
+
+  /** A later revocation need not change the listener's highest latency on the consumer's MBean. */
+  @Scenario
+  void aCopyReplacesAQueuedRecordEachTimeThatTheConsumerSubscribesAgain() {
+    group.createTopic(1);
+    Member member = group.subscribe();
+    for (String id : ids(0, 4)) {
+      String copy = queueARecordThatThenLeavesTheLog(member, id);
+
+      member.subscribeAgain();
+
+      assertThat(member.readAndCommit()).containsExactly(copy);
+    }
   }
 
   @Scenario
   void aCopyReplacesAQueuedRecordWhenTheConsumerWasTooSlowToPoll() {
     group.createTopic(1);
     Member member = group.subscribe("max.poll.interval.ms=4000");
-    queueARecordThatThenLeavesTheLog(member);
+    queueARecordThatThenLeavesTheLog(member, "x");
 
     member.pause();
     group.awaitNoMembers();
@@ -62,7 +73,7 @@ final class Scenarios {
   void aCopyReplacesAQueuedRecordWhenAnotherMemberJoins() {
     group.createTopic(2);
     Member member = group.subscribe();
-    queueARecordThatThenLeavesTheLog(member);
+    queueARecordThatThenLeavesTheLog(member, "x");
 
     member.pause();
     Member other = group.subscribe();
@@ -74,32 +85,53 @@ final class Scenarios {
   }
 
   @Scenario
-  void aCopyReplacesAQueuedRecordWhenItsPartitionGoesAwayAndComesBack() {
+  void aCopyReplacesAQueuedRecordEachTimeThatItsPartitionGoesAwayAndComesBack() {
     group.createTopic(2);
-    Member member = group.subscribe();
-    queueARecordThatThenLeavesTheLog(member);
-
-    member.pause();
-    Member other = group.subscribe();
-    other.pause();
-    group.awaitBalance(member, other);
-    TopicPartition moved = onlyPartitionOf(other);
-    other.close();
-    group.awaitBalance(member);
-    member.resume();
-
-    assertThat(member.read(moved)).containsExactly("x@2");
+    getsTheCopyEachTimeThatAPartitionComesBack(group.subscribe(), () -> {});
   }
 
-  /** The member's next record will be x@2, so the offsets show nothing of a rebalance. */
-  private void queueARecordThatThenLeavesTheLog(Member member) {
-    group.send("z");
-    assertThat(member.readAndCommit()).containsOnly("z@0");
-    group.send("x");
+  /** Its commits make the interceptor read the MBean in and between the rebalances. */
+  @Scenario(protocols = {COOPERATIVE, CONSUMER})
+  void aCopyReplacesAQueuedRecordEachTimeThoughTheConsumerCommitsWhileThePartitionIsAway() {
+    group.createTopic(2);
+    Member member = group.subscribe();
+    member.commitOnRevocation();
+    getsTheCopyEachTimeThatAPartitionComesBack(
+        member, () -> member.commitFinished(member.assignment()));
+  }
+
+  private void getsTheCopyEachTimeThatAPartitionComesBack(Member member, Runnable whileAway) {
+    for (String id : ids(0, 3)) {
+      String copy = queueARecordThatThenLeavesTheLog(member, id);
+
+      member.pause();
+      Member other = group.subscribe();
+      other.pause();
+      group.awaitBalance(member, other);
+      TopicPartition moved = onlyPartitionOf(other);
+      whileAway.run();
+      other.close();
+      group.awaitBalance(member);
+      member.resume();
+
+      assertThat(member.read(moved)).containsExactly(copy);
+    }
+  }
+
+  /**
+   * Commits one record, queues the id, sends it again and deletes the first copy. Returns the
+   * second copy. That is the member's next record, so the offsets show nothing of a rebalance.
+   */
+  private String queueARecordThatThenLeavesTheLog(Member member, String id) {
+    long offset = group.endOffset(group.partitions.get(0));
+    group.send("before-" + id);
+    assertThat(member.readAndCommit()).containsOnly("before-" + id + "@" + offset);
+    group.send(id);
     member.pollToEnd();
-    assertThat(member.queue).extracting(Member::name).containsOnly("x@1");
-    group.send("x");
-    group.deleteRecordsBefore(2);
+    assertThat(member.queue).extracting(Member::name).containsOnly(id + "@" + (offset + 1));
+    group.send(id);
+    group.deleteRecordsBefore(offset + 2);
+    return id + "@" + (offset + 2);
   }
 
   @Scenario(
