@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.FakeCache.Storage;
 import java.util.Map;
+import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -142,6 +143,19 @@ class CooperativeRebalanceTest extends ConsumerFixture {
     consumer.rebalance(2, false, false);
 
     assertThat(consumer.poll("x@3")).isEqualTo("x@3");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, true", "2, false"})
+  void expectsOneMoreClassicRebalanceAfterARevocation(int rebalances, boolean keeps) {
+    start("partition.assignment.strategy=" + CooperativeStickyAssignor.class.getName());
+    consumer.rebalance(1, true, false);
+    for (int offset = 0; offset < rebalances; offset++) {
+      consumer.poll("y@orders:1:" + offset);
+      consumer.rebalances.increment();
+    }
+
+    assertThat(keepsTheEpoch()).isEqualTo(keeps);
   }
 
   private boolean keepsTheEpoch() {

@@ -117,6 +117,11 @@ public final class DedupSettings {
     return host.rebalancesCooperatively;
   }
 
+  /** Whether {@code group.protocol=consumer}. */
+  public boolean usesConsumerProtocol() {
+    return host.usesConsumerProtocol;
+  }
+
   /** Whether this is not a consumer: records come one at a time, as in a Connect transform. */
   public boolean isPerRecord() {
     return host == HostConsumerConfig.NONE;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class HostConsumerConfig {
   /** For a transform, the API and the commands, which have no consumer. */
   static final HostConsumerConfig NONE =
-      new HostConsumerConfig(null, DurationParser.MAX_DURATION, false, false);
+      new HostConsumerConfig(null, DurationParser.MAX_DURATION, false, false, false);
 
   final @Nullable String group;
 
@@ -24,11 +24,15 @@ final class HostConsumerConfig {
   /** Whether a rebalance leaves the partitions alone that do not move. */
   final boolean rebalancesCooperatively;
 
+  final boolean usesConsumerProtocol;
+
   private HostConsumerConfig(
       @Nullable String group,
       Duration maxHoldTime,
       boolean commitsInBackground,
-      boolean rebalancesCooperatively) {
+      boolean rebalancesCooperatively,
+      boolean usesConsumerProtocol) {
+    this.usesConsumerProtocol = usesConsumerProtocol;
     this.rebalancesCooperatively = rebalancesCooperatively;
     this.group = group;
     this.maxHoldTime = maxHoldTime;
@@ -51,7 +55,8 @@ final class HostConsumerConfig {
         !group.isEmpty()
             && newProtocol
             && text(configuration, "enable.auto.commit", "true").equalsIgnoreCase("true"),
-        newProtocol || cooperativeAssignors);
+        newProtocol || cooperativeAssignors,
+        newProtocol);
   }
 
   /**

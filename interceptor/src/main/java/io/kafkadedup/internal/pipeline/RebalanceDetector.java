@@ -46,12 +46,12 @@ final class RebalanceDetector {
       RebalanceDetectorRegistry registry,
       @Nullable String clientId,
       boolean canRebalance,
-      boolean isCooperative,
+      @Nullable RevocationTracker revocations,
       LongSupplier clock) {
     this.registry = registry;
     this.clientId = clientId;
     this.canRebalance = canRebalance;
-    this.revocations = isCooperative ? new RevocationTracker() : null;
+    this.revocations = revocations;
     this.clock = clock;
   }
 

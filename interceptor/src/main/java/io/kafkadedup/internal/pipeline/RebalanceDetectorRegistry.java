@@ -51,7 +51,7 @@ public final class RebalanceDetectorRegistry {
    * A transform does not know which consumer is its own, so all share one that watches them all.
    */
   private final RebalanceDetector ofTransforms =
-      new RebalanceDetector(this, null, true, false, () -> 0);
+      new RebalanceDetector(this, null, true, null, () -> 0);
 
   /** For a transform, call it once the sink's consumer exists. An interceptor need not wait. */
   RebalanceDetector open(DedupSettings settings, LongSupplier clock) {
@@ -62,8 +62,11 @@ public final class RebalanceDetectorRegistry {
     String id = settings.clientId();
     String idInName = UNQUOTED_CLIENT_ID.matcher(id).matches() ? id : ObjectName.quote(id);
     boolean hasGroup = settings.group() != null;
-    RebalanceDetector opened =
-        new RebalanceDetector(this, idInName, hasGroup, settings.rebalancesCooperatively(), clock);
+    RevocationTracker revocations =
+        settings.rebalancesCooperatively()
+            ? new RevocationTracker(settings.usesConsumerProtocol() ? 1 : 2)
+            : null;
+    RebalanceDetector opened = new RebalanceDetector(this, idInName, hasGroup, revocations, clock);
     synchronized (this) {
       for (RebalanceDetector other : ofConsumers) {
         if (other.hasClientId(idInName)) {

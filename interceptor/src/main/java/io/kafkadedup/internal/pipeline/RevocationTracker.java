@@ -13,10 +13,13 @@ final class RevocationTracker {
   /** By default, Kafka forgets a latency after between one and two such windows. */
   private static final long METRIC_WINDOW_MS = 30_000;
 
-  /** Moving partitions takes two cooperative rebalances: one to revoke them, and one to assign. */
-  private static final int REBALANCES_PER_MOVE = 2;
+  /** The classic protocol takes two: one to revoke the partitions, and one to assign them. */
+  private final int rebalancesPerMove;
 
   private double assigned;
+
+  /** The rebalances that are still to come of the move in which partitions were last revoked. */
+  private int expectedRebalances;
 
   /** NaN if the listener has not been told of a revocation lately. */
   private double revokedLatency = Double.NaN;
@@ -28,6 +31,10 @@ final class RevocationTracker {
   private boolean mayHaveRevoked;
   private boolean mayHaveAssigned;
 
+  RevocationTracker(int rebalancesPerMove) {
+    this.rebalancesPerMove = rebalancesPerMove;
+  }
+
   /**
    * Reads the MBean if there has been a rebalance lately. The count rises on the heartbeat thread,
    * before the application's thread applies the new assignment, so one read would not do.
@@ -35,7 +42,10 @@ final class RevocationTracker {
   void update(RebalanceMetric metric, int newRebalances, long now) {
     boolean mayHaveMissedCalls = newRebalances > 0 && now - lastUpdateMs > METRIC_WINDOW_MS;
     lastUpdateMs = now;
-    revokedLatency = now < watchUntilMs ? revokedLatency : Double.NaN;
+    if (now >= watchUntilMs) {
+      revokedLatency = Double.NaN;
+      expectedRebalances = 0;
+    }
     watchUntilMs = newRebalances > 0 ? now + 2 * METRIC_WINDOW_MS : watchUntilMs;
     mayHaveRevoked = false;
     mayHaveAssigned = false;
@@ -52,15 +62,19 @@ final class RevocationTracker {
 
     boolean unknown = newRebalances > 0 && (newRevoked == null || mayHaveMissedCalls);
     boolean lost = isLost && (newRebalances > 0 || !hasLost);
-    // A second revocation need not change the highest latency, so two rebalances also count as one.
-    boolean revoked =
-        listenerRan && (!newRevoked.equals(revokedLatency) || newRebalances >= REBALANCES_PER_MOVE);
-    boolean swapped = revoked && (!fell || newRebalances > REBALANCES_PER_MOVE);
-    // With the count and the latency unchanged, one partition may still have been swapped for
-    // another.
-    mayHaveRevoked =
-        unknown || lost || revoked || fell || (listenerRan && newRebalances > 0 && !rose);
+    // A second revocation need not change the highest latency. So while the listener has run
+    // lately,
+    // a rebalance that no change in the number of partitions explains may have swapped some.
+    int explained = expectedRebalances + (fell || rose ? rebalancesPerMove : 0);
+    boolean swapped =
+        listenerRan && (newRebalances > explained || (!fell && !newRevoked.equals(revokedLatency)));
+    mayHaveRevoked = unknown || lost || swapped || fell;
     mayHaveAssigned = unknown || lost || swapped || rose;
+
+    expectedRebalances =
+        fell
+            ? Math.min(rebalancesPerMove - 1, Math.max(0, explained - newRebalances))
+            : Math.max(0, expectedRebalances - newRebalances);
 
     assigned = newAssigned == null ? 0 : newAssigned;
     revokedLatency = newRevoked == null ? Double.NaN : newRevoked;
