@@ -156,6 +156,33 @@ final class Scenarios {
     assertThat(member.revoked).doesNotContain(kept);
   }
 
+  /** Above, the group shows no commits, and so the position after the rebalance counts as one. */
+  @Scenario(protocols = {COOPERATIVE, CONSUMER})
+  void theyAreAlsoDroppedIfTheGroupHasShownACommit() {
+    group.createTopic(2);
+    group.send("committed");
+    Member member = group.subscribe();
+    member.readAndCommit();
+    group.send(ids(0, 10));
+    assertThat(member.read()).hasSize(20);
+    // Under the new protocol, client 3.9 does not show how many partitions it has.
+    boolean showsItsPartitions =
+        member.consumer.metrics().keySet().stream()
+            .anyMatch(metric -> metric.name().equals("assigned-partitions"));
+    int passing = showsItsPartitions ? 0 : 10;
+
+    Member other = group.subscribe();
+    group.awaitBalance(member, other);
+    TopicPartition kept = onlyPartitionOf(member);
+    group.send(ids(0, 10));
+    assertThat(member.read(kept)).as("after the join").hasSize(passing);
+
+    other.close();
+    group.awaitBalance(member);
+    group.send(ids(0, 10));
+    assertThat(member.read(kept)).as("after the leave").hasSizeLessThanOrEqualTo(passing);
+  }
+
   @Scenario
   void aGroupThatCommitsWhatItIsGivenGetsNoCopyAsMembersComeAndGo() {
     getsNoCopyAsMembersComeAndGo(Member::readAndCommit);
