@@ -17,7 +17,7 @@ final class SimulatedMember {
   record Jvm(int number, DedupRuntime runtime, long clockSkewMs, CopyModel copies) {}
 
   /** A commit that the broker has taken, and of which the interceptor has not heard yet. */
-  record Callback(int partition, long offset) {}
+  record CommitCallback(int partition, long offset) {}
 
   static final class PartitionView {
     /** The records that this consumer was given since it last saw a step back, and failed on. */
@@ -39,7 +39,7 @@ final class SimulatedMember {
   final TestConsumer consumer;
   final Client journalClient;
   final long ttlMs;
-  final Deque<Callback> callbacks = new ArrayDeque<>();
+  final Deque<CommitCallback> callbacks = new ArrayDeque<>();
   private final Map<Integer, PartitionView> views = new TreeMap<>();
   boolean countsRebalances = true;
 

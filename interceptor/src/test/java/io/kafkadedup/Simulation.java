@@ -1,7 +1,7 @@
 package io.kafkadedup;
 
 import io.kafkadedup.FakeCache.Storage;
-import io.kafkadedup.SimulatedMember.Callback;
+import io.kafkadedup.SimulatedMember.CommitCallback;
 import io.kafkadedup.SimulatedMember.Jvm;
 import io.kafkadedup.SimulatedMember.PartitionView;
 import io.kafkadedup.SimulatedPartition.LogEntry;
@@ -407,7 +407,7 @@ final class Simulation {
     partition.highestCommit = Math.max(partition.highestCommit, log.committed);
     trace("  %s commits %d in P%d", name(partition.owner), log.committed, log.number);
     if (setup.commits() != CommitStyle.UNSEEN) {
-      partition.owner.callbacks.add(new Callback(log.number, log.committed));
+      partition.owner.callbacks.add(new CommitCallback(log.number, log.committed));
     }
     if (!late) {
       reportCommits(partition.owner);
@@ -416,7 +416,7 @@ final class Simulation {
 
   private void reportCommits(SimulatedMember member) {
     while (!member.callbacks.isEmpty()) {
-      Callback commit = member.callbacks.remove();
+      CommitCallback commit = member.callbacks.remove();
       Partition partition = partitions.get(commit.partition());
       PartitionView view = member.view(commit.partition());
       trace("  %s hears of %s", name(member), commit);

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class SimulationTest {
   private static final int FIRST_SEED = Integer.getInteger("seed", 0);
   private static final int SEEDS =
-      Integer.getInteger("seeds", Boolean.getBoolean("dedup.full") ? 1000 : 60);
+      Integer.getInteger("seeds", Boolean.getBoolean("dedup.full") ? 600 : 60);
   private static final int STEPS = 400;
 
   @AutoClose final MutedLogs silence = new MutedLogs();

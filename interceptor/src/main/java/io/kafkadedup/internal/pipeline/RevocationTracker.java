@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.pipeline;
 
+import java.util.Objects;
+
 /**
  * Tells whether a consumer has kept its partitions through a cooperative rebalance. Their read
  * epochs then go on, and copies of their uncommitted records are still dropped.
@@ -67,7 +69,9 @@ final class RevocationTracker {
     // a rebalance that no change in the number of partitions explains may have swapped some.
     int explained = expectedRebalances + (fell || rose ? rebalancesPerMove : 0);
     boolean swapped =
-        listenerRan && (newRebalances > explained || (!fell && !newRevoked.equals(revokedLatency)));
+        listenerRan
+            && (newRebalances > explained
+                || (!fell && !Objects.equals(newRevoked, revokedLatency)));
     mayHaveRevoked = unknown || lost || swapped || fell;
     mayHaveAssigned = unknown || lost || swapped || rose;
 

@@ -311,8 +311,8 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
       return false;
     }
     long doneOffset = Math.min(offset, of.nextOffset);
-    return checkpoint.markDone(of.number, offset, doneOffset)
-        | checkpoint.committed.advance(of.number, doneOffset);
+    boolean isHighest = checkpoint.committed.advance(of.number, doneOffset);
+    return checkpoint.markDone(of.number, offset, doneOffset) || isHighest;
   }
 
   /** Records that the consumer closes. Returns whether the next owner needs to know. */
