@@ -297,6 +297,6 @@ class CustomCacheTest extends ConsumerFixture
     first.poll("k/v1@12");
     letPass(ofSeconds(50));
 
-    assertThat(first.poll("k/v1@10 k/v2@11")).isEqualTo("k/v1@10 k/v2@11");
+    assertThat(first.poll("k/v1@10 k/v2@11 c@12 c@13")).isEqualTo("k/v1@10 k/v2@11 c@12");
   }
 }

@@ -5,11 +5,14 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.FakeCache.Storage;
+import io.kafkadedup.internal.cache.CasOperation;
+import io.kafkadedup.spi.Swap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -304,10 +307,7 @@ class StoreCallsTest extends ConsumerFixture {
     TestConsumer second = bySelf ? first : process();
     second.poll("z@1");
     storage.goDown();
-    second.deliver(
-        IntStream.rangeClosed(2, 50_002)
-            .mapToObj(offset -> TestConsumer.record("orders", 0, offset, "key" + offset, null))
-            .toList());
+    second.deliver(tombstones(50_001));
     storage.behaviour = Storage::apply;
     if (!bySelf) {
       second.commit(50_003);
@@ -318,6 +318,7 @@ class StoreCallsTest extends ConsumerFixture {
     assertThat(first.rebalance().poll("j/b@50005 c@50006")).isEqualTo("c@50006");
     first.commit(50_007);
     assertThat(process().poll("j/b@50007")).isEmpty();
+    assertThat(callsOf(() -> first.commit(50_007))).isEmpty();
   }
 
   @Test
@@ -338,6 +339,77 @@ class StoreCallsTest extends ConsumerFixture {
     consumer.poll("b@1");
 
     assertThat(consumer.poll("a@0 b@1")).isEqualTo("b@1");
+  }
+
+  @Test
+  void announcesATombstoneOfAnOutageWithItsEpoch() {
+    TestConsumer first = process();
+    first.poll("k/a@0");
+    first.commit(1);
+    TestConsumer killed = process();
+    storage.goDown();
+    killed.poll("-k@1");
+    failCall(3);
+    killed.poll("j/b@2");
+
+    assertThat(process().poll("k/a@2")).isEqualTo("k/a@2");
+  }
+
+  @Test
+  void endsItsEpochWhenAnOldOwnerSaysThatItDiscardedTombstones() {
+    TestConsumer old = process();
+    TestConsumer next = process();
+    next.poll("k/a@0");
+    storage.goDown();
+    old.deliver(tombstones(50_001));
+    storage.behaviour = Storage::apply;
+    old.close();
+
+    assertThat(next.poll("k/a@60000")).isEqualTo("k/a@60000");
+  }
+
+  @Test
+  void keepsFiftyThousandTombstonesOfAnOutage() {
+    TestConsumer consumer = process();
+    consumer.poll("k/a@0");
+    storage.goDown();
+    consumer.deliver(tombstones(50_000));
+    storage.behaviour = Storage::apply;
+
+    assertThat(consumer.poll("k/a@60000")).isEmpty();
+  }
+
+  @Test
+  void deliversARecordWhoseRetriedClaimWasMadeUnderAnEpochThatIsOver() {
+    TestConsumer one = process("dedup.redelivery=drop");
+    one.poll("a@0");
+    process().poll("b@1");
+    storage.behaviour =
+        (s, swaps) -> {
+          s.apply(
+              swaps.stream()
+                  .<Swap>map(
+                      swap -> new CasOperation(swap.key(), swap.expected(), swap.value(), 1000))
+                  .toList());
+          s.apply(swaps);
+        };
+
+    assertThat(one.poll("c@2 c@3")).isEqualTo("c@2");
+  }
+
+  @Test
+  void storesACommitThatOnlyCoversAMarker() {
+    TestConsumer consumer = process();
+    consumer.poll("a@0");
+    consumer.commit(1);
+
+    assertThat(callsOf(() -> consumer.commit(2))).containsExactly(1);
+  }
+
+  private static List<ConsumerRecord<String, String>> tombstones(int count) {
+    return IntStream.rangeClosed(2, count + 1)
+        .mapToObj(offset -> TestConsumer.record("orders", 0, offset, "key" + offset, null))
+        .toList();
   }
 
   private void failCall(int number) {

@@ -111,7 +111,8 @@ interface TombstoneContract extends CacheUnderTest {
     consumer.poll("k/v1@0 j/b@1");
     consumer.poll("j/b@1 k/v2@2 k/v1@3");
     letPass(ofSeconds(60));
-    consumer.poll("k/v2@2 k/v1@3");
+    consumer.poll("k/v2@2");
+    consumer.poll("k/v1@3");
     letPass(ofSeconds(60));
 
     assertThat(consumer.poll("k/v2@4")).isEqualTo("k/v2@4");
@@ -153,5 +154,37 @@ interface TombstoneContract extends CacheUnderTest {
     }
 
     assertThat(consumer("dedup.ttl=1h").poll("x@5")).isEqualTo("x@5");
+  }
+
+  @Test
+  default void resetsAKeyAgainForACopyThatIsRedeliveredAfterAnotherHasPassed() {
+    TestConsumer consumer = consumer();
+    consumer.commit(0);
+    consumer.poll("k/v0@0 k/v1@1 j/b@2");
+    consumer.poll("j/b@2 k/v2@4 k/v1@5");
+    consumer.poll("k/v0@3 k/v2@4 k/v1@5");
+
+    assertThat(consumer.poll("k/v2@6")).isEqualTo("k/v2@6");
+  }
+
+  @Test
+  default void doesNotResetAKeyAgainWhenTheSameRecordsAreReadAgain() {
+    TestConsumer consumer = consumer();
+    consumer.commit(0);
+    consumer.poll("k/v1@0 j/b@1");
+    consumer.poll("j/b@1 k/v1@2 k/v2@3");
+
+    assertThat(consumer.poll("k/v1@2 k/v2@3 k/v1@4")).isEqualTo("k/v1@2 k/v2@3");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"drop_committed", "drop"})
+  default void bringsARowBackThatAnEarlierPollsTombstoneHasDeleted(String mode) {
+    TestConsumer consumer = consumer("dedup.redelivery=" + mode);
+    consumer.poll("-k@0");
+    consumer.poll("k/a@1");
+    consumer.commit(2);
+
+    assertThat(consumer.poll("k/a@1")).isEqualTo("k/a@1");
   }
 }

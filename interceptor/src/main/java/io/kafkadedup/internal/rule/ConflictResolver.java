@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.rule.KeyResetTracker.Cause;
 import java.util.List;
-import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -76,14 +75,6 @@ final class ConflictResolver {
   boolean storeResets() {
     entries.clear();
     return sendWithResets(entries, List.of(), false);
-  }
-
-  boolean hasUnstoredResets() {
-    return resets.hasUnstored();
-  }
-
-  Set<ReadState> statesWithUnstoredResets() {
-    return resets.statesWithUnstored();
   }
 
   private boolean sendWithResets(

@@ -86,7 +86,7 @@ public final class ConsumerDeduplicator {
     if (resolver.resolve(poll, answered)) {
       finish(poll);
     } else {
-      context.onCacheFailure();
+      onFailedPoll();
       for (int i = 0; i < polled.size(); i++) {
         trackTrailingDuplicates(poll, poll.partitions.get(i), polled.get(i));
       }
@@ -180,8 +180,14 @@ public final class ConsumerDeduplicator {
       }
     }
     if (!resolver.storeResults(writes) || !client.retryRefused(writes)) {
-      context.onCacheFailure();
+      onFailedPoll();
     }
+  }
+
+  /** The poll's partitions may have resets that the store lacks, so the next flush writes them. */
+  private void onFailedPoll() {
+    context.onCacheFailure();
+    unsaved.addAll(polled);
   }
 
   /** Returns whether the whole batch was dropped, and that has not been stored yet. */
@@ -220,8 +226,7 @@ public final class ConsumerDeduplicator {
   /** Stores the commits and the unstored resets. After a failure they go with the next call. */
   public void flush() {
     startWork();
-    boolean answered =
-        refreshCheckpoints() && (!resolver.hasUnstoredResets() || resolver.storeResets());
+    boolean answered = refreshCheckpoints() && resolver.storeResets();
     while (answered && !unsaved.isEmpty()) {
       List<CheckpointUpdate> writes = new ArrayList<>();
       unsaved.forEach(state -> queueWrites(state, writes));
@@ -251,9 +256,7 @@ public final class ConsumerDeduplicator {
   }
 
   private boolean refreshCheckpoints() {
-    if (resolver.hasUnstoredResets()) {
-      resolver.statesWithUnstoredResets().forEach(state -> unsaved.add((PartitionState) state));
-    }
+
     updates.clear();
     for (PartitionState state : unsaved) {
       if (state.mayBeOutOfDate()) {

@@ -5,9 +5,7 @@ import com.dynatrace.hash4j.hashing.Hashing;
 import io.kafkadedup.internal.Fingerprint;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -104,12 +102,6 @@ final class KeyResetTracker {
     return !unstored.isEmpty();
   }
 
-  Set<ReadState> statesWithUnstored() {
-    Set<ReadState> states = new LinkedHashSet<>();
-    unstored.values().forEach(reset -> states.add(reset.state));
-    return states;
-  }
-
   /**
    * Queues the writes of the unstored entries. They must come after the look-ups in the same call:
    * a record must not find a tombstone that follows it in the poll.
@@ -126,14 +118,17 @@ final class KeyResetTracker {
   }
 
   void onStored() {
-    statesWithUnstored().forEach(ReadState::onResetsStored);
+    unstored.values().forEach(reset -> reset.state.onResetsStored());
     unstored.clear();
   }
 
   /** Discards the unstored entries if a long outage has made them too many. */
   void discardIfOverflowing() {
     if (unstored.size() > MAX_UNSTORED) {
-      statesWithUnstored().forEach(ReadState::onResetsDiscarded);
+      unstored.values().stream()
+          .map(reset -> reset.state)
+          .distinct()
+          .forEach(ReadState::onResetsDiscarded);
       unstored.clear();
     }
   }
