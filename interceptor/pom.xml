@@ -415,6 +415,9 @@
                 <test>io.kafkadedup.connect.*Test</test>
               </targetTests>
               <excludedGroups>full,large</excludedGroups>
+              <excludedMethods>
+                <method>hashCode</method>
+              </excludedMethods>
               <threads>2</threads>
               <jvmArgs>
                 <arg>-XX:TieredStopAtLevel=1</arg>

@@ -231,6 +231,25 @@ interface LocalCacheContract extends CacheUnderTest {
     assertThat(consumer.rebalance().poll("b@orders:1:1")).isEmpty();
   }
 
+  @Test
+  default void dropsOnlyTowardsALowerPartitionIfItCannotCountRebalances() {
+    TestConsumer consumer = consumer("client.id=" + group(), "dedup.scope=namespace");
+    consumer.poll("a@0 b@orders:1:0 c@refunds:0:0");
+
+    assertThat(consumer.poll("x@1 x@orders:1:1 x@refunds:0:1")).isEqualTo("x@1");
+    assertThat(consumer.poll("y@refunds:0:2 y@2")).isEqualTo("y@refunds:0:2 y@2");
+  }
+
+  @Test
+  default void keepsAnIdThatMovesTwiceInOnePollForTheTtlOfItsLastTopic() {
+    TestConsumer consumer = consumer("dedup.scope=namespace", "dedup.topic.refunds.ttl=1m");
+    consumer.poll("k/a@0");
+    consumer.poll("k/a@0 -k@refunds:0:0 k/a@refunds:0:1");
+    letPass(ofSeconds(61));
+
+    assertThat(consumer.poll("j/a@1")).isEqualTo("j/a@1");
+  }
+
   /** A consumer that has joined its group. Its cache is that of all with this name. */
   private TestConsumer member(String name, boolean hasMBean) {
     Map<String, Object> settings = settings("dedup.namespace=" + name + group());

@@ -71,8 +71,7 @@ record SimulationSetup(
     // copy; under a window it might not: "the first copy is in another partition".
     boolean removes = random.nextInt(3) > 0 && commits != CommitStyle.UNSEEN && (keyed || !window);
     boolean varied = random.nextInt(3) == 0;
-    // "drop_committed or drop_processed, and offsets are used again", where epochs can be
-    // misordered.
+    // "A truncated log has the same id at an offset that was committed for another".
     boolean mayTruncate =
         redelivery.equals("deliver")
             || !(cache == CacheKind.FAULTY_JOURNAL || (cache == CacheKind.FAULTY_SHARED && varied));

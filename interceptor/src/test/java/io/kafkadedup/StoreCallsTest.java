@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
@@ -319,6 +320,7 @@ class StoreCallsTest extends ConsumerFixture {
     first.commit(50_007);
     assertThat(process().poll("j/b@50007")).isEmpty();
     assertThat(callsOf(() -> first.commit(50_007))).isEmpty();
+    assertThat(storage.keys()).hasSizeLessThan(20);
   }
 
   @Test
@@ -404,6 +406,157 @@ class StoreCallsTest extends ConsumerFixture {
     consumer.commit(1);
 
     assertThat(callsOf(() -> consumer.commit(2))).containsExactly(1);
+  }
+
+  @Test
+  void makesNoCallForTrailingDuplicatesThatItHasStoredOrNeedNotKeep() {
+    TestConsumer tagging = process("group.id=tagging", "dedup.action=tag");
+    tagging.poll("a@0");
+    assertThat(callsOf(() -> tagging.poll("a@1"))).containsExactly(2);
+
+    TestConsumer first = process();
+    first.poll("a@0");
+    first.commit(1);
+    assertThat(callsOf(() -> first.poll("a@1 a@2"))).containsExactly(3, 2);
+    TestConsumer next = process();
+    assertThat(callsOf(() -> next.poll("a@1"))).containsExactly(1, 1, 1, 2);
+    assertThat(callsOf(() -> next.poll("a@2"))).containsExactly(2);
+    assertThat(callsOf(() -> next.poll("b@3 b@4"))).containsExactly(3);
+  }
+
+  @Test
+  void readsOnlyTheChunksOfItsBatchAndDeletesThemSixtyFourAtATime() {
+    TestConsumer first = process();
+    first.poll("a@999");
+    first.commit(1000);
+    for (int chunk = 0; chunk < 70; chunk++) {
+      first.poll("a@" + (1255 + 256 * chunk));
+    }
+    letPass(ofHours(50));
+    TestConsumer next = process();
+
+    assertThat(callsOf(() -> assertThat(next.poll("a@1511")).isEmpty()))
+        .containsExactly(1, 1, 1, 2);
+    assertThat(callsOf(() -> next.poll("b@18920"))).containsExactly(2);
+    assertThat(callsOf(() -> next.commit(18_921))).containsExactly(65, 64, 7, 6);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1048576, ''", "1048577, a@1048577"})
+  void keepsAMillionOffsetsOfTrailingDuplicates(int offset, String delivered) {
+    TestConsumer first = process();
+    first.poll("a@0");
+    first.commit(1);
+    first.poll("a@" + offset);
+    letPass(ofHours(50));
+
+    assertThat(process().poll("a@" + offset)).isEqualTo(delivered);
+  }
+
+  @Test
+  void keepsSixtyFourChunksOfOnePoll() {
+    TestConsumer first = process();
+    first.poll("a@0");
+    first.commit(1);
+    first.poll(
+        IntStream.range(0, 140)
+            .mapToObj(i -> "a@" + (1 + 128 * i))
+            .collect(Collectors.joining(" ")));
+
+    assertThat(storage.keys()).filteredOn(key -> key.contains(":tail:")).hasSize(64);
+    letPass(ofHours(50));
+    assertThat(process().poll("a@" + (1 + 128 * 127))).isEmpty();
+  }
+
+  @Test
+  void keepsAChunkThatItHasNotWrittenWhenTheNextPollBeginsAnother() {
+    TestConsumer first = process();
+    first.poll("a@0 a@1");
+    first.poll("a@300");
+    first.commit(1);
+    letPass(ofHours(50));
+
+    assertThat(process().poll("a@1")).isEmpty();
+  }
+
+  @Test
+  void archivesOnlyEpochsThatHaveDoneSomethingAndLooksThemUpOncePerPoll() {
+    TestConsumer consumer = process();
+    consumer.poll("a@0 b@1 x@2");
+    consumer.commit(2);
+    IntStream.range(0, 3).forEach(attempt -> consumer.poll("x@2"));
+
+    assertThat(callsOf(() -> consumer.poll("x@2"))).containsExactly(1, 2, 2, 1);
+    assertThat(callsOf(() -> consumer.poll("x@2"))).containsExactly(1, 1, 2, 1);
+    assertThat(callsOf(() -> consumer.poll("a@3 c@4"))).containsExactly(3, 1);
+    assertThat(callsOf(() -> consumer.poll("a@5 b@6 d@7"))).containsExactly(4, 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void keepsACommitForLaterIfACallOfItsFlushFails(int failing) {
+    TestConsumer old = consumer("group.protocol=consumer");
+    old.rebalance(1, false, false);
+    old.poll("z@0");
+    old.commit(1);
+    old.poll("a@1");
+    TestConsumer next = process();
+    next.poll("b@2");
+    old.rebalance(0, true, false);
+    AtomicInteger count = new AtomicInteger();
+    storage.behaviour =
+        (s, swaps) -> {
+          if (count.incrementAndGet() == failing) {
+            throw new IllegalStateException("down");
+          } else if (count.get() == 2) {
+            swaps.get(0).refuse(new byte[1]);
+          } else {
+            s.apply(swaps);
+          }
+        };
+    old.commit(2);
+
+    assertThat(count).hasValue(failing);
+    assertThat(callsOf(old::close)).isNotEmpty();
+  }
+
+  @Test
+  void deliversAllOnceItsWaitIsOver() {
+    TestConsumer consumer =
+        process(
+            "dedup.on.cache.error=wait", "dedup.retry.timeout=5ms", "dedup.retry.base.wait=1ms");
+    consumer.poll("a@0");
+    storage.behaviour =
+        (s, swaps) -> {
+          s.apply(swaps);
+          throw new IllegalStateException();
+        };
+    storage.calls = 0;
+
+    assertThat(consumer.poll("a@1 -k@2")).isEqualTo("a@1 -k@2");
+    storage.behaviour = Storage::apply;
+    assertThat(callsOf(() -> consumer.poll("b@3"))).containsExactly(2, 1, 1);
+  }
+
+  @Test
+  void doesNotAssumeATombstoneThatItIsAboutToReadAgain() {
+    TestConsumer killed = process();
+    killed.poll("k/a@0");
+    killed.commit(1);
+    killed.poll("-j@1");
+
+    assertThat(process().poll("-j@1 k/a@2")).isEqualTo("-j@1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"17, 34, ''", "18, 36, k/a@36"})
+  void takesAGapOfUpToSixteenOffsetsForMarkers(int second, int copy, String delivered) {
+    TestConsumer first = consumer();
+    first.poll("k/a@0 b@" + second);
+    failCall(1);
+    first.poll("w@orders:1:0");
+
+    assertThat(consumer().poll("k/a@" + copy)).isEqualTo(delivered);
   }
 
   private static List<ConsumerRecord<String, String>> tombstones(int count) {

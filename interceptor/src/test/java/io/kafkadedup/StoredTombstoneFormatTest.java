@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.FakeCache.Storage;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -38,6 +39,26 @@ class StoredTombstoneFormatTest extends ConsumerFixture {
             72733a303a62696c6c696e67 \
             0000000000000000e85575b4ffc9be5d
             6b64313a7a6f49667779e85575b4ffc9be57958c1871 37d3e62a000080a0f1c2b134bb
+            """);
+  }
+
+  @Test
+  void storesAnArchivedEpochAndACopyThatPassed() {
+    TestConsumer consumer = consumer("group.id=billing");
+    consumer.poll("z@0 k/a@1 x@2");
+    consumer.commit(1);
+    IntStream.range(0, 4).forEach(attempt -> consumer.poll("x@2"));
+    consumer.poll("k/a@3");
+    storage.remove(key -> key.contains(":progress:"));
+
+    assertThat(storage.dump())
+        .isEqualTo(
+            """
+            6b64313a7a6f4966777901163882001fb60a2ca19b7d 37d3e62a000080a0f1c2b134bb
+            6b64313a7a6f4966777916629493ce155510cb940c46 37d3e62a000180a0f1c2b1340f
+            6b64313a7a6f496677795ffd09c03ec2fbafa73b1aa2 37d3e62a000284a0f1c2b13484
+            6b64313a7a6f49667779decb632a2614b3e082d802d4 37d3e62a000384a0f1c2b13430
+            6b64313a7a6f49667779e85575b4ffc9be57958c1871 37d3e62a000384a0f1c2b13430
             """);
   }
 

@@ -94,4 +94,13 @@ interface WindowContract extends CacheUnderTest {
         .isEqualTo("k/a@0~0 k/b@1~58 k/a@2~60");
     assertThat(consumer.poll("k/a@4~0 k/b@5~58")).isEqualTo("k/a@4~0 k/b@5~58");
   }
+
+  @Test
+  default void looksUpEachPollsReplacedFirstCopiesAfresh() {
+    TestConsumer consumer = consumer(WINDOW);
+    consumer.poll("a@0~0 a@1~20 b@2~0");
+    assertThat(consumer.poll("a@0~0")).isEqualTo("a@0~0");
+
+    assertThat(consumer.poll("a@1~20 b@2~0")).isEqualTo("a@1~20 b@2~0");
+  }
 }

@@ -90,6 +90,30 @@ class NoLossTest extends TransformFixture<SinkRecord> {
   }
 
   @Test
+  void resetsAKeyInASourceForACopyThatPassesAndOnlyInItsTopic() {
+    Deduplicate<SourceRecord> transform = anyTransform(namespace, "window=10s");
+    transform.apply(source("one", 0, "k", "v1", 60_000));
+    transform.apply(source("one", 1, "k", "v2", 60_000));
+    SourceRecord tombstone = source("one", 2, "k", null, 0);
+    transform.apply(tombstone.newRecord("refunds", null, KEY, key("k"), null, null, 0L));
+
+    assertThat(transform.apply(source("one", 3, "k", "v2", 60_000))).isNull();
+    assertThat(transform.apply(source("one", 4, "k", "v1", 0))).isNotNull();
+    assertThat(transform.apply(source("one", 5, "k", "v2", 60_000))).isNotNull();
+    assertThat(transform.apply(source("one", 6, "k", "v2", 60_000))).isNull();
+  }
+
+  @Test
+  void passesARepeatedTombstonesRowAgainInASourceThatRereads() {
+    Deduplicate<SourceRecord> transform = anyTransform(namespace);
+    transform.apply(source("one", 0, "k", "a", 0));
+    transform.apply(source("one", 1, "k", null, 0));
+    transform.apply(source("one", 0, "k", "a", 0));
+
+    assertThat(transform.apply(source("one", 2, "k", "a", 0))).isNotNull();
+  }
+
+  @Test
   void heedsTheWindowInASink() {
     var transform = transform("window=10s");
     assertThat(transform.apply(sink(0, 0, "k", "a", 0))).isNotNull();

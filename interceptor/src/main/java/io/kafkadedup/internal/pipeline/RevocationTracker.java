@@ -64,9 +64,8 @@ final class RevocationTracker {
 
     boolean unknown = newRebalances > 0 && (newRevoked == null || mayHaveMissedCalls);
     boolean lost = isLost && (newRebalances > 0 || !hasLost);
-    // A second revocation need not change the highest latency. So while the listener has run
-    // lately,
-    // a rebalance that no change in the number of partitions explains may have swapped some.
+    // A second revocation need not change the highest latency. So if the listener has run lately,
+    // any rebalance that the number of partitions does not explain may have swapped some.
     int explained = expectedRebalances + (fell || rose ? rebalancesPerMove : 0);
     boolean swapped =
         listenerRan

@@ -79,9 +79,7 @@ final class ConflictResolver {
 
   private boolean sendWithResets(
       ClaimRequest request, List<CheckpointUpdate> writes, boolean holdsBatch) {
-    if (!resets.hasUnstored()) {
-      return client.execute(request, writes, holdsBatch);
-    }
+
     resets.queueWrites(request);
     boolean answered = client.execute(request, writes, holdsBatch);
     if (answered) {

@@ -58,8 +58,7 @@ final class DuplicatePolicy {
         && record.passedCopy.epoch() > first.epoch()
         && record.passedCopy.offset() < first.offset()) {
       // Since this record was delivered, a copy before it has passed with its key. Deliver it
-      // again,
-      // or the row would stay at that copy's older value.
+      // again, or the row would stay at that copy's older value.
       return Reason.REDELIVERY;
     }
     // The application may have failed on this record. Drop it only as far as the user has asked.

@@ -98,15 +98,14 @@ final class KeyResetTracker {
     return reset != null ? reset.location() : lookup == null ? null : entries.firstCopy(lookup);
   }
 
-  boolean hasUnstored() {
-    return !unstored.isEmpty();
-  }
-
   /**
    * Queues the writes of the unstored entries. They must come after the look-ups in the same call:
    * a record must not find a tombstone that follows it in the poll.
    */
   void queueWrites(ClaimRequest request) {
+    if (unstored.isEmpty()) {
+      return;
+    }
     Map<ReadState, ExpiryPolicy> expiries = new HashMap<>();
     unstored.forEach(
         (id, reset) ->
@@ -118,8 +117,10 @@ final class KeyResetTracker {
   }
 
   void onStored() {
-    unstored.values().forEach(reset -> reset.state.onResetsStored());
-    unstored.clear();
+    if (!unstored.isEmpty()) {
+      unstored.values().forEach(reset -> reset.state.onResetsStored());
+      unstored.clear();
+    }
   }
 
   /** Discards the unstored entries if a long outage has made them too many. */

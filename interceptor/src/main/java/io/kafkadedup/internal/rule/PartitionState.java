@@ -148,8 +148,7 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
       markProcessed(current, current.nextOffset, true);
       // The journal fetches other processes' writes only when we read the checkpoint. Normally a
       // rebalance triggers that read. If rebalances cannot be counted, treat a jump that is too
-      // long
-      // for transaction markers as a possible change of owner, and read it then.
+      // long for transaction markers as a possible change of owner, and read it then.
       return hasRebalancedSince(current)
           || (context.consistency == Consistency.EVENTUAL
               && !context.rebalances().countsAll

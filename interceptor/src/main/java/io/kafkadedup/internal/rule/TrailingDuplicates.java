@@ -60,8 +60,7 @@ final class TrailingDuplicates {
    * @param isStartDone whether the records before the range were handled
    */
   static TrailingRange rangeToResume(TrailingRange found, long firstOffset, boolean isStartDone) {
-    // Otherwise a first copy may have left the log unhandled, and its copy must not be dropped
-    // again.
+    // Otherwise a first copy may have left the log unhandled, so its copy must be delivered.
     return isStartDone && found.startOffset <= firstOffset && firstOffset < found.endOffset
         ? found
         : new TrailingRange(0, 0, found.chunkCount);

@@ -100,6 +100,16 @@ class PartitionCheckpointTest {
   }
 
   @Test
+  void keepsTheEarlierOrigin() {
+    PartitionCheckpoint later = new PartitionCheckpoint();
+    later.open(15, 0, 0, 0);
+    old.open(20, 0, 0, 0);
+
+    assertThat(merge(old, later).originEpoch()).isEqualTo(10);
+    assertThat(merge(old, new PartitionCheckpoint()).originEpoch()).isEqualTo(10);
+  }
+
+  @Test
   void looksInTheArchiveOnlyForItsOwnEpochsThatItNoLongerLists() {
     PartitionCheckpoint checkpoint = new PartitionCheckpoint();
     checkpoint.open(10, 5, 0, 0);

@@ -70,6 +70,7 @@ class Version1CheckpointTest {
     assertThat(checkpoint.resets.mayHaveAnyAfter(at(21, 10))).isFalse();
     assertThat(checkpoint.markerGap()).isEqualTo(16);
     assertThat(checkpoint.trailing().chunkCount).isEqualTo(2);
+    assertThat(TrailingDuplicates.rangeOf(1000, 1001).chunkCount).isOne();
     PartitionCheckpoint plain = codec.decode(new Version1Bytes(20, 9).build());
     assertThat(plain.position().unstoredTombstoneOffset()).isEqualTo(ReadPosition.NONE);
     assertThat(plain.resets.hasAny()).isFalse();
@@ -120,6 +121,17 @@ class Version1CheckpointTest {
             true);
 
     assertThat(done(merged, 10)).isEmpty();
+  }
+
+  @Test
+  void doesNotTakeOneOwnersEarlierVersionForALateOne() {
+    byte[] merged =
+        merger.merge(
+            new Version1Bytes(10, 6).committed(10, 2).build(),
+            new Version1Bytes(10, 4).committed(10, 2).build(),
+            false);
+
+    assertThat(done(merged, 10)).containsExactly(0L, 1L);
   }
 
   @Test
