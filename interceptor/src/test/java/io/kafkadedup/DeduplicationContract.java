@@ -535,4 +535,13 @@ interface DeduplicationContract extends CacheUnderTest {
 
     assertThat(consumer.poll("c@1 b@2")).isEqualTo("c@1 b@2");
   }
+
+  @Test
+  default void startsAfreshWhenItsConsumerIsOnAnotherCluster() {
+    TestConsumer consumer = consumer();
+    consumer.poll("a@0");
+    consumer.onCluster("west");
+
+    assertThat(consumer.poll("a@1")).isEqualTo("a@1");
+  }
 }

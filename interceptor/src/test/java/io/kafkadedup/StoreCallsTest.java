@@ -559,6 +559,19 @@ class StoreCallsTest extends ConsumerFixture {
     assertThat(consumer().poll("k/a@" + copy)).isEqualTo(delivered);
   }
 
+  @Test
+  void doesNotReplaceATombstoneWithAnOldOwnersEarlierOne() {
+    TestConsumer old = process();
+    storage.goDown();
+    old.poll("-k@0");
+    storage.behaviour = Storage::apply;
+    TestConsumer next = process();
+    next.poll("k/a@1 -k@2");
+    old.close();
+
+    assertThat(next.poll("k/a@3")).isEqualTo("k/a@3");
+  }
+
   private static List<ConsumerRecord<String, String>> tombstones(int count) {
     return IntStream.rangeClosed(2, count + 1)
         .mapToObj(offset -> TestConsumer.record("orders", 0, offset, "key" + offset, null))

@@ -187,4 +187,13 @@ interface TombstoneContract extends CacheUnderTest {
 
     assertThat(consumer.poll("k/a@1")).isEqualTo("k/a@1");
   }
+
+  @Test
+  default void keepsAKeysLatestTombstone() {
+    TestConsumer consumer = consumer();
+    consumer.poll("-k@0 k/a@1");
+    consumer.poll("-k@2");
+
+    assertThat(consumer.poll("k/a@3")).isEqualTo("k/a@3");
+  }
 }

@@ -246,7 +246,6 @@ public final class ConsumerDeduplicator {
 
   /** Records that nothing more will be delivered, and stores everything. */
   public void close() {
-    startWork();
     for (PartitionState state : states.all()) {
       if (state.onClose()) {
         unsaved.add(state);

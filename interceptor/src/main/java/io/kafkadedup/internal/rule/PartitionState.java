@@ -319,7 +319,7 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
     boolean matters =
         isReading()
             && !context.isLocal()
-            && context.now() < checkpoint.resets.hasTombstonesUntilMs();
+            && checkpoint.resets.hasTombstonesUntilMs() > context.now();
     if (matters) {
       checkpoint.position().close();
     }

@@ -100,6 +100,19 @@ class PartitionCheckpointTest {
   }
 
   @Test
+  void hasTheSameBytesWhateverWasEncodedBefore() {
+    old.position().close();
+    old.position().setUnstoredTombstoneOffset(5);
+    assertThat(copy(old).position().isClosed()).isTrue();
+    assertThat(copy(old).position().unstoredTombstoneOffset()).isEqualTo(5);
+    old.position().setUnstoredTombstoneOffset(ReadPosition.NONE);
+    assertThat(copy(old).position().unstoredTombstoneOffset()).isEqualTo(ReadPosition.NONE);
+
+    assertThat(codec.encode(new PartitionCheckpoint()))
+        .isEqualTo(new CheckpointCodec(true).encode(new PartitionCheckpoint()));
+  }
+
+  @Test
   void keepsTheEarlierOrigin() {
     PartitionCheckpoint later = new PartitionCheckpoint();
     later.open(15, 0, 0, 0);

@@ -195,7 +195,8 @@ class Version1CheckpointTest {
     Version1Bytes bytes = new Version1Bytes(-2, 9).committed(10, 9);
     IntStream.range(0, 64).forEach(i -> bytes.inDoubt(-100 + i, -50, -40));
 
-    assertThat(codec.decode(codec.encode(codec.decode(bytes.build()))).latestEpoch()).isEqualTo(-2);
+    assertThat(codec.decode(codec.encode(codec.decode(bytes.build()))).maxReadOffset())
+        .isEqualTo(9);
   }
 
   private List<Long> done(byte[] bytes, long epoch) {
