@@ -34,6 +34,13 @@ final class ConfigValidator {
         throw invalid(DedupConfigDef.ON_CACHE_ERROR, reason);
       } else if (needsCommits()) {
         throw invalid(DedupConfigDef.REDELIVERY, reason);
+      } else if (settings.hasJournal() && HostConsumerConfig.isClientBefore40()) {
+        throw invalid(
+            DedupConfigDef.CACHE_METHOD,
+            "with group.protocol=consumer and auto-commit, kafka-clients before 4.0 may commit a"
+                + " batch that is waiting for the journal's restore (KAFKA-18641), so a crash could"
+                + " lose records. Upgrade kafka-clients, or set enable.auto.commit=false or"
+                + " group.protocol=classic");
       }
     }
   }

@@ -3,6 +3,7 @@ package io.kafkadedup.internal.config;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +58,20 @@ final class HostConsumerConfig {
             && text(configuration, "enable.auto.commit", "true").equalsIgnoreCase("true"),
         newProtocol || cooperativeAssignors,
         newProtocol);
+  }
+
+  /**
+   * Whether the application's kafka-clients is older than 4.0, which added {@code nextOffsets}. Its
+   * version string would not tell, because vendors have numbers of their own: Confluent's 7.9 is
+   * 3.9.
+   */
+  static boolean isClientBefore40() {
+    try {
+      ConsumerRecords.class.getMethod("nextOffsets");
+      return false;
+    } catch (NoSuchMethodException e) {
+      return true;
+    }
   }
 
   /**

@@ -25,6 +25,7 @@ import org.slf4j.Logger;
 class BackgroundCommitIT {
   private static final String PROTOCOL = "group.protocol=consumer";
   private static final String AUTO_COMMIT = "enable.auto.commit=true";
+  private static final String JOURNAL = "dedup.cache.method=kafka";
 
   private final Orders orders = new Orders();
 
@@ -51,20 +52,11 @@ class BackgroundCommitIT {
   @Test
   void client39CommitsABatchThatTheInterceptorStillHolds() {
     orders.send("a");
-    Path client = Jars.root().resolve("it/tests/target/jars/kafka-clients-3.9.1.jar");
-    String classPath =
-        Jars.classPath(
-            Jars.selfContained(), client, Jars.of(Logger.class), Jars.of(SilentCache.class));
-    List<String> arguments =
-        new ArrayList<>(List.of("-cp", classPath, SilentCache.class.getName(), orders.topic));
-    orders
-        .settings(
-            PROTOCOL,
+    try (Jvm consumer =
+        startOnClient39(
             AUTO_COMMIT,
             "auto.commit.interval.ms=2000",
-            "dedup.cache.method=" + SilentCache.class.getName())
-        .forEach((name, value) -> arguments.addAll(List.of(name, value.toString())));
-    try (Jvm consumer = new Jvm(arguments)) {
+            "dedup.cache.method=" + SilentCache.class.getName())) {
       consumer.awaitOutput("holding the batch");
       until(() -> orders.committed() == 1);
       assertThat(consumer.output()).doesNotContain("given");
@@ -77,5 +69,40 @@ class BackgroundCommitIT {
     assertThatThrownBy(() -> orders.subscribe(PROTOCOL, AUTO_COMMIT, setting))
         .rootCause()
         .hasMessageContaining("enable.auto.commit=false");
+  }
+
+  /** A restore holds a batch as a silent cache does. */
+  @Test
+  void theJournalIsRefusedOnClient39() {
+    orders.send("a");
+    try (Jvm consumer = startOnClient39(AUTO_COMMIT, JOURNAL)) {
+      assertThat(consumer.awaitExit()).as(consumer::output).isNotZero();
+      assertThat(consumer.output())
+          .contains("ConfigException", "dedup.cache.method", "KAFKA-18641")
+          .contains("enable.auto.commit=false")
+          .doesNotContain("given");
+    }
+  }
+
+  @Test
+  void theJournalIsAcceptedFromClient40On() {
+    orders.send("a", "a");
+    try (var consumer = orders.subscribe(PROTOCOL, AUTO_COMMIT, JOURNAL)) {
+      assertThat(Orders.drain(consumer)).containsExactly("a@0");
+    }
+  }
+
+  /** Starts a JVM that polls once, with the new group protocol. */
+  private Jvm startOnClient39(String... extra) {
+    Path client = Jars.root().resolve("it/tests/target/jars/kafka-clients-3.9.1.jar");
+    String classPath =
+        Jars.classPath(
+            Jars.selfContained(), client, Jars.of(Logger.class), Jars.of(SilentCache.class));
+    List<String> arguments =
+        new ArrayList<>(List.of("-cp", classPath, SilentCache.class.getName(), orders.topic));
+    Map<String, Object> settings = orders.settings(extra);
+    settings.put("group.protocol", "consumer");
+    settings.forEach((name, value) -> arguments.addAll(List.of(name, value.toString())));
+    return new Jvm(arguments);
   }
 }
