@@ -3,7 +3,6 @@ package io.kafkadedup.connect;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.config.DuplicateAction;
@@ -75,14 +74,19 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
   /**
    * Returns the record, a tagged copy of it, or null to drop it.
    *
-   * @throws DataException if the record has no id, under {@code on.missing.key=fail}. Nothing else
-   *     is thrown, because with {@code errors.tolerance=all} Connect would skip the record.
+   * @throws DataException if the record has no id, under {@code on.missing.key=fail}. No other
+   *     exception is thrown, because with {@code errors.tolerance=all} Connect would skip the
+   *     record.
+   * @throws Error if the record is a source connector's and {@code cache.method} is {@code kafka}.
+   *     That fails the task, whatever errors it tolerates.
    */
   @Override
   public synchronized @Nullable R apply(R record) {
     ConfiguredFilters open = filters;
     if (open == null || record == null) {
       return record;
+    } else if (open.hasJournal && record instanceof SourceRecord) {
+      throw new JournalInSourceError();
     }
     String whyNoId;
     try {
@@ -147,7 +151,7 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
   private static final class ConfiguredFilters {
     final DedupPipeline pipeline;
     final boolean failsOnMissingKey;
-    private final boolean hasJournal;
+    final boolean hasJournal;
     private final SinkRecordFilter sink;
     private final SourceRecordFilter source;
 
@@ -160,15 +164,9 @@ public final class Deduplicate<R extends ConnectRecord<R>> implements Transforma
     }
 
     @Nullable PartitionBatch deduplicate(ConnectRecord<?> record) {
-      if (record instanceof SinkRecord) {
-        return sink.deduplicate((SinkRecord) record);
-      } else if (hasJournal) {
-        throw new CacheFailure(
-            "unsupported",
-            "cache.method=kafka is for sinks only, as it restores a partition's ids. Use redis",
-            null);
-      }
-      return source.deduplicate((SourceRecord) record);
+      return record instanceof SinkRecord
+          ? sink.deduplicate((SinkRecord) record)
+          : source.deduplicate((SourceRecord) record);
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.kafkadedup.connect;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.math.BigDecimal;
 import java.util.Collections;
@@ -31,12 +32,15 @@ class SourceRecordFilterTest extends TransformFixture<SourceRecord> {
   }
 
   @Test
-  void refusesAJournalInTheLogAndPassesEveryRecord() {
+  void refusesAJournalWithAnErrorBecauseConnectMayTolerateAnException() {
     var transform =
         transform("cache.method=kafka", namespace, "journal.client.bootstrap.servers=127.0.0.1:1");
-    assertThat(transform.apply(record("a", 1))).isNotNull();
-    assertThat(transform.apply(record("a", 2))).isNotNull();
-    assertThat(warnings()).singleElement().asString().contains("for sinks only");
+    for (int line = 1; line <= 2; line++) {
+      SourceRecord record = record("a", line);
+      assertThatThrownBy(() -> transform.apply(record))
+          .isInstanceOf(Error.class)
+          .hasMessageContainingAll("cache.method=kafka is for sinks only", "redis");
+    }
   }
 
   @Test

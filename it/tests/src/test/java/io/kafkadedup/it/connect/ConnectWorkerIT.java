@@ -5,6 +5,7 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.kafkadedup.it.support.Broker;
 import io.kafkadedup.it.support.RedisServer;
@@ -17,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -105,9 +107,7 @@ class ConnectWorkerIT {
 
   @Test
   void aSourceDropsCopiesAndSendsWhatItReadsAgainAfterATaskRestart() throws Exception {
-    connector.remove("topics");
-    connector.put("connector.class", LinesSource.class.getName());
-    connector.put("topic", topic);
+    describeASource();
     useRedis(REDIS);
     transform("on.cache.error=wait");
     Files.write(file, List.of("a", "a", "b"));
@@ -123,6 +123,28 @@ class ConnectWorkerIT {
     assertThat(read(topic, 5))
         .extracting(record -> record.value().replaceAll("\"|id|line|[{}:,]", ""))
         .containsExactly("a0", "b2", "x0", "b2", "c4");
+  }
+
+  @Test
+  void aSourceWithAJournalFailsItsTaskThoughErrorsAreToleratedAndSkipsNoRecord() throws Exception {
+    describeASource();
+    connector.put("errors.tolerance", "all");
+    transform(
+        "cache.method=kafka",
+        "namespace=" + name,
+        "journal.client.bootstrap.servers=" + BROKER.address());
+    Files.write(file, List.of("a", "a", "b"));
+    start();
+
+    await()
+        .atMost(PATIENCE)
+        .untilAsserted(() -> assertThat(task().path("state").asText()).isEqualTo("FAILED"));
+    assertThat(task().path("trace").asText()).contains("is for sinks only", "redis");
+    var end = Map.of(new TopicPartition(topic, 0), OffsetSpec.latest());
+    assertThat(BROKER.admin().listOffsets(end).all().get().values())
+        .singleElement()
+        .matches(latest -> latest.offset() == 0, "nothing was sent");
+    assertThat(get("/connectors/" + name + "/offsets").get("offsets")).isEmpty();
   }
 
   @Test
@@ -194,6 +216,20 @@ class ConnectWorkerIT {
     HttpResponse<String> answer = worker.create(name, connector);
     assertThat(answer.statusCode()).isEqualTo(400);
     assertThat(answer.body()).contains("redelivery", "a transform sees no commits");
+  }
+
+  private void describeASource() {
+    connector.remove("topics");
+    connector.put("connector.class", LinesSource.class.getName());
+    connector.put("topic", topic);
+  }
+
+  private JsonNode task() throws Exception {
+    return get("/connectors/" + name + "/tasks/0/status");
+  }
+
+  private static JsonNode get(String path) throws Exception {
+    return new ObjectMapper().readTree(worker.send("GET", path, "").body());
   }
 
   private void transform(String... settings) {
