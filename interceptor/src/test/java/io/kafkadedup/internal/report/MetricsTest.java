@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.cache.journal.SimulatedTopic;
+import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.rule.RecordOutcome;
 import io.opentelemetry.api.GlobalOpenTelemetry;
@@ -68,6 +70,16 @@ class MetricsTest extends ReportFixture {
     HistogramPointData point = (HistogramPointData) otel.points("cache.duration").get(0);
     assertThat(point.getCount()).isEqualTo(before + 1);
     assertThat(point.getBoundaries()).contains(0.001, 1.0);
+  }
+
+  @Test
+  void aRestoresBucketsReachItsDefaultTimeOut() {
+    Duration timeout = DedupSettings.forConsumer(configuration).journal().restoreTimeout();
+    configuration.putAll(new SimulatedTopic(1, () -> Long.MAX_VALUE).new Client().settings());
+    poll(consumer(), "a");
+
+    var point = (HistogramPointData) otel.points("journal.restore.duration").get(0);
+    assertThat(point.getBoundaries()).contains(0.1, (double) timeout.toSeconds());
   }
 
   @Test

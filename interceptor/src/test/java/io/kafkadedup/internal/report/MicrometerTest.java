@@ -76,6 +76,7 @@ class MicrometerTest extends ReportFixture {
     assertThat(prometheus.get(name + "restored").counter().count()).isEqualTo(2);
     assertThat(prometheus.get(name + "written").counter().count()).isEqualTo((double) written);
     assertThat(prometheus.scrape())
+        .containsPattern("journal_restore_duration_seconds_bucket.*le=\"60.0\".* 2")
         .containsPattern("journal_errors_total.*error_type=\"timeout\".* 1.0")
         .containsPattern("journal_errors_total.*error_type=\"unreadable\".* 1.0")
         .containsPattern("journal_errors_total.*error_type=\"denied\".* 0.0");

@@ -18,11 +18,15 @@ public enum DedupMetric {
   JOURNAL_WRITTEN("journal.written", "By", "The keys and values appended to the journal"),
   JOURNAL_ERRORS("journal.errors", "{error}", "Failed reads and writes, and entries lost");
 
-  /** A timer's buckets in seconds: from a batch in a local cache to a time-out of Redis. */
-  public static final List<Double> BUCKETS =
+  /** From a batch in a local cache to a time-out of Redis. */
+  private static final List<Double> CACHE_BUCKETS =
       List.of(
           0.00001, 0.00005, 0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1,
           0.25, 0.5, 1.0, 2.5, 5.0);
+
+  /** From an empty journal to beyond the default {@code journal.restore.timeout}, a minute. */
+  private static final List<Double> RESTORE_BUCKETS =
+      List.of(0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 20.0, 30.0, 60.0, 120.0);
 
   public final String fullName;
   public final String unit;
@@ -32,5 +36,10 @@ public enum DedupMetric {
     this.fullName = "kafka.dedup." + name;
     this.unit = unit;
     this.description = description;
+  }
+
+  /** The upper bounds of a timer's buckets, in seconds. */
+  public List<Double> buckets() {
+    return this == JOURNAL_RESTORE_DURATION ? RESTORE_BUCKETS : CACHE_BUCKETS;
   }
 }

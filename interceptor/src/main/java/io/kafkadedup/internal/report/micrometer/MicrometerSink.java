@@ -20,11 +20,6 @@ import java.util.List;
 
 /** Makes meters in a registry. None has a base unit, which Prometheus would add to its name. */
 final class MicrometerSink implements MeterSink {
-  private static final Duration[] BUCKETS =
-      DedupMetric.BUCKETS.stream()
-          .map(seconds -> Duration.ofNanos(Math.round(seconds * 1e9)))
-          .toArray(Duration[]::new);
-
   private final MeterRegistry registry;
 
   private final SharedMeterRegistry sharedMeters;
@@ -60,7 +55,7 @@ final class MicrometerSink implements MeterSink {
         Timer.builder(metric.fullName)
             .description(metric.description)
             .tags(tags(labels))
-            .serviceLevelObjectives(BUCKETS);
+            .serviceLevelObjectives(buckets(metric));
     SharedReference<SharedMeter> shared =
         sharedMeters.acquire(registry, metric, labels, caches -> builder.register(registry));
     Timer timer = (Timer) shared.get().meter();
@@ -97,6 +92,12 @@ final class MicrometerSink implements MeterSink {
         shared.release();
       }
     };
+  }
+
+  private static Duration[] buckets(DedupMetric metric) {
+    return metric.buckets().stream()
+        .map(seconds -> Duration.ofNanos(Math.round(seconds * 1e9)))
+        .toArray(Duration[]::new);
   }
 
   /** Prometheus's registry wants the same tags on all meters of a name, and some refuse "". */

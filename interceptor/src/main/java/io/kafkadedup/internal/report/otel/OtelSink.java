@@ -72,7 +72,7 @@ final class OtelSink implements MeterSink {
             .setUnit(metric.unit)
             .setDescription(metric.description);
     try {
-      builder = builder.setExplicitBucketBoundariesAdvice(DedupMetric.BUCKETS);
+      builder = builder.setExplicitBucketBoundariesAdvice(metric.buckets());
     } catch (NoSuchMethodError expected) {
       // Before API 1.32, the SDK's own buckets must do.
     }

@@ -27,9 +27,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 
 /**
- * The alert rules, the dashboard and the manual's queries, on a Prometheus that scrapes two
+ * The alert rules, the dashboard and the manual's queries, on a Prometheus that scrapes three
  * applications. One has copies, records without an id, too small a cache and a {@link Mailer}. The
- * other's Redis is down from the start, and it has read all its records before the first scrape.
+ * second's Redis is down from the start, and it has read all its records before the first scrape.
+ * The third has a journal that works.
  */
 @Tag("full")
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -39,6 +40,7 @@ class PrometheusIT {
   private final Broker broker = Broker.shared();
   private final Actuator busy = new Actuator();
   private final Actuator cutOff = new Actuator();
+  private final Actuator restored = new Actuator();
 
   /** It never listens, so its port refuses connections and nobody else can take it. */
   private final Socket deadRedis = new Socket();
@@ -60,15 +62,19 @@ class PrometheusIT {
     cutOff.environment.put("DEDUP_REDIS_URI", "redis://127.0.0.1:" + deadRedis.getLocalPort());
     cutOff.options.add(Application.AGENT + ",cache.method=redis");
     cutOff.start(Traffic.TOPIC);
+    restored.useLibrary(Jars.selfContained());
+    restored.consumerSetting("dedup.cache.method=kafka");
+    restored.start(Traffic.TOPIC);
     broker.send(topic, "{\"order\":{\"id\":0}}");
     busy.awaitRecord(topic, 0);
     cutOff.awaitRecord(Traffic.TOPIC, Traffic.SENT - 1);
+    restored.awaitRecord(Traffic.TOPIC, Traffic.SENT - 1);
 
-    prometheus = new Prometheus(MONITORING.resolve("alerts.yml"), busy, cutOff);
+    prometheus = new Prometheus(MONITORING.resolve("alerts.yml"), busy, cutOff, restored);
     eventually(
         () ->
             assertThat(prometheus.query("count_over_time(kafka_dedup_duplicates_total[5m]) > 1"))
-                .hasSize(2));
+                .hasSize(3));
     List<String> values = new ArrayList<>();
     for (int id = 1; id <= 30; id++) {
       String order = "{\"order\":{\"id\":" + id + "}}";
@@ -81,6 +87,7 @@ class PrometheusIT {
   void stop() throws IOException {
     busy.close();
     cutOff.close();
+    restored.close();
     deadRedis.close();
     if (prometheus != null) {
       prometheus.close();
@@ -130,6 +137,9 @@ class PrometheusIT {
     JsonNode dashboard = new ObjectMapper().readTree(MONITORING.resolve("dashboard.json").toFile());
     List<JsonNode> targets = dashboard.findParents("expr");
     assertThat(targets).hasSizeGreaterThanOrEqualTo(dashboard.get("panels").size()).isNotEmpty();
+    assertThat(dashboard.findValuesAsText("expr"))
+        .anyMatch(query -> query.contains("kafka_dedup_journal_errors_total"))
+        .anyMatch(query -> query.contains("kafka_dedup_journal_restore_duration_seconds_bucket"));
     for (JsonNode target : targets) {
       JsonNode labels = awaitData(withVariables(target.get("expr").asText())).at("/0/metric");
       assertThat(labels.fieldNames())
