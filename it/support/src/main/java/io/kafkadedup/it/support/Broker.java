@@ -32,13 +32,14 @@ import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 import org.jspecify.annotations.Nullable;
 
-/** A real single-node KRaft cluster in this JVM. */
+/** A real KRaft cluster in this JVM. It has one node, unless a test adds a broker. */
 public final class Broker implements AutoCloseable {
   private static @Nullable Broker shared;
 
   private final Scratch logs = new Scratch("broker");
   private final String address = "127.0.0.1:" + Ports.free();
   private final Map<String, String> settings = settings();
+  private final String clusterId;
   private final Admin admin;
   private @Nullable KafkaRaftServer server;
 
@@ -49,10 +50,33 @@ public final class Broker implements AutoCloseable {
 
   /** The same, after a change to the broker's settings. */
   public Broker(Consumer<Map<String, String>> change) {
+    this(Uuid.randomUuid().toString(), change);
+  }
+
+  private Broker(String clusterId, Consumer<Map<String, String>> change) {
+    this.clusterId = clusterId;
     change.accept(settings);
     format();
     start();
     admin = Admin.create(Map.of("bootstrap.servers", address));
+  }
+
+  /** Starts broker 2 of this cluster. It is no controller, so the cluster works on without it. */
+  public Broker addBroker() {
+    Broker second =
+        new Broker(
+            clusterId,
+            its -> {
+              its.put("node.id", "2");
+              its.put("process.roles", "broker");
+              its.put("controller.quorum.voters", settings.get("controller.quorum.voters"));
+              its.computeIfPresent("listeners", (name, all) -> all.replaceAll(",CONTROLLER.*", ""));
+              its.put("controlled.shutdown.enable", "true");
+            });
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> admin.describeCluster().nodes().get().size() == 2);
+    return second;
   }
 
   /** Starts it again after {@link #stop}, with its data and at its address. */
@@ -167,8 +191,8 @@ public final class Broker implements AutoCloseable {
     try {
       new Formatter()
           .setPrintStream(new PrintStream(OutputStream.nullOutputStream()))
-          .setNodeId(1)
-          .setClusterId(Uuid.randomUuid().toString())
+          .setNodeId(Integer.parseInt(settings.get("node.id")))
+          .setClusterId(clusterId)
           .setReleaseVersion(MetadataVersion.latestProduction())
           .setControllerListenerName("CONTROLLER")
           .setMetadataLogDirectory(logs.path().toString())

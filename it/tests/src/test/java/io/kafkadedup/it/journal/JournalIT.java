@@ -15,10 +15,8 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import javax.management.ObjectName;
-import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -47,10 +45,8 @@ class JournalIT {
       assertThat(test.count("RestoredIds")).isEqualTo(2);
     }
 
-    ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, test.journal);
-    Config config = broker.admin().describeConfigs(List.of(topic)).all().get().get(topic);
-    assertThat(config.get("retention.ms").value()).isEqualTo("86400000");
-    assertThat(test.partitions()).hasSize(8);
+    assertThat(test.journal.setting("retention.ms")).isEqualTo("86400000");
+    assertThat(test.journal.partitions()).hasSize(8);
     assertThat(test.warnings()).isEmpty();
   }
 
@@ -118,14 +114,14 @@ class JournalIT {
     "retention.ms, 600000, less time than the ttl, retention.ms=86400000"
   })
   void usesAnUnfitTopicAsItIsWithAWarning(String name, String value, String fault, String cure) {
-    broker.createTopic(test.journal, 1, Map.of(name, value));
+    broker.createTopic(test.journal.name, 1, Map.of(name, value));
     orders.send("a", "a");
     assertThat(test.read()).containsExactly("a@0");
     assertThat(test.warnings())
         .singleElement()
         .asString()
         .contains(fault, "kafka-configs.sh", cure);
-    assertThat(test.entries()).isPositive();
+    assertThat(test.journal.entries()).isPositive();
   }
 
   @Test
@@ -147,14 +143,14 @@ class JournalIT {
     try (Consumer<String, String> consumer = test.subscribe()) {
       orders.send("a");
       assertThat(drain(consumer)).containsExactly("a@0");
-      until(() -> test.entries() > 0);
-      broker.admin().deleteTopics(List.of(test.journal)).all().get();
-      until(() -> test.entries() == 0);
+      until(() -> test.journal.entries() > 0);
+      test.journal.delete();
+      until(() -> test.journal.entries() == 0);
 
       orders.send("a", "b");
       assertThat(drain(consumer)).containsExactly("b@2");
       consumer.commitSync();
-      until(() -> test.entries() > 0);
+      until(() -> test.journal.entries() > 0);
     }
     orders.send("b", "c");
     assertThat(test.read()).containsExactly("c@4");

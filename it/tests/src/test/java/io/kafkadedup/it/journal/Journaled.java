@@ -1,7 +1,6 @@
 package io.kafkadedup.it.journal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.toMap;
 
 import io.kafkadedup.it.consumer.Orders;
 import io.kafkadedup.it.support.Broker;
@@ -9,24 +8,21 @@ import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import javax.management.JMException;
 import javax.management.ObjectName;
-import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.common.TopicPartition;
 
 /** Orders that are read with a journal. Until it is closed, it keeps what this JVM logs. */
 final class Journaled implements AutoCloseable {
   final Orders orders;
-  final String journal;
+  final JournalTopic journal;
   private final PrintStream standardError = System.err;
   private final ByteArrayOutputStream log = new ByteArrayOutputStream();
 
   Journaled(Broker broker, int partitions) {
     orders = new Orders(broker, broker.newTopic(partitions), Broker.unique("group"));
-    journal = "kafka-dedup." + orders.group;
+    journal = new JournalTopic(orders);
     System.setErr(new PrintStream(log, true, UTF_8));
   }
 
@@ -57,26 +53,6 @@ final class Journaled implements AutoCloseable {
   long count(String attribute) throws JMException {
     ObjectName name = new ObjectName("io.kafkadedup:type=Journal,namespace=" + orders.group);
     return (Long) ManagementFactory.getPlatformMBeanServer().getAttribute(name, attribute);
-  }
-
-  List<TopicPartition> partitions() throws Exception {
-    var described = orders.broker.admin().describeTopics(List.of(journal)).allTopicNames().get();
-    return described.get(journal).partitions().stream()
-        .map(info -> new TopicPartition(journal, info.partition()))
-        .toList();
-  }
-
-  /** The records that were ever appended to the journal; none if it is missing. */
-  long entries() {
-    try {
-      Map<TopicPartition, OffsetSpec> ends =
-          partitions().stream().collect(toMap(at -> at, at -> OffsetSpec.latest()));
-      return orders.broker.admin().listOffsets(ends).all().get().values().stream()
-          .mapToLong(end -> end.offset())
-          .sum();
-    } catch (Exception e) {
-      return 0;
-    }
   }
 
   static List<String> threads() {

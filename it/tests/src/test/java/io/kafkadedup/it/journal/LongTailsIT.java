@@ -15,28 +15,36 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.slf4j.Logger;
 import org.slf4j.simple.SimpleLogger;
 
-/** A small heap, a real journal, and partitions that end in millions of uncommitted copies. */
+/** A real journal, and partitions that end in millions of uncommitted copies. */
 @Tag("full")
 class LongTailsIT {
   private static final int PARTITIONS = 8;
   private static final int IDS = 1000;
-  private static final int COPIES = 400_000;
+  private static final int COPIES = 900_000;
 
   private final String group = Broker.unique("group");
 
-  @Test
-  void theHeapSufficesAndTheCopiesAreDroppedAgainAfterARestart() {
-    assertThat(read(0, IDS + COPIES)).contains("delivered " + (PARTITIONS * IDS) + " and closed");
+  /** A large heap lets the journal keep more of the copies, all of which a close writes again. */
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xmx64m", "-Xmx1g"})
+  void theHeapSufficesAndTheCopiesAreDroppedAgainAfterARestart(String heap) {
+    assertThat(read(heap, 0, IDS + COPIES))
+        .contains("delivered " + (PARTITIONS * IDS) + " and closed");
 
     // It starts at the commit, reads the same copies again, and then a new copy of each id.
-    assertThat(read(IDS, IDS + COPIES + IDS)).contains("delivered 0 and closed");
+    assertThat(read(heap, IDS, IDS + COPIES + IDS)).contains("delivered 0 and closed");
+
+    // What that process wrote as it closed has cost no partition its ids.
+    assertThat(read(heap, IDS + COPIES + IDS, IDS + COPIES + 2 * IDS))
+        .contains("delivered 0 and closed");
   }
 
-  private String read(int fromOffset, int toOffset) {
+  private String read(String heap, int fromOffset, int toOffset) {
     String classPath =
         Jars.classPath(
             Jars.selfContained(),
@@ -46,7 +54,7 @@ class LongTailsIT {
             Jars.of(Reader.class));
     List<String> arguments =
         List.of(
-            "-Xmx64m",
+            heap,
             "-XX:+UseSerialGC",
             // The interceptor would catch the error, and deliver the batch.
             "-XX:+ExitOnOutOfMemoryError",
@@ -61,7 +69,12 @@ class LongTailsIT {
             String.valueOf(toOffset));
     try (Jvm jvm = new Jvm(arguments)) {
       assertThat(jvm.awaitExit()).as(jvm::output).isZero();
-      assertThat(jvm.output()).doesNotContain("ERROR", "OutOfMemoryError");
+      assertThat(jvm.output())
+          .doesNotContain(
+              "ERROR",
+              "cannot be written fast enough",
+              "is missing some records",
+              "OutOfMemoryError");
       return jvm.output();
     }
   }

@@ -66,14 +66,14 @@ class SecuredJournalIT {
 
   @Test
   void needsOnlyToReadAndWriteATopicThatExists() throws Exception {
-    BROKER.createTopic(test.journal, 1, Map.of());
-    grant(ResourceType.TOPIC, test.journal, READ, WRITE);
+    BROKER.createTopic(test.journal.name, 1, Map.of());
+    grant(ResourceType.TOPIC, test.journal.name, READ, WRITE);
     assertOutlastsARestart();
   }
 
   @Test
   void makesTheTopicWithTheRightToCreateThatOne() throws Exception {
-    grant(ResourceType.TOPIC, test.journal, READ, WRITE, CREATE);
+    grant(ResourceType.TOPIC, test.journal.name, READ, WRITE, CREATE);
     assertOutlastsARestart();
   }
 
@@ -83,13 +83,13 @@ class SecuredJournalIT {
       assertThat(drain(consumer)).containsExactly("a@0");
       consumer.commitSync();
       assertThat(test.count("Errors")).isPositive();
-      grant(ResourceType.TOPIC, test.journal, READ, WRITE, CREATE);
-      until(() -> test.entries() > 0);
+      grant(ResourceType.TOPIC, test.journal.name, READ, WRITE, CREATE);
+      until(() -> test.journal.entries() > 0);
     }
     assertThat(test.warnings())
         .singleElement()
         .asString()
-        .contains("kafka-acls.sh --bootstrap-server " + ADDRESS, "--topic " + test.journal)
+        .contains("kafka-acls.sh --bootstrap-server " + ADDRESS, "--topic " + test.journal.name)
         .doesNotContain("app-secret");
     orders.send("a", "b");
     assertThat(test.read(LOGIN)).containsExactly("b@3");
@@ -97,12 +97,13 @@ class SecuredJournalIT {
 
   @Test
   void saysHowToMakeATopicThatItMayNotMake() throws Exception {
-    grant(ResourceType.TOPIC, test.journal, READ, WRITE);
+    grant(ResourceType.TOPIC, test.journal.name, READ, WRITE);
     assertThat(test.read(LOGIN)).containsExactly("a@0");
     assertThat(test.warnings())
         .singleElement()
         .asString()
-        .contains("kafka-topics.sh", "--create --topic " + test.journal, "retention.ms=86400000");
+        .contains(
+            "kafka-topics.sh", "--create --topic " + test.journal.name, "retention.ms=86400000");
     assertThat(Journaled.threads()).isEmpty();
   }
 
@@ -110,7 +111,7 @@ class SecuredJournalIT {
   @Tag("full")
   void worksFromMemoryWithOneWarningIfItMayOnlyReadOrOnlyWrite() throws Exception {
     for (AclOperation only : List.of(READ, WRITE)) {
-      String journal = test.journal + only;
+      String journal = test.journal.name + only;
       BROKER.createTopic(journal, 1, Map.of());
       BROKER.send(journal, "something to read");
       grant(ResourceType.TOPIC, journal, only);
