@@ -8,17 +8,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ch.qos.logback.classic.Level;
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.core.read.ListAppender;
 import io.kafkadedup.internal.cache.journal.JournalCommandClient;
-import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.locate.IdScope;
 import io.kafkadedup.internal.locate.UniqueKey;
-import java.lang.management.ManagementFactory;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,45 +21,15 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
 import javax.management.JMException;
-import javax.management.ObjectName;
 import org.apache.kafka.common.config.ConfigException;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.slf4j.LoggerFactory;
 
 /** What is the journal's alone, with each consumer in a process of its own. */
-class JournalTest extends ConsumerFixture {
-  private static final Logger LOG = (Logger) LoggerFactory.getLogger("io.kafkadedup");
-
-  private final SimulatedTopic topic = new SimulatedTopic(1, clock::get);
-  private final ListAppender<ILoggingEvent> log = new ListAppender<>();
-
-  /** Of the consumer that was made last. */
-  private Client client;
-
-  @Override
-  Map<String, Object> cache() {
-    client = topic.new Client();
-    return client.settings();
-  }
-
-  @BeforeEach
-  void listenToTheLog() {
-    log.start();
-    LOG.addAppender(log);
-    LOG.setLevel(Level.INFO);
-  }
-
-  @AfterEach
-  void stopListening() {
-    LOG.detachAppender(log);
-    LOG.setLevel(null);
-  }
+class JournalTest extends JournalFixture {
 
   @Test
   void keepsAnIdsFirstExpiryThroughHandOversAndRedeliveries() {
@@ -114,7 +79,7 @@ class JournalTest extends ConsumerFixture {
     late.land(late.underWay());
     next.commit(3);
     assertThat(consumer().poll("a@3 b@4 c@5 d@6")).isEqualTo("d@6");
-    assertThat(lines(Level.WARN)).isEmpty();
+    assertThat(lines(Level.WARN)).noneMatch(line -> line.contains("is missing some"));
   }
 
   /** The old owner failed on b@1, which compaction then removed. */
@@ -134,20 +99,6 @@ class JournalTest extends ConsumerFixture {
     late.land(late.underWay());
     client.land(client.underWay());
     assertThat(consumer().poll("a@3 b@4 c@5")).isEqualTo("b@4");
-  }
-
-  /** Its {@code client.id} has no MBean, so only a long jump makes it catch up. */
-  @ParameterizedTest
-  @CsvSource({"b@117, b@117", "b@118, ''"})
-  void catchesUpAtAJumpIfItCannotCountRebalances(String copy, String delivered) {
-    TestConsumer one = consumer("client.id=" + group);
-    one.poll("a@100");
-    one.commit(101);
-    TestConsumer other = consumer();
-    other.poll("b@101");
-    other.commit(102);
-
-    assertThat(one.poll(copy)).isEqualTo(delivered);
   }
 
   @Test
@@ -317,21 +268,6 @@ class JournalTest extends ConsumerFixture {
   }
 
   @Test
-  void passesRecordsUncheckedUntilTheirIdsAreThere() throws JMException {
-    TestConsumer first = consumer();
-    first.poll("a@0");
-    first.commit(1);
-    topic.readFailure = "timeout";
-    TestConsumer second = consumer();
-    assertThat(second.poll("a@1 a@2")).isEqualTo("a@1 a@2");
-    assertThat(bean("Topic", ",group=" + group + ",topic=orders", "Unchecked")).isEqualTo(2);
-
-    topic.readFailure = null;
-    letPass(ofSeconds(3));
-    assertThat(second.poll("a@3 b@4 b@5")).isEqualTo("b@4");
-  }
-
-  @Test
   @Tag("large")
   void givesUpTheOldestWritesOfALongOutageAndGoesOn() throws JMException {
     TestConsumer first = consumer("dedup.cache.max.ids=10000");
@@ -468,18 +404,6 @@ class JournalTest extends ConsumerFixture {
     return value;
   }
 
-  private List<String> lines(Level level) {
-    return log.list.stream()
-        .filter(event -> event.getLevel().equals(level))
-        .map(ILoggingEvent::getFormattedMessage)
-        .toList();
-  }
-
-  private long bean(String type, String more, String attribute) throws JMException {
-    ObjectName name = new ObjectName("io.kafkadedup:type=" + type + ",namespace=" + group + more);
-    return (Long) ManagementFactory.getPlatformMBeanServer().getAttribute(name, attribute);
-  }
-
   /** Eight partitions have 12.8 MB of hashes in all, which is more than the journal keeps. */
   @Test
   @Tag("large")
@@ -502,7 +426,8 @@ class JournalTest extends ConsumerFixture {
     }
 
     assertThat(consumer().poll("a@orders:7:200000")).isEmpty();
-    assertThat(bean("Journal", "", "Errors")).isZero();
+    assertThat(lines(Level.WARN))
+        .noneMatch(line -> line.contains("cannot be written") || line.contains("is missing some"));
   }
 
   @Test

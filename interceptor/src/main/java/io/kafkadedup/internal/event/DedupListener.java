@@ -14,7 +14,18 @@ import org.jspecify.annotations.Nullable;
 public interface DedupListener {
   /** The values of the metric label {@code error.type} that {@link #onJournalError} can have. */
   List<String> JOURNAL_ERROR_KINDS =
-      List.of("timeout", "denied", "no_topic", "refused", "dropped", "unreadable", "gap");
+      List.of(
+          "timeout",
+          "denied",
+          "no_topic",
+          "refused",
+          "dropped",
+          "unreadable",
+          "gap",
+          "not_restored",
+          "incomplete",
+          "recreated",
+          "misconfigured");
 
   /** Called before any event. Registers what {@link #close} unregisters, such as an MBean. */
   default void start() {}

@@ -22,6 +22,11 @@ public final class CheckpointMerger {
     return codec.decode(value).latestEpoch();
   }
 
+  /** How many chunks of trailing duplicates belong to a checkpoint. */
+  public int chunkCountOf(byte[] value) {
+    return codec.decode(value).trailing().chunkCount;
+  }
+
   /** Whether a checkpoint has the commit and the tombstones that precede a batch at this offset. */
   public boolean knowsCommit(byte[] value, long offset) {
     PartitionCheckpoint checkpoint = codec.decode(value);

@@ -8,8 +8,8 @@ import java.util.Objects;
 
 /** What all {@link PartitionState}s of one consumer have in common. */
 final class ConsumerContext {
-  /** Two owners that do not know of each other choose the same epoch once in so many times. */
-  private static final int EPOCH_SPREAD = 1 << 16;
+  /** Two owners that begin in the same millisecond choose the same epoch once in so many times. */
+  private static final int EPOCHS_PER_MS = 1 << 14;
 
   /** An outage is compared with a time on another process's clock. */
   private static final long CLOCK_SKEW_MS = Duration.ofMinutes(1).toMillis();
@@ -83,14 +83,15 @@ final class ConsumerContext {
 
   /**
    * A number for a new epoch. Other stores reserve it with a compare-and-set. The journal cannot,
-   * and two owners with one number would count each other's commits. So there a new owner starts at
-   * a partly random number, and counts on from that.
+   * and two owners with one number would count each other's commits. So there the low bits are
+   * random. The high bits are the time, so that an owner also follows one whose records have not
+   * landed yet.
    */
-  long newEpoch(long lowest, boolean followsOwnEpoch) {
+  long newEpoch(long lowest) {
     if (consistency != Consistency.EVENTUAL) {
       return Math.max(now, lowest);
     }
-    return followsOwnEpoch ? lowest : Math.max(now, lowest) + jvm.nextRandom(EPOCH_SPREAD);
+    return Math.max(now * EPOCHS_PER_MS, lowest) + jvm.nextRandom(EPOCHS_PER_MS);
   }
 
   void onCommit(String topic) {

@@ -146,13 +146,13 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
       endEpoch("the consumer has sought back");
     } else {
       markProcessed(current, current.nextOffset, true);
-      // The journal fetches other processes' writes only when we read the checkpoint. Normally a
-      // rebalance triggers that read. If rebalances cannot be counted, treat a jump that is too
-      // long for transaction markers as a possible change of owner, and read it then.
+      // The journal catches up with other processes' writes when we read the checkpoint. Normally a
+      // rebalance triggers that read. Where a partition can move without one that we see, read it
+      // at any jump that transaction markers do not explain, or a tombstone could be missed.
       return hasRebalancedSince(current)
           || (context.consistency == Consistency.EVENTUAL
-              && !context.rebalances().countsAll
-              && firstOffset - current.nextOffset > PartitionCheckpoint.MAX_MARKER_GAP);
+              && context.rebalances().mayMissMoves()
+              && firstOffset - current.nextOffset > checkpoint.markerGap());
     }
     return true;
   }
@@ -167,19 +167,18 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
   /** Returns the write that opens an epoch. The checkpoint must have been read before. */
   CheckpointUpdate proposeEpoch(long firstOffset) {
     PartitionCheckpoint proposed = context.codec.decode(context.codec.encode(checkpoint));
-    boolean followsOwnEpoch = isLatestEpochOurs();
+
     long number =
         context.newEpoch(
             Math.max(
                 Math.max(proposed.latestEpoch(), claimEpoch.epoch()) + 1,
-                proposed.resets.unknownBeforeEpoch()),
-            followsOwnEpoch);
+                proposed.resets.unknownBeforeEpoch()));
     HandOver handOver =
         new HandOver(
             proposed,
             context,
             Math.min(firstOffset, firstUncheckedOffsetSinceRebalance()),
-            followsOwnEpoch,
+            isLatestEpochOurs(),
             epoch == null ? context.rebalances().lastSequence != 0 : hasRebalancedSince(epoch));
     if (hasDiscardedResets || handOver.mayHaveMissedTombstones()) {
       proposed.resets.markUnknownBefore(number);

@@ -21,4 +21,12 @@ public final class RebalanceState {
     this.reassignedSequence = reassignedSequence;
     this.countsAll = countsAll;
   }
+
+  /**
+   * Whether a partition may go to another consumer and come back unnoticed. A consumer that has
+   * records without ever having rebalanced uses {@code assign}.
+   */
+  boolean mayMissMoves() {
+    return !countsAll || lastSequence == 0;
+  }
 }

@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.cache.compact;
 
+import static java.util.Objects.requireNonNull;
+
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.IdTable;
@@ -12,9 +14,9 @@ import io.kafkadedup.internal.rule.PartitionReadEpoch;
 import io.kafkadedup.internal.rule.RecordLocation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /**
  * First copies off the heap: {@code cache.method=compact}.
@@ -24,9 +26,9 @@ import org.jspecify.annotations.Nullable;
  * entry that is replaced or forgotten leaves the index at once, and its queue when it reaches the
  * head.
  *
- * <p>Entries that are restored from a journal are older than the others, and in order of age only
- * within each partition. They have a queue of their own, in which a tombstone entry is still
- * evicted after the ids that came before it.
+ * <p>Entries that are restored from a journal are older than the others, and have {@link
+ * RestoredQueues} of their own. There too a tombstone entry is evicted after the ids that came
+ * before it.
  */
 public final class CompactTable implements IdTable {
 
@@ -42,8 +44,9 @@ public final class CompactTable implements IdTable {
   private final EpochDictionary epochs = new EpochDictionary();
   private final List<ExpiryQueue> queues = new ArrayList<>();
   private final DirectMemoryBudget.DirectReservation memory;
+  private final RestoredQueues restoredQueues;
   private HashIndex index;
-  private @Nullable ExpiryQueue restoredQueue;
+
   private long maxIds;
   private long budgetIds = Long.MAX_VALUE;
   private long queuedEntries;
@@ -62,6 +65,7 @@ public final class CompactTable implements IdTable {
   private CompactTable(DirectMemoryBudget directMemory, DedupSettings settings, long now) {
     memory = directMemory.newReservation(settings.fullName("cache.max.ids"));
     entries = new EntrySlabs(now);
+    restoredQueues = new RestoredQueues(entries);
     index = new HashIndex(entries, 1);
   }
 
@@ -82,9 +86,7 @@ public final class CompactTable implements IdTable {
   @Override
   public void shrinkTo(long bytes, long now, EvictionListener evictions) {
     budgetIds = Math.max(1, bytes / BYTES_PER_ID);
-    while (queuedEntries > budgetIds) {
-      evict(now, evictions);
-    }
+    evictDownTo(budgetIds, now, evictions);
     index.setPlannedSize(Math.min(maxIds, budgetIds));
     if (budgetIds < maxIds) {
       entries.freeSpareChunks();
@@ -127,11 +129,8 @@ public final class CompactTable implements IdTable {
    * stays.
    */
   public void restore(RestoredIds ids, long maxTtlMs, long now, EvictionListener evictions) {
-    if (restoredQueue == null) {
-      restoredQueue = new ExpiryQueue(entries, maxTtlMs);
-      queues.add(0, restoredQueue);
-    }
     removeExpired(now, ids.size());
+    ExpiryQueue queue = restoredQueues.open(ids.partitionEpoch, maxTtlMs, maxIds);
     try {
       for (int i = 0; i < ids.size(); i++) {
         if (i % PREFETCH_SIZE == 0) {
@@ -139,15 +138,18 @@ public final class CompactTable implements IdTable {
         }
         int held = index.find(ids.highs[i], ids.lows[i]);
         if (held == HashIndex.ABSENT || removeIfOlder(held, ids, i, now)) {
-          evictUntilRoom(now, evictions);
           add(
-              restoredQueue,
+              queue,
               ids.highs[i],
               ids.lows[i],
               ids.partitionEpoch,
               ids.offsets[i],
               ids.timestamps[i],
               ids.expiryMs);
+          // Evict afterwards, because this entry may itself be the oldest. It must not stay in
+          // place
+          // of a later one, which could be its key's tombstone.
+          evictDownTo(Math.min(maxIds, budgetIds), now, evictions);
         }
       }
     } catch (OutOfMemoryError e) {
@@ -199,7 +201,7 @@ public final class CompactTable implements IdTable {
   }
 
   private void add(ClaimRequest claims, int claim, long now, EvictionListener evictions) {
-    evictUntilRoom(now, evictions);
+    evictDownTo(Math.min(maxIds, budgetIds) - 1, now, evictions);
     ExpiryPolicy expiryPolicy = claims.expiryPolicy(claim);
     add(
         queueFor(expiryPolicy.maxTtlMs()),
@@ -211,8 +213,8 @@ public final class CompactTable implements IdTable {
         now + expiryPolicy.ttlMsAt(now));
   }
 
-  private void evictUntilRoom(long now, EvictionListener evictions) {
-    while (queuedEntries >= Math.min(maxIds, budgetIds)) {
+  private void evictDownTo(long size, long now, EvictionListener evictions) {
+    while (queuedEntries > size) {
       evict(now, evictions);
     }
   }
@@ -238,12 +240,13 @@ public final class CompactTable implements IdTable {
   }
 
   private void evict(long now, EvictionListener evictions) {
-    ExpiryQueue oldest = queues.get(0);
-    for (int i = 1; i < queues.size(); i++) {
-      oldest =
-          evictionOrder(queues.get(i), now) < evictionOrder(oldest, now) ? queues.get(i) : oldest;
+    ExpiryQueue oldest = restoredQueues.oldest();
+    for (int i = 0; i < queues.size(); i++) {
+      if (oldest == null || evictionOrder(queues.get(i), now) < evictionOrder(oldest, now)) {
+        oldest = queues.get(i);
+      }
     }
-    int entry = oldest.head();
+    int entry = requireNonNull(oldest).head();
     if (entries.isLive(entry) && entries.expiryMs(entry) > now) {
       evictions.onEvicted(Math.max(0, now - (entries.expiryMs(entry) - oldest.ttlMs)));
     }
@@ -272,6 +275,7 @@ public final class CompactTable implements IdTable {
       remove(queue.head());
     }
     queue.dropHead();
+    restoredQueues.onHeadDropped(queue);
     queuedEntries--;
   }
 
@@ -292,14 +296,14 @@ public final class CompactTable implements IdTable {
 
   /** Removes the ids that came from some partitions. */
   public void forget(Predicate<PartitionReadEpoch> from) {
-    for (ExpiryQueue queue : queues) {
-      queue.forEach(
-          entry -> {
-            if (entries.isLive(entry) && from.test(epochs.get(entries.partitionEpoch(entry)))) {
-              remove(entry);
-            }
-          });
-    }
+    IntConsumer forget =
+        entry -> {
+          if (entries.isLive(entry) && from.test(epochs.get(entries.partitionEpoch(entry)))) {
+            remove(entry);
+          }
+        };
+    restoredQueues.forEach(forget);
+    queues.forEach(queue -> queue.forEach(forget));
   }
 
   /** In epoch milliseconds, or 0 if the id is not held. */
@@ -320,6 +324,11 @@ public final class CompactTable implements IdTable {
 
   private boolean removeExpired(long now, int max) {
     int left = max;
+    for (ExpiryQueue queue;
+        left > 0 && (queue = restoredQueues.oldest()) != null && isDeadOrExpired(queue.head(), now);
+        left--) {
+      pop(queue);
+    }
     for (int i = 0; i < queues.size(); i++) {
       ExpiryQueue queue = queues.get(i);
       for (; left > 0 && !queue.isEmpty() && isDeadOrExpired(queue.head(), now); left--) {
@@ -349,7 +358,7 @@ public final class CompactTable implements IdTable {
   }
 
   private ExpiryQueue queueFor(long ttlMs) {
-    for (int i = restoredQueue == null ? 0 : 1; i < queues.size(); i++) {
+    for (int i = 0; i < queues.size(); i++) {
       if (queues.get(i).ttlMs == ttlMs) {
         return queues.get(i);
       }

@@ -29,6 +29,10 @@ final class ExpiryQueue {
     return length == 0;
   }
 
+  long length() {
+    return length;
+  }
+
   int head() {
     return head;
   }

@@ -1,60 +1,43 @@
 package io.kafkadedup.internal.cache.journal;
 
+import static java.util.Comparator.comparingLong;
+import static java.util.stream.Collectors.toList;
+
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.cache.compact.CompactTable;
 import io.kafkadedup.internal.rule.CheckpointMerger;
 import io.kafkadedup.internal.rule.ClaimRequest;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
 import io.kafkadedup.internal.rule.PartitionReadEpoch;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Buffers what has been stored in memory but not yet in the journal topic, like the producer's
- * {@code RecordAccumulator}. The polls of a partition collect in one builder until the writer
- * drains it, and only the last value of each checkpoint is written with them.
+ * {@code RecordAccumulator}. The polls of a partition collect in one builder until the writer takes
+ * it, and only the last value of each checkpoint is written with them.
  */
 final class JournalAccumulator {
   /**
-   * Over a million ids. Beyond it, the oldest records are discarded, and readers will see a gap.
+   * Over a million ids. Beyond it, the longest queue's oldest records are discarded, and readers
+   * will see a gap.
    */
   static final int MAX_QUEUED_BYTES = 16 << 20;
 
   private static final int MAX_BUILDER_BYTES = 1 << 20;
 
-  /** An encoded record that waits to be sent. */
-  static final class ReadyRecord {
-    final JournaledPartition partition;
-    final byte[] value;
-
-    ReadyRecord(JournaledPartition partition, byte[] value) {
-      this.partition = partition;
-      this.value = value;
-    }
-
-    /** Includes the objects that hold it. */
-    int sizeInBytes() {
-      return value.length + 48;
-    }
-  }
-
   private final JournalState state;
   private final JournalMonitor monitor;
 
   @GuardedBy("state")
-  private final List<JournaledPartition> withOpenBuilder = new ArrayList<>();
+  private final Set<JournaledPartition> toWrite = new LinkedHashSet<>();
 
+  /** Since all builders were last closed. */
   @GuardedBy("state")
-  private final Deque<ReadyRecord> queue = new ArrayDeque<>();
-
-  @GuardedBy("state")
-  private long builderBytes;
-
-  @GuardedBy("state")
-  private long queuedBytes;
+  private long addedBytes;
 
   JournalAccumulator(JournalState state, JournalMonitor monitor) {
     this.state = state;
@@ -63,17 +46,33 @@ final class JournalAccumulator {
 
   boolean isEmpty() {
     synchronized (state) {
-      return withOpenBuilder.isEmpty() && queue.isEmpty();
+      return toWrite.stream().allMatch(partition -> partition.writes.isEmpty());
     }
   }
 
   void addCheckpoint(JournaledPartition partition, String name) {
     synchronized (state) {
       (CheckpointMerger.isChunk(name)
-              ? partition.unwrittenChunkNames
-              : partition.ownCheckpointNames)
+              ? partition.writes.unwrittenChunkNames
+              : partition.writes.checkpointNames)
           .add(name);
       builderFor(partition);
+    }
+  }
+
+  /**
+   * Queues our partitions' checkpoints and trailing duplicates to be written again. They are needed
+   * for longer than the topic retains a record.
+   */
+  void addOwnedCheckpoints(long now) {
+    synchronized (state) {
+      for (JournaledPartition partition : state.partitions()) {
+        for (String name : partition.checkpoints.keySet()) {
+          if (partition.isOwned && partition.checkpoint(name, now) != null) {
+            addCheckpoint(partition, name);
+          }
+        }
+      }
     }
   }
 
@@ -81,8 +80,10 @@ final class JournalAccumulator {
   void addClaims(ClaimRequest claims, long now) {
     synchronized (state) {
       addStoredIds(claims, now);
-      if (builderBytes > MAX_BUILDER_BYTES) {
-        closeBuilders();
+      if (addedBytes > MAX_BUILDER_BYTES) {
+        addedBytes = 0;
+        toWrite.forEach(this::closeBuilder);
+        discardOverflow();
       }
     }
   }
@@ -104,7 +105,7 @@ final class JournalAccumulator {
         partitionEpoch = claims.partitionEpoch(i);
         expiryPolicy = claims.expiryPolicy(i);
         partition = state.partition(partitionEpoch.topic(), partitionEpoch.partition());
-        partition.ownedByOther = false;
+
         newExpiryMs = CompactTable.roundExpiry(now + expiryPolicy.ttlMsAt(now));
         partition.maxIdExpiryMs = Math.max(partition.maxIdExpiryMs, newExpiryMs);
       }
@@ -121,7 +122,7 @@ final class JournalAccumulator {
           claims.isEpochUpdate(i)
               ? state.ids.query(table -> table.expiryOf(high, low))
               : newExpiryMs);
-      builderBytes += builder.size() - before;
+      addedBytes += builder.size() - before;
     }
   }
 
@@ -132,43 +133,42 @@ final class JournalAccumulator {
   void skipSequenceNumbers() {
     synchronized (state) {
       for (JournaledPartition partition : state.partitions()) {
-        partition.nextSequence = partition.nextSequence.next();
+        partition.writes.markGap();
       }
     }
   }
 
   @GuardedBy("state")
   private JournalRecordBuilder builderFor(JournaledPartition partition) {
-    JournalRecordBuilder builder = partition.builder;
+    JournalRecordBuilder builder = partition.writes.builder();
     if (builder != null && !builder.isFull()) {
       return builder;
     } else if (builder == null) {
-      withOpenBuilder.add(partition);
+      toWrite.add(partition);
     } else {
-      enqueue(partition, builder, true);
+      enqueue(partition, true);
     }
-    partition.builder = new JournalRecordBuilder();
-    return partition.builder;
+    return partition.writes.openBuilder();
   }
 
-  @GuardedBy("state")
-  private void closeBuilders() {
-    for (JournaledPartition partition : withOpenBuilder) {
-      for (String name : partition.unwrittenChunkNames) {
+  /** Adds the partition's checkpoints to its open record, if it has one, and queues that. */
+  private void closeBuilder(JournaledPartition partition) {
+    synchronized (state) {
+      PartitionWriteQueue writes = partition.writes;
+      if (writes.builder() == null) {
+        return;
+      }
+      for (String name : writes.unwrittenChunkNames) {
         addTo(builderFor(partition), name, partition.checkpoints.get(name));
         state.removeIfDeleted(partition, name);
       }
-      partition.unwrittenChunkNames.clear();
+      writes.unwrittenChunkNames.clear();
       // Put the checkpoints in the last part. A reader applies no part before that one, so it never
       // has an id without the checkpoint that knows its epoch.
       JournalRecordBuilder last = builderFor(partition);
-      partition.ownCheckpointNames.forEach(
-          name -> addTo(last, name, partition.checkpoints.get(name)));
-      enqueue(partition, last, false);
-      partition.builder = null;
+      writes.checkpointNames.forEach(name -> addTo(last, name, partition.checkpoints.get(name)));
+      enqueue(partition, false);
     }
-    withOpenBuilder.clear();
-    builderBytes = 0;
   }
 
   private static void addTo(
@@ -178,34 +178,47 @@ final class JournalAccumulator {
     }
   }
 
+  private static void enqueue(JournaledPartition partition, boolean continued) {
+    SequenceValidator sequences = partition.sequences;
+    partition.writes.closeBuilder(sequences.isLastOwn() ? null : sequences.last(), continued);
+    sequences.addOwn();
+  }
+
+  /**
+   * The longest queue is that of a partition which cannot be written, so the others lose nothing.
+   */
   @GuardedBy("state")
-  private void enqueue(
-      JournaledPartition partition, JournalRecordBuilder builder, boolean continued) {
-    WriterSequence sequence = partition.nextSequence;
-    WriterSequence last = partition.sequences.last();
-    partition.nextSequence = sequence.next();
-    partition.sequences.add(sequence);
-    WriterSequence predecessor = last.writerId == sequence.writerId ? null : last;
-    ReadyRecord ready =
-        new ReadyRecord(partition, builder.build(partition.key, sequence, predecessor, continued));
-    queue.add(ready);
-    queuedBytes += ready.sizeInBytes();
-    while (queuedBytes > MAX_QUEUED_BYTES) {
-      queuedBytes -= queue.remove().sizeInBytes();
+  private void discardOverflow() {
+    List<PartitionWriteQueue> queues = toWrite.stream().map(each -> each.writes).collect(toList());
+    while (queues.stream().mapToLong(PartitionWriteQueue::queuedBytes).sum() > MAX_QUEUED_BYTES) {
+      Collections.max(queues, comparingLong(PartitionWriteQueue::queuedBytes)).discardOldest();
       monitor.onRecordDropped();
     }
   }
 
-  /** Removes and returns the oldest records, up to about so many bytes. */
-  List<ReadyRecord> drain(int bytes) {
+  /** A partition stays among them until {@link #nextValue} has returned null for it. */
+  List<JournaledPartition> partitionsToWrite() {
     synchronized (state) {
-      closeBuilders();
-      List<ReadyRecord> taken = new ArrayList<>();
-      for (long limit = queuedBytes - bytes; !queue.isEmpty() && queuedBytes > limit; ) {
-        queuedBytes -= queue.element().sizeInBytes();
-        taken.add(queue.remove());
+      return List.copyOf(toWrite);
+    }
+  }
+
+  /** The value of the partition's next record to send, or null if there is none. */
+  byte @Nullable [] nextValue(JournaledPartition partition) {
+    synchronized (state) {
+      if (partition.writes.isEmpty()) {
+        toWrite.remove(partition);
+        return null;
+      } else if (!partition.writes.hasWholeRecord()) {
+        closeBuilder(partition);
       }
-      return taken;
+      return partition.writes.nextValue(partition.key);
+    }
+  }
+
+  boolean hasBacklog(JournaledPartition partition) {
+    synchronized (state) {
+      return partition.writes.hasBacklog();
     }
   }
 }

@@ -6,12 +6,13 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Access to the journal topic, and the two threads that use it: one reads and one appends. Calls
- * block, and fail with a {@link CacheFailure}, after which they may be repeated.
+ * fail with a {@link CacheFailure}, after which they may be repeated.
  *
  * <p>In this package a <em>journal partition</em> is a partition of that topic. A plain
  * <em>partition</em> is one of the application's.
@@ -30,6 +31,10 @@ public interface JournalClient {
       this.offset = offset;
       this.key = key;
       this.value = value;
+    }
+
+    int sizeInBytes() {
+      return (key == null ? 0 : key.length) + (value == null ? 0 : value.length);
     }
   }
 
@@ -54,14 +59,23 @@ public interface JournalClient {
   long maxAppendDelayMs();
 
   /**
-   * A missing journal topic is created, with at least as many partitions as {@code sourceTopic}.
+   * A missing journal topic is created, with a number of partitions that suits {@code sourceTopic}.
    */
   int journalPartitionCount(String sourceTopic);
+
+  /**
+   * How the topic's settings can lose ids, as far as we may read them. Each problem continues a
+   * sentence that begins with the topic's name.
+   */
+  List<String> topicProblems();
 
   /** The offset of the first record since a time, or any offset beyond the end if there is none. */
   long offsetForTime(int journalPartition, long since);
 
-  /** The end offset of each journal partition. */
+  /**
+   * The end offset of each journal partition that answers soon. It fails only if none has for a
+   * long time.
+   */
   Map<Integer, Long> endOffsets(Set<Integer> journalPartitions);
 
   /**
@@ -69,8 +83,14 @@ public interface JournalClient {
    */
   List<RawRecord> read(Map<Integer, Long> positions);
 
-  /** Returns when all are stored. After a failure, any of them may be. */
-  void append(List<RawRecord> records);
+  /**
+   * Starts to append a record. A failure of the answer concerns this record alone, which may have
+   * been stored. An exception from the call itself concerns the whole topic.
+   */
+  CompletableFuture<Void> append(RawRecord record);
+
+  /** Gives up the appends that are in flight. The next one starts with a new producer. */
+  void abortAppends();
 
   /** Closes the Kafka clients. It is for a caller that has started no worker. */
   void close();

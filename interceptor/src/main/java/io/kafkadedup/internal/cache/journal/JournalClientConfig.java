@@ -23,6 +23,12 @@ import org.apache.kafka.common.config.ConfigException;
 final class JournalClientConfig {
   static final String NO_AUTO_CREATION = "allow.auto.create.topics";
 
+  /**
+   * Below any usable {@code max.message.bytes}. If the broker refuses a batch of several records as
+   * too large, the producer splits it by this size, and would otherwise retry for ever.
+   */
+  private static final int BATCH_BYTES = 1024;
+
   private static final Pattern CONNECTION =
       Pattern.compile(
           "(bootstrap|security|ssl|sasl|socket|reconnect|connections|metadata\\.recovery)\\..*"
@@ -124,11 +130,11 @@ final class JournalClientConfig {
             Integer.MAX_VALUE,
             "linger.ms",
             0,
-            "buffer.memory",
-            4L << 20,
+            "batch.size",
+            BATCH_BYTES,
             "max.block.ms",
             KafkaJournalClient.REQUEST_TIMEOUT.toMillis()),
-        Map.of("max.in.flight.requests.per.connection", 1));
+        Map.of());
   }
 
   Map<String, Object> admin() {

@@ -1,8 +1,10 @@
 package io.kafkadedup.internal.cache.journal;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.stream.Collectors.toList;
 
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.cache.compact.RestoredIds;
 import io.kafkadedup.internal.rule.RecordLocation;
@@ -13,6 +15,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
@@ -94,7 +99,7 @@ public final class JournalCommandClient implements AutoCloseable {
     byte[] key = keyCodec.keyFor(topic, partition);
     int journalPartition =
         JournalKeyCodec.journalPartition(topic, partition, client.journalPartitionCount(topic));
-    client.append(
+    append(
         ids.stream().map(id -> command(journalPartition, key, forgetting(id))).collect(toList()));
   }
 
@@ -136,12 +141,28 @@ public final class JournalCommandClient implements AutoCloseable {
   }
 
   public void forgetAll() {
-    client.append(
+    append(
         journalPartitions()
             .mapToObj(
                 journalPartition ->
                     command(journalPartition, keyCodec.forgetAllKey, new JournalRecordBuilder()))
             .collect(toList()));
+  }
+
+  private void append(List<JournalClient.RawRecord> commands) {
+    List<CompletableFuture<Void>> answers = commands.stream().map(client::append).collect(toList());
+    for (int i = 0; i < answers.size(); i++) {
+      try {
+        answers.get(i).get(KafkaJournalClient.REQUEST_TIMEOUT.toMillis(), MILLISECONDS);
+      } catch (ExecutionException e) {
+        throw (CacheFailure) requireNonNull(e.getCause());
+      } catch (TimeoutException e) {
+        throw JournalErrors.unanswered(commands.get(i).journalPartition);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new CacheFailure("interrupted", "the wait for the journal was interrupted", e);
+      }
+    }
   }
 
   private IntStream journalPartitions() {
@@ -159,7 +180,10 @@ public final class JournalCommandClient implements AutoCloseable {
   }
 
   private void read(int journalPartition, Consumer<JournalClient.RawRecord> visitor) {
-    long end = requireNonNull(client.endOffsets(Set.of(journalPartition)).get(journalPartition));
+    Long end = null;
+    while (end == null) {
+      end = client.endOffsets(Set.of(journalPartition)).get(journalPartition);
+    }
     Map<Integer, Long> position = new HashMap<>(Map.of(journalPartition, 0L));
     while (requireNonNull(position.get(journalPartition)) < end) {
       client.read(position).forEach(visitor);

@@ -6,6 +6,8 @@ import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.RecordBatchTooLargeException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.RetriableException;
 
 /**
@@ -15,7 +17,7 @@ final class JournalErrors {
   static final String TIMEOUT = "timeout";
   private static final String DENIED = "denied";
   private static final String NO_TOPIC = "no_topic";
-  static final String REFUSED = "refused";
+  private static final String REFUSED = "refused";
 
   private final String topic;
   private final String servers;
@@ -31,6 +33,25 @@ final class JournalErrors {
   /** Whether the failure will last until somebody fixes it, as a missing ACL does. */
   static boolean needsOperator(Throwable failure) {
     return !CacheFailure.kindOf(failure).equals(TIMEOUT);
+  }
+
+  static boolean isTooLarge(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof RecordTooLargeException
+          || cause instanceof RecordBatchTooLargeException) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  static CacheFailure unanswered(int journalPartition) {
+    return new CacheFailure(
+        TIMEOUT,
+        "timed out: no answer came for its partition "
+            + journalPartition
+            + ". Check that partition's leader",
+        null);
   }
 
   CacheFailure translate(Throwable failure) {

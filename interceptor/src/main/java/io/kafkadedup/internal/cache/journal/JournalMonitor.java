@@ -26,12 +26,14 @@ final class JournalMonitor {
   private static final Duration WARNING_INTERVAL = Duration.ofMinutes(10);
   private static final long PROGRESS_INTERVAL_NANOS = Duration.ofSeconds(5).toNanos();
   private static final int MAX_UNREPORTED_RESTORES = 10_000;
+  private static final String CLOSED_UNWRITTEN =
+      "Closing before the last ids were written to the journal {}, so their copies may pass";
 
   private final String topic;
   private final LongSupplier clock;
 
   @GuardedBy("this")
-  private final Set<Object> failingWorkers = new HashSet<>();
+  private final Set<Object> failingSources = new HashSet<>();
 
   @GuardedBy("this")
   private final Map<String, RateLimiter> warningLimiters = new HashMap<>();
@@ -55,11 +57,15 @@ final class JournalMonitor {
     this.clock = clock;
   }
 
-  /** The reader or the writer has failed. Each cause of an outage gets one warning. */
-  synchronized void onFailure(Object worker, Throwable failure) {
+  /**
+   * Reads or writes have failed. Each cause of an outage gets one warning.
+   *
+   * @param source stands for what has failed, until it is given to {@link #onSuccess}
+   */
+  synchronized void onFailure(Object source, Throwable failure) {
     String kind = CacheFailure.kindOf(failure);
     count(kind);
-    failingWorkers.add(worker);
+    failingSources.add(source);
     if (!loggedErrorKinds.contains(kind) && mayWarn(kind)) {
       loggedErrorKinds.add(kind);
       LOG.warn(
@@ -74,17 +80,20 @@ final class JournalMonitor {
   }
 
   synchronized boolean isFailing() {
-    return !failingWorkers.isEmpty();
+    return !failingSources.isEmpty();
   }
 
-  synchronized void onSuccess(Object worker) {
-    if (failingWorkers.remove(worker) && failingWorkers.isEmpty() && !loggedErrorKinds.isEmpty()) {
+  synchronized void onSuccess(Object source) {
+    if (failingSources.remove(source) && failingSources.isEmpty() && !loggedErrorKinds.isEmpty()) {
       loggedErrorKinds.clear();
       LOG.info("The journal {} has recovered", topic);
     }
   }
 
-  /** A record was discarded before it was written, because the accumulator was full. */
+  /**
+   * A record was discarded before it was written, because the accumulator was full or it was too
+   * large.
+   */
   synchronized void onRecordDropped() {
     count("dropped");
     if (loggedErrorKinds.isEmpty() && mayWarn("dropped")) {
@@ -121,26 +130,76 @@ final class JournalMonitor {
     }
   }
 
+  /** A batch has stopped waiting. If the reader is blocked, its own warning has said all. */
+  synchronized void onNotRestored(JournaledPartition partition, boolean isReaderBlocked) {
+    count("not_restored");
+    if (!isReaderBlocked && mayWarn("not_restored")) {
+      LOG.warn(
+          "Deduplicating {} from memory until its ids are restored from the journal {}, so copies"
+              + " of earlier records may pass. The restore has made no progress for 5 s, or has"
+              + " timed out after journal.restore.timeout. It goes on in the background",
+          partition,
+          topic);
+    }
+  }
+
+  synchronized void onPreviousOwnerLate(JournaledPartition partition) {
+    count("incomplete");
+    if (mayWarn("incomplete")) {
+      LOG.warn(
+          "The journal {} ends before the offset at which {} starts. If its previous owner was"
+              + " killed, copies of that one's last records may pass. If its writes are only late,"
+              + " they count once they arrive",
+          topic,
+          partition);
+    }
+  }
+
+  synchronized void onTopicRecreated() {
+    count("recreated");
+    if (mayWarn("recreated")) {
+      LOG.warn(
+          "The journal topic {} has been recreated, truncated or given more partitions. The ids"
+              + " that it held are only in memory now, so their copies may pass after a restart or"
+              + " a rebalance",
+          topic);
+    }
+  }
+
+  /** The problem continues a sentence that begins with the topic's name. */
+  synchronized void onUnsuitableTopic(String problem) {
+    count("misconfigured");
+    if (mayWarn(problem)) {
+      LOG.warn("The journal topic {} {}", topic, UserText.printable(problem));
+    }
+  }
+
+  synchronized void onClosedUnwritten() {
+    count("dropped");
+    if (loggedErrorKinds.isEmpty()) {
+      LOG.warn(CLOSED_UNWRITTEN, topic);
+    } else {
+      LOG.info(CLOSED_UNWRITTEN, topic);
+    }
+  }
+
   void onRestoreProgress(JournaledPartition partition, RestoreRequest request) {
-    long now = System.nanoTime();
-    if (now - request.lastProgressLogNanos >= PROGRESS_INTERVAL_NANOS) {
-      request.lastProgressLogNanos = now;
+    if (request.isDueForLog(PROGRESS_INTERVAL_NANOS)) {
       LOG.info(
           "Restoring the ids of {} from {}: {}%, {} so far",
-          partition,
-          topic,
-          100
-              * (partition.restoredOffset - request.startOffset)
-              / Math.max(1, request.endOffset - request.startOffset),
-          request.restoredIds);
+          partition, topic, request.percentDoneAt(partition.restoredOffset), request.restoredIds());
     }
   }
 
   synchronized void onRestored(JournaledPartition partition, RestoreRequest request) {
-    if (request.isFirstRestore || request.restoredIds > 0) {
-      long millis = TimeUnit.NANOSECONDS.toMillis(request.endNanos - request.startNanos);
+    if (request.isFirstRestore || request.isAbandoned() || request.restoredIds() > 0) {
+      long millis = TimeUnit.NANOSECONDS.toMillis(request.durationNanos());
       LOG.info(
-          "Restored {} ids of {} from {} in {} ms", request.restoredIds, partition, topic, millis);
+          "Restored {} ids of {} from {} in {} ms",
+          request.restoredIds(),
+          partition,
+          topic,
+          millis);
       hasEvents |= restores.size() < MAX_UNREPORTED_RESTORES && restores.add(request);
     }
   }
@@ -168,7 +227,7 @@ final class JournalMonitor {
     }
     newErrors.forEach(listener::onJournalError);
     newRestores.forEach(
-        done -> listener.onJournalRestored(done.restoredIds, done.endNanos - done.startNanos));
+        done -> listener.onJournalRestored(done.restoredIds(), done.durationNanos()));
     listener.onJournalAppended(newBytes);
   }
 

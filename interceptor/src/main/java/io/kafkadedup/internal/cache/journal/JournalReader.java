@@ -12,20 +12,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
-import java.util.stream.Collectors;
-import org.apache.kafka.common.TopicPartition;
 
 /**
- * Reads the journal topic on its own thread, for two purposes. A <em>restore</em> applies
- * everything that other processes have written for a partition. Between restores it checks once a
- * second for commands to forget, and for a new owner of a partition. It applies no ids or
- * checkpoints then, because they must not change in the middle of a read epoch.
- *
- * <p>Only this thread changes a {@link JournaledPartition}'s offsets, so it reads them without the
- * lock.
+ * Reads the journal topic on its own thread, and applies what others have written for the
+ * partitions that this process owns. It looks for new records once a second, and at once when a
+ * batch has requested a <em>restore</em>. So a previous owner's last record counts however late it
+ * lands, as does a command to forget.
  */
 final class JournalReader {
-  private static final long COMMAND_POLL_INTERVAL_MS = 1_000;
+  private static final long CHECK_INTERVAL_MS = 1_000;
+
+  /** Between passes, while a restore waits for a journal partition that does not answer. */
+  private static final long RETRY_INTERVAL_MS = 100;
 
   /** A restore starts this much before the ttl, for writers whose clocks are behind. */
   private static final long MAX_CLOCK_SKEW_MS = Duration.ofMinutes(5).toMillis();
@@ -38,12 +36,16 @@ final class JournalReader {
   private final JournalState state;
   private final JournalClient client;
   private final JournalMonitor monitor;
+  private final RecordRestorer restorer;
+  private final EndOffsetTracker endOffsets;
   private final long ttlMs;
   private final LongSupplier clock;
   private final BackoffTimer backoff = new BackoffTimer();
-  private final BackoffTimer commandPollTimer = new BackoffTimer();
+  private final BackoffTimer checkTimer = new BackoffTimer();
   private volatile int journalPartitionCount;
-  private volatile boolean blocked;
+  private volatile long topicGeneration;
+  private volatile boolean isFailing;
+  private volatile boolean isBlocked;
 
   JournalReader(
       JournalState state,
@@ -54,6 +56,8 @@ final class JournalReader {
     this.state = state;
     this.client = client;
     this.monitor = monitor;
+    this.restorer = new RecordRestorer(state, monitor, maxTtl, clock);
+    this.endOffsets = new EndOffsetTracker(client, monitor, clock);
     this.ttlMs = maxTtl.toMillis();
     this.clock = clock;
   }
@@ -63,11 +67,19 @@ final class JournalReader {
     return journalPartitionCount;
   }
 
-  /**
-   * Whether restores fail for a reason that an operator must fix, so that polls should not wait.
-   */
+  /** Changes when the topic turns out to have been recreated. */
+  long topicGeneration() {
+    return topicGeneration;
+  }
+
+  /** Whether the topic as a whole cannot be read. */
+  boolean isFailing() {
+    return isFailing;
+  }
+
+  /** Whether that has a reason which an operator must fix, so that polls should not wait. */
   boolean isBlocked() {
-    return blocked;
+    return isBlocked;
   }
 
   /** One pass of the reader's loop. Returns the milliseconds until the next. */
@@ -77,253 +89,237 @@ final class JournalReader {
       return backoff.remainingMs(now);
     }
     try {
-      List<JournaledPartition> partitions = selectPartitions(now);
-      boolean more = read(partitions);
-      state.ids.reportSize();
-      if (!partitions.isEmpty()) {
-        blocked = false;
-        backoff.reset();
-        monitor.onSuccess(this);
+      List<JournaledPartition> owned;
+      Map<JournaledPartition, Integer> generations = new HashMap<>();
+      synchronized (state) {
+        owned = state.partitions().stream().filter(each -> each.isOwned).collect(toList());
+        for (JournaledPartition partition : owned) {
+          if (partition.request != null && partition.request.needsEndOffset()) {
+            generations.put(partition, partition.request.generation());
+          }
+        }
       }
-      return more ? 0 : COMMAND_POLL_INTERVAL_MS;
+      if (owned.isEmpty()) {
+        return CHECK_INTERVAL_MS;
+      }
+      if (checkTimer.remainingMs(now) == 0
+          || generations.keySet().stream()
+              .anyMatch(p -> endOffsets.mayAsk(p.journalPartition, now))) {
+        fetchEndOffsets(owned, generations, now);
+        checkTimer.start(clock.getAsLong(), CHECK_INTERVAL_MS);
+      }
+      boolean more = read(owned);
+      state.ids.reportSize();
+      isFailing = false;
+      isBlocked = false;
+      backoff.reset();
+      monitor.onSuccess(this);
+      return more ? 0 : generations.isEmpty() ? CHECK_INTERVAL_MS : RETRY_INTERVAL_MS;
     } catch (RuntimeException | Error e) {
       onFailure(e);
       return 1;
     }
   }
 
-  /**
-   * Returns the partitions that we own or are restoring. Fetches their journal partitions' end
-   * offsets if a restore has been requested, or it is time to check for commands.
-   */
-  private List<JournaledPartition> selectPartitions(long now) {
-    List<JournaledPartition> partitions;
-    Map<JournaledPartition, RestoreRequest> begun = new HashMap<>();
-    synchronized (state) {
-      partitions =
-          state.partitions().stream()
-              .filter(partition -> !partition.ownedByOther || partition.isRestoring())
-              .collect(toList());
-      for (JournaledPartition partition : partitions) {
-        if (partition.isRestoring()
-            && requireNonNull(partition.request).endOffset == JournaledPartition.UNKNOWN) {
-          begun.put(partition, partition.request);
-        }
-      }
+  /** {@code generations} has the partitions whose restore needs an end offset. */
+  private void fetchEndOffsets(
+      List<JournaledPartition> owned, Map<JournaledPartition, Integer> generations, long now) {
+    int previousCount = journalPartitionCount;
+    int count = client.journalPartitionCount(owned.get(0).topic);
+    if (previousCount == 0) {
+      client.topicProblems().forEach(monitor::onUnsuitableTopic);
     }
-    if (partitions.isEmpty() || (begun.isEmpty() && commandPollTimer.remainingMs(now) > 0)) {
-      return partitions;
-    }
-    Map<Integer, Long> endOffsets = client.endOffsets(assignJournalPartitions(partitions));
-    for (JournaledPartition partition : partitions) {
-      partition.journalEndOffset = requireNonNull(endOffsets.get(partition.journalPartition));
-      if (partition.commandOffset > partition.journalEndOffset) {
-        // The end offset has gone back, so the topic has been recreated. Read it from the start.
-        partition.restoredOffset = JournaledPartition.UNKNOWN;
-        partition.commandOffset = 0;
-      }
-      partition.commandOffset =
-          partition.commandOffset == JournaledPartition.UNKNOWN
-              ? partition.journalEndOffset
-              : partition.commandOffset;
-    }
-    begun.forEach((partition, request) -> beginRestore(partition, request, now));
-    commandPollTimer.start(now, COMMAND_POLL_INTERVAL_MS);
-    return partitions;
-  }
-
-  /** Works out each partition's journal partition, and returns the set of those. */
-  private Set<Integer> assignJournalPartitions(List<JournaledPartition> partitions) {
-    int count = client.journalPartitionCount(partitions.get(0).topic);
-    journalPartitionCount = count;
+    boolean isRecreated = previousCount != 0 && count != previousCount;
     Set<Integer> used = new HashSet<>();
-    for (JournaledPartition partition : partitions) {
+    for (JournaledPartition partition : owned) {
       int journalPartition =
           JournalKeyCodec.journalPartition(partition.topic, partition.partition, count);
-      if (journalPartition != partition.journalPartition) {
-        partition.journalPartition = journalPartition;
-        partition.restoredOffset = JournaledPartition.UNKNOWN;
-        partition.commandOffset = JournaledPartition.UNKNOWN;
+      if (isRecreated || journalPartition != partition.journalPartition) {
+        rewind(partition);
       }
+      partition.journalPartition = journalPartition;
       used.add(journalPartition);
     }
-    return used;
+    journalPartitionCount = count;
+    if (isRecreated) {
+      onRecreated();
+    }
+
+    boolean isTruncated = false;
+    Map<Integer, Long> answers = endOffsets.fetch(used, now);
+    for (JournaledPartition partition : owned) {
+      Long endOffset = answers.get(partition.journalPartition);
+      if (endOffset != null && endOffset < partition.restoredOffset) {
+        isTruncated = true;
+        rewind(partition);
+      }
+      Integer generation = generations.get(partition);
+      if (endOffset != null && generation != null) {
+        beginRestore(partition, generation, endOffset, now);
+      }
+    }
+    if (isTruncated) {
+      onRecreated();
+    }
   }
 
-  private void beginRestore(JournaledPartition partition, RestoreRequest request, long now) {
-    request.isFirstRestore = partition.restoredOffset == JournaledPartition.UNKNOWN;
-    if (partition.journalEndOffset - partition.restoredOffset > MIN_RESTORED_RECORDS) {
+  /** The topic is no longer the one that the partition's offset refers to. */
+  private void rewind(JournaledPartition partition) {
+    if (partition.restoredOffset == JournaledPartition.UNKNOWN) {
+      return;
+    }
+    synchronized (state) {
+      partition.restoredOffset = 0;
+      if (partition.request != null) {
+        // Another process may have had the partition, and its tombstones are gone with the topic.
+        // Deliver the keyed copies of all earlier ids, or a row could stay deleted.
+        state.markRecordsMissing(partition);
+      }
+    }
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only this thread writes it.
+  private void onRecreated() {
+    topicGeneration++;
+    monitor.onTopicRecreated();
+    client.topicProblems().forEach(monitor::onUnsuitableTopic);
+  }
+
+  private void beginRestore(
+      JournaledPartition partition, int generation, long endOffset, long now) {
+    long startOffset = Math.max(0, partition.restoredOffset);
+    RestoreRequest request;
+    boolean hasBegun;
+    synchronized (state) {
+      request = requireNonNull(partition.request);
+      hasBegun = request.hasBegun();
+    }
+    if (!hasBegun && endOffset - startOffset > MIN_RESTORED_RECORDS) {
       long recent =
           client.offsetForTime(partition.journalPartition, now - ttlMs - MAX_CLOCK_SKEW_MS);
-      partition.restoredOffset =
-          Math.max(
-              partition.restoredOffset,
-              Math.min(recent, partition.journalEndOffset - MIN_RESTORED_RECORDS));
+      startOffset = Math.max(startOffset, Math.min(recent, endOffset - MIN_RESTORED_RECORDS));
     }
-    partition.restoredOffset = Math.max(0, partition.restoredOffset);
-    request.startOffset = partition.restoredOffset;
-    request.endOffset = partition.journalEndOffset;
+    synchronized (state) {
+      partition.restoredOffset = startOffset;
+      request.onEndOffset(generation, startOffset, endOffset);
+    }
   }
 
   /** Reads once, and returns whether there is more to read. */
-  private boolean read(List<JournaledPartition> all) {
-    Map<JournaledPartition, Boolean> restoring = new HashMap<>();
+  private boolean read(List<JournaledPartition> owned) {
+    Set<JournaledPartition> behind = new HashSet<>();
     Map<Integer, Long> positions = new HashMap<>();
     synchronized (state) {
-      for (JournaledPartition partition : all) {
-        RestoreRequest request = partition.request;
-        boolean isRestoring =
-            request != null && !request.isDone() && request.endOffset != JournaledPartition.UNKNOWN;
-        if (isRestoring
-            && partition.readOffset(true)
-                >= Math.min(requireNonNull(request).endOffset, partition.journalEndOffset)) {
-          request.complete();
-          monitor.onRestored(partition, request);
-          state.notifyAll();
-        } else if (isRestoring
-            || (partition.commandOffset < partition.journalEndOffset && !partition.ownedByOther)) {
-          restoring.put(partition, isRestoring);
-          positions.merge(partition.journalPartition, partition.readOffset(isRestoring), Math::min);
+      for (JournaledPartition partition : owned) {
+        if (updateRestore(partition)
+            && partition.restoredOffset < endOffsets.endOffset(partition.journalPartition)) {
+          behind.add(partition);
+          positions.merge(partition.journalPartition, partition.restoredOffset, Math::min);
         }
       }
     }
     if (positions.isEmpty()) {
       return false;
     }
+    Map<Integer, Long> before = Map.copyOf(positions);
     for (JournalClient.RawRecord raw : client.read(positions)) {
-      process(raw, restoring);
+      process(raw, behind);
     }
-    restoring.forEach(
-        (partition, isRestoring) ->
-            advance(
-                partition, isRestoring, requireNonNull(positions.get(partition.journalPartition))));
+    synchronized (state) {
+      for (JournaledPartition partition : behind) {
+        long position = requireNonNull(positions.get(partition.journalPartition));
+        partition.restoredOffset = Math.max(partition.restoredOffset, position);
+        if (partition.request != null
+            && position > requireNonNull(before.get(partition.journalPartition))) {
+          partition.request.onProgress();
+          monitor.onRestoreProgress(partition, partition.request);
+        }
+      }
+    }
     return true;
   }
 
-  private void process(JournalClient.RawRecord raw, Map<JournaledPartition, Boolean> active) {
+  /** Completes the partition's restore if it has read enough. Returns whether it can be read. */
+  @GuardedBy("state")
+  private boolean updateRestore(JournaledPartition partition) {
+    if (partition.journalPartition < 0) {
+      return false;
+    }
+    RestoreRequest request = partition.request;
+    boolean isAnswering = endOffsets.isAnswering(partition.journalPartition);
+    if (request != null && !isAnswering) {
+      request.onUnanswered();
+      state.notifyAll();
+    } else if (request != null
+        && !request.needsEndOffset()
+        && partition.restoredOffset
+            >= Math.min(request.endOffset(), endOffsets.endOffset(partition.journalPartition))) {
+      completeRestore(partition, request);
+    }
+    return isAnswering && partition.restoredOffset != JournaledPartition.UNKNOWN;
+  }
+
+  @GuardedBy("state")
+  private void completeRestore(JournaledPartition partition, RestoreRequest request) {
+    if (request.hasSkippedOldRecords() && state.lacksCheckpointOrChunks(partition, request)) {
+      // The group has been down for longer than the ttl. Its checkpoint and trailing duplicates
+      // count for as long as the topic has them, so read what was skipped too.
+      request.restart();
+      partition.sequences.clear();
+      partition.restoredOffset = 0;
+    } else {
+      state.completeRestore(partition, request, clock.getAsLong());
+      monitor.onRestored(partition, request);
+      state.notifyAll();
+    }
+  }
+
+  private void process(JournalClient.RawRecord raw, Set<JournaledPartition> behind) {
     synchronized (state) {
       JournaledPartition partition = state.partition(raw.key);
-      Boolean isRestoring = active.get(partition);
-      if (partition != null
-          && isRestoring != null
-          && partition.journalPartition == raw.journalPartition) {
-        if (isRestoring && raw.offset >= partition.restoredOffset) {
-          restore(partition, raw);
-        } else if (!isRestoring && raw.offset >= partition.commandOffset) {
-          checkForCommands(partition, raw);
+      if (partition != null) {
+        if (behind.contains(partition) && isUnread(raw, partition)) {
+          if (partition.isOwned) {
+            restorer.restore(partition, raw);
+            partition.restoredOffset = raw.offset + 1;
+          } else {
+            // It has just been taken over. Leave its new owner's records to our next restore.
+            behind.remove(partition);
+          }
         }
       } else if (Arrays.equals(raw.key, state.keyCodec.forgetAllKey)
           && JournalRecord.readHeader(raw) != null) {
-        forgetAll(raw, partitionsNotPast(raw, active));
-      } else if (JournalRecord.versionOf(raw.value) == 0
-          && !partitionsNotPast(raw, active).isEmpty()) {
+        List<JournaledPartition> affected = notPast(raw, behind);
+        restorer.forgetAll(affected);
+        // Move past the command, so that it is not applied again to later ids.
+        affected.forEach(each -> each.restoredOffset = raw.offset + 1);
+      } else if (JournalRecord.versionOf(raw.value) == 0 && !notPast(raw, behind).isEmpty()) {
         monitor.onUnreadableRecord(raw);
       }
     }
   }
 
-  /** The partitions that have not yet read past this record of their journal partition. */
-  private static Set<JournaledPartition> partitionsNotPast(
-      JournalClient.RawRecord raw, Map<JournaledPartition, Boolean> active) {
-    Set<JournaledPartition> notPast = new HashSet<>();
-    active.forEach(
-        (partition, isRestoring) -> {
-          if (partition.journalPartition == raw.journalPartition
-              && raw.offset >= partition.readOffset(isRestoring)) {
-            notPast.add(partition);
-          }
-        });
-    return notPast;
+  private static List<JournaledPartition> notPast(
+      JournalClient.RawRecord raw, Set<JournaledPartition> partitions) {
+    return partitions.stream().filter(partition -> isUnread(raw, partition)).collect(toList());
   }
 
-  @GuardedBy("state")
-  private void restore(JournaledPartition partition, JournalClient.RawRecord raw) {
-    JournalRecord record = JournalRecord.read(raw, partition.topic, partition.partition);
-    if (record == null) {
-      monitor.onUnreadableRecord(raw);
-      if (JournalRecord.versionOf(raw.value) > JournalRecord.VERSION) {
-        // A later version wrote this. We cannot read its sequence number, so the validator would
-        // never see the gap. Treat it as missing.
-        state.markRecordsMissing(partition);
-      }
-    } else if (record.sequence.isNone()) {
-      forget(record);
-    } else {
-      requireNonNull(partition.request).restoredIds +=
-          state.apply(partition, record, clock.getAsLong());
-    }
-    partition.restoredOffset = raw.offset + 1;
+  private static boolean isUnread(JournalClient.RawRecord raw, JournaledPartition partition) {
+    return partition.journalPartition == raw.journalPartition
+        && raw.offset >= partition.restoredOffset;
   }
 
-  private void checkForCommands(JournaledPartition partition, JournalClient.RawRecord raw) {
-    JournalRecord record = JournalRecord.readHeader(raw);
-    boolean known =
-        record != null
-            && (record.sequence.isNone() || partition.sequences.hasSeen(record.sequence));
-    if (record != null && known) {
-      forget(record);
-    } else if (record != null && record.predecessor != null && !partition.isRestoring()) {
-      partition.ownedByOther = true;
-    }
-    if (!known && partition.restoredOffset == partition.commandOffset) {
-      // We have not applied this record, so the next restore must begin with it.
-      partition.restoredOffset = raw.offset;
-    } else if (partition.restoredOffset == partition.commandOffset) {
-      partition.restoredOffset = raw.offset + 1;
-    }
-    partition.commandOffset = raw.offset + 1;
-  }
-
-  private void forget(JournalRecord record) {
-    for (JournalRecord.ForgottenId id : record.forgotten) {
-      state.ids.update((table, evictions) -> table.forget(id.fingerprint, id.expiryMs));
-    }
-  }
-
-  /** Also moves each partition past the command, so that it is not applied again to later ids. */
-  @GuardedBy("state")
-  private void forgetAll(JournalClient.RawRecord raw, Set<JournaledPartition> affected) {
-    for (JournaledPartition partition : affected) {
-      partition.maxIdExpiryMs = 0;
-      partition.restoredOffset = raw.offset + 1;
-      partition.commandOffset = Math.max(partition.commandOffset, partition.restoredOffset);
-    }
-    Set<TopicPartition> names =
-        affected.stream()
-            .map(each -> new TopicPartition(each.topic, each.partition))
-            .collect(Collectors.toSet());
-    if (!names.isEmpty()) {
-      state.ids.update(
-          (table, evictions) ->
-              table.forget(
-                  epoch -> names.contains(new TopicPartition(epoch.topic(), epoch.partition()))));
-    }
-  }
-
-  private void advance(JournaledPartition partition, boolean isRestoring, long offset) {
-    if (isRestoring || partition.restoredOffset == partition.commandOffset) {
-      partition.restoredOffset = Math.max(partition.restoredOffset, offset);
-    }
-    partition.commandOffset = Math.max(partition.commandOffset, offset);
-    if (isRestoring) {
-      monitor.onRestoreProgress(partition, requireNonNull(partition.request));
-    }
-  }
-
+  /** The restores stay requested, and are tried again. */
   private void onFailure(Throwable failure) {
     if (Thread.currentThread().isInterrupted()) {
       return;
     }
     backoff.backOff(clock.getAsLong(), failure);
-    commandPollTimer.reset();
+    checkTimer.reset();
     monitor.onFailure(this, failure);
     synchronized (state) {
-      blocked = JournalErrors.needsOperator(failure);
-      for (JournaledPartition partition : state.partitions()) {
-        if (blocked && partition.isRestoring()) {
-          requireNonNull(partition.request).complete();
-        }
-      }
+      isFailing = true;
+      isBlocked = JournalErrors.needsOperator(failure);
       state.notifyAll();
     }
   }

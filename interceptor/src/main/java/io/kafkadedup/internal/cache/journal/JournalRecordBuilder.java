@@ -16,7 +16,7 @@ final class JournalRecordBuilder {
   private static final int MAX_SIZE = 64 << 10;
 
   /** Enough for a header, or for the start of a section with one id. */
-  private static final int HEADROOM = 80;
+  static final int HEADROOM = 80;
 
   private ByteBuffer out = ByteBuffer.allocate(256);
 
@@ -86,6 +86,12 @@ final class JournalRecordBuilder {
     putVarint(out.putLong(id.fingerprint.high).putInt(id.fingerprint.low), id.expiryMs);
   }
 
+  /** Frees the spare room, for a record that waits in a queue. */
+  JournalRecordBuilder trim() {
+    out = ByteBuffer.allocate(size()).put(out.flip());
+    return this;
+  }
+
   /** Returns the record's value. */
   byte[] build(
       byte[] key,
@@ -114,7 +120,7 @@ final class JournalRecordBuilder {
 
   private void makeRoom(int bytes) {
     if (out.remaining() < HEADROOM + bytes) {
-      out = ByteBuffer.allocate(2 * out.capacity() + bytes).put(out.flip());
+      out = ByteBuffer.allocate(2 * out.capacity() + HEADROOM + bytes).put(out.flip());
     }
   }
 

@@ -3,7 +3,6 @@ package io.kafkadedup.internal.cache.journal;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.cache.LocalStore;
 import io.kafkadedup.internal.cache.compact.CompactTable;
-import io.kafkadedup.internal.cache.compact.RestoredIds;
 import io.kafkadedup.internal.config.CacheSettings;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.rule.CheckpointMerger;
@@ -18,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a journal holds in this process: the ids, and a {@link JournaledPartition} for each of the
- * application's partitions. It applies the records that are restored from the topic.
+ * application's partitions. It owns the checkpoints, and merges restored ones into them.
  *
  * <p>This object is the lock between the consumers' threads, the reader and the writer. Never hold
  * it during a call to Kafka.
@@ -46,9 +45,6 @@ final class JournalState {
   /** The ids. It has a lock of its own, which is taken after this object's. */
   final LocalStore<CompactTable> ids;
 
-  private final long maxTtlMs;
-  private final JournalMonitor monitor;
-
   @GuardedBy("this")
   private final Map<TopicPartition, JournaledPartition> partitions = new HashMap<>();
 
@@ -58,10 +54,9 @@ final class JournalState {
   @GuardedBy("this")
   private long chunkBytes;
 
-  JournalState(DedupSettings settings, LocalStore<CompactTable> ids, JournalMonitor monitor) {
+  JournalState(DedupSettings settings, LocalStore<CompactTable> ids) {
     this.ids = ids;
-    this.maxTtlMs = settings.maxTtl().toMillis();
-    this.monitor = monitor;
+
     this.keyCodec = new JournalKeyCodec(settings.journal().namespace());
   }
 
@@ -98,14 +93,14 @@ final class JournalState {
       boolean isSurplus = partitions.size() > MAX_PARTITIONS && partition.maxIdExpiryMs <= now;
       for (String name : List.copyOf(partition.checkpoints.keySet())) {
         if ((isSurplus || partition.checkpoint(name, now) == null)
-            && !partition.unwrittenChunkNames.contains(name)) {
+            && !partition.writes.unwrittenChunkNames.contains(name)) {
           chunkBytes -= chunkBytes(name, partition.checkpoints.remove(name));
         }
       }
       if (hadCheckpoints
           && partition.checkpoints.isEmpty()
-          && partition.builder == null
-          && !partition.isRestoring()) {
+          && partition.writes.isEmpty()
+          && partition.request == null) {
         partitions.remove(new TopicPartition(partition.topic, partition.partition));
         byKey.remove(ByteBuffer.wrap(partition.key));
       }
@@ -117,7 +112,7 @@ final class JournalState {
   boolean updateCheckpoint(JournaledPartition partition, CheckpointUpdate update, long now) {
     JournaledCheckpoint current = partition.checkpoint(update.name(), now);
     byte[] value = update.applyTo(current == null ? null : current.bytes);
-    int writerId = partition.nextSequence.writerId;
+    int writerId = partition.writes.writerId;
     if (value != null) {
       // Other processes keep the later expiry when they merge, so we must too.
       long expiryMs = Math.max(now + update.ttlMs(), current == null ? 0 : current.expiryMs);
@@ -158,86 +153,91 @@ final class JournalState {
     }
   }
 
-  /**
-   * Applies another process's record once all its parts have come. Returns how many live ids it
-   * had.
-   */
+  /** Makes the partition ours, and returns the restore that will bring it up to date. */
   @GuardedBy("this")
-  long apply(JournaledPartition partition, JournalRecord next, long now) {
-    boolean gap = false;
-    boolean writerKnewAll = false;
-    long count = 0;
-    for (JournalRecord record : partition.sequences.completeRecords(next)) {
-      // A gap matters only if we hold live ids from before it. At the start of the journal, or when
-      // they have all expired, no record could be dropped for them.
-      gap |= partition.maxIdExpiryMs > now && partition.sequences.hasGapBefore(record);
-      writerKnewAll |=
-          record.predecessor != null && record.predecessor.is(partition.sequences.last());
-      for (Map.Entry<String, JournaledCheckpoint> checkpoint : record.checkpoints.entrySet()) {
-        apply(
-            partition,
-            record.sequence.writerId,
-            writerKnewAll,
-            checkpoint.getKey(),
-            checkpoint.getValue(),
-            now);
-      }
-      if (gap) {
-        markRecordsMissing(partition);
-      }
-      for (RestoredIds section : record.ids) {
-        if (section.expiryMs > now) {
-          partition.maxIdExpiryMs = Math.max(partition.maxIdExpiryMs, section.expiryMs);
-          count += restore(partition, section, now);
+  RestoreRequest requestRestore(JournaledPartition partition) {
+    partition.isOwned = true;
+    if (partition.request == null) {
+      partition.request = new RestoreRequest(partition);
+    } else {
+      partition.request.renew();
+    }
+    return partition.request;
+  }
+
+  /** Takes in the checkpoints and chunks of another process's record. */
+  @GuardedBy("this")
+  void restoreCheckpoints(
+      JournaledPartition partition, JournalRecord record, boolean writerKnewAll, long now) {
+    Map<String, JournaledCheckpoint> into =
+        partition.request == null ? partition.checkpoints : partition.request.checkpoints;
+    for (Map.Entry<String, JournaledCheckpoint> entry : record.checkpoints.entrySet()) {
+      String name = entry.getKey();
+      JournaledCheckpoint theirs =
+          new JournaledCheckpoint(
+              entry.getValue().bytes, entry.getValue().expiryMs, record.sequence.writerId);
+      JournaledCheckpoint old = into.get(name);
+      if (CheckpointMerger.isChunk(name)) {
+        put(partition, name, theirs);
+        removeIfDeleted(partition, name);
+      } else if (old == null || old.expiryMs <= now) {
+        into.put(name, theirs);
+      } else {
+        into.put(
+            name, merge(old, theirs, !writerKnewAll && old.lastWriterId != theirs.lastWriterId));
+        if (partition.request == null
+            && partition.writes.checkpointNames.contains(name)
+            && merger.latestEpochOf(theirs.bytes) > merger.latestEpochOf(old.bytes)) {
+          partition.isOwned = false;
         }
       }
-      partition.sequences.add(record.sequence);
-    }
-    if (gap) {
-      monitor.onGap(partition);
-    }
-    return count;
-  }
-
-  @GuardedBy("this")
-  private int restore(JournaledPartition partition, RestoredIds section, long now) {
-    try {
-      ids.update((table, evictions) -> table.restore(section, maxTtlMs, now, evictions));
-      return section.size();
-    } catch (RuntimeException | Error e) {
-      markRecordsMissing(partition);
-      throw e;
     }
   }
 
-  /** Merges a restored checkpoint into ours, or replaces a chunk. */
   @GuardedBy("this")
-  private void apply(
-      JournaledPartition partition,
-      int writerId,
-      boolean writerKnewAll,
-      String name,
-      JournaledCheckpoint checkpoint,
-      long now) {
-    JournaledCheckpoint old = partition.checkpoint(name, now);
-    if (old == null || CheckpointMerger.isChunk(name)) {
-      put(
-          partition,
-          name,
-          new JournaledCheckpoint(checkpoint.bytes, checkpoint.expiryMs, writerId));
-      removeIfDeleted(partition, name);
-      return;
+  private JournaledCheckpoint merge(
+      JournaledCheckpoint first, JournaledCheckpoint second, boolean unaware) {
+    boolean isSecondLatest =
+        merger.latestEpochOf(second.bytes) >= merger.latestEpochOf(first.bytes);
+    return new JournaledCheckpoint(
+        merger.merge(first.bytes, second.bytes, unaware),
+        Math.max(first.expiryMs, second.expiryMs),
+        isSecondLatest ? second.lastWriterId : first.lastWriterId);
+  }
+
+  /** Whether a restore has found no checkpoint, or fewer chunks than its checkpoints name. */
+  @GuardedBy("this")
+  boolean lacksCheckpointOrChunks(JournaledPartition partition, RestoreRequest request) {
+    long named = 0;
+    for (JournaledCheckpoint checkpoint : request.checkpoints.values()) {
+      named += merger.chunkCountOf(checkpoint.bytes);
     }
-    boolean unaware = !writerKnewAll && old.lastWriterId != writerId;
-    boolean isLatestEpoch =
-        merger.latestEpochOf(checkpoint.bytes) >= merger.latestEpochOf(old.bytes);
-    put(
-        partition,
-        name,
-        new JournaledCheckpoint(
-            merger.merge(old.bytes, checkpoint.bytes, unaware),
-            Math.max(old.expiryMs, checkpoint.expiryMs),
-            isLatestEpoch ? writerId : old.lastWriterId));
+    return request.checkpoints.isEmpty()
+        || partition.checkpoints.keySet().stream().filter(CheckpointMerger::isChunk).count()
+            < named;
+  }
+
+  /** Shows the rule the checkpoints that a restore has read. */
+  @GuardedBy("this")
+  @SuppressWarnings("ReferenceEquality") // Each write replaces the object.
+  void completeRestore(JournaledPartition partition, RestoreRequest request, long now) {
+    for (Map.Entry<String, JournaledCheckpoint> entry : request.checkpoints.entrySet()) {
+      String name = entry.getKey();
+      JournaledCheckpoint restored = entry.getValue();
+      Long abandonedAtOffset = request.abandonedAtOffsets.get(name);
+      if (abandonedAtOffset != null && !merger.hasSeen(restored.bytes, abandonedAtOffset)) {
+        // We went on from memory, and the journal ends before the offset where we began. The last
+        // owner may have read a tombstone there that it could not write. Deliver the keyed copies
+        // of the restored ids, or its row would stay deleted.
+        restored = withRecordsMissing(restored);
+      }
+      JournaledCheckpoint ours = partition.checkpoint(name, now);
+      boolean hasChanged = ours != null && ours != request.initialCheckpoints.get(name);
+      partition.checkpoints.put(
+          name, ours != null && hasChanged ? merge(restored, ours, true) : restored);
+    }
+    partition.request = null;
+    request.complete();
   }
 
   /**
@@ -246,13 +246,24 @@ final class JournalState {
    */
   @GuardedBy("this")
   void markRecordsMissing(JournaledPartition partition) {
-    for (Map.Entry<String, JournaledCheckpoint> entry : partition.checkpoints.entrySet()) {
-      JournaledCheckpoint old = entry.getValue();
+    markRecordsMissing(partition.checkpoints);
+    if (partition.request != null) {
+      markRecordsMissing(partition.request.checkpoints);
+    }
+  }
+
+  @GuardedBy("this")
+  private void markRecordsMissing(Map<String, JournaledCheckpoint> checkpoints) {
+    for (Map.Entry<String, JournaledCheckpoint> entry : checkpoints.entrySet()) {
       if (!CheckpointMerger.isChunk(entry.getKey())) {
-        entry.setValue(
-            new JournaledCheckpoint(
-                merger.withRecordsMissing(old.bytes), old.expiryMs, old.lastWriterId));
+        entry.setValue(withRecordsMissing(entry.getValue()));
       }
     }
+  }
+
+  @GuardedBy("this")
+  private JournaledCheckpoint withRecordsMissing(JournaledCheckpoint checkpoint) {
+    return new JournaledCheckpoint(
+        merger.withRecordsMissing(checkpoint.bytes), checkpoint.expiryMs, checkpoint.lastWriterId);
   }
 }

@@ -10,11 +10,8 @@ import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import io.kafkadedup.internal.rule.ClaimRequest;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One namespace's ids in this process, and their copy in the journal topic. The namespace's
@@ -27,7 +24,8 @@ import org.slf4j.LoggerFactory;
  *
  * <p>Before a partition's first batch, and whenever another consumer may have owned it since, the
  * rule reads the partition's checkpoint. That read waits in the {@link RestoreCoordinator} until
- * the {@link JournalReader}'s thread has restored what the topic holds for the partition.
+ * the {@link JournalReader}'s thread has restored what the topic holds for the partition. If the
+ * topic does not answer, the batch goes on with the ids in memory, and the reader catches up later.
  *
  * <p>It is safe to miss the last records of another process, as after its crash: that only lets
  * copies through. A gap in the middle is worse. It may have held a tombstone entry, without which
@@ -38,12 +36,10 @@ import org.slf4j.LoggerFactory;
  */
 final class JournalStore implements LocalCacheStats {
 
-  private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
-
   private final JournalState state;
   private final LocalStore<CompactTable> ids;
   private final JournalMonitor monitor;
-  private final String topic;
+
   private final LongSupplier clock;
   private final Duration flushTimeout;
   private final JournalAccumulator accumulator;
@@ -61,12 +57,12 @@ final class JournalStore implements LocalCacheStats {
       LocalStore<CompactTable> ids,
       JournalClient client,
       LongSupplier clock) {
-    this.topic = settings.journal().topic();
+
     this.clock = clock;
     flushTimeout = Duration.ofMillis(5 * client.maxAppendDelayMs());
     this.ids = ids;
-    monitor = new JournalMonitor(topic, clock);
-    state = new JournalState(settings, ids, monitor);
+    monitor = new JournalMonitor(settings.journal().topic(), clock);
+    state = new JournalState(settings, ids);
     accumulator = new JournalAccumulator(state, monitor);
 
     JournalReader reader = new JournalReader(state, client, monitor, settings.maxTtl(), clock);
@@ -85,15 +81,7 @@ final class JournalStore implements LocalCacheStats {
   }
 
   void exchange(ClaimRequest claims, List<CheckpointUpdate> updates, Duration restoreTimeout) {
-    List<CheckpointUpdate> ownershipReads = new ArrayList<>(0);
-    for (CheckpointUpdate update : updates) {
-      if (update.firstOffset() != CheckpointUpdate.NO_OFFSET) {
-        ownershipReads.add(update);
-      }
-    }
-    if (!ownershipReads.isEmpty()) {
-      restoreCoordinator.await(ownershipReads, restoreTimeout);
-    }
+    restoreCoordinator.await(updates, claims.size() > 0, restoreTimeout);
     synchronized (state) {
       long now = clock.getAsLong();
       for (CheckpointUpdate update : updates) {
@@ -118,12 +106,10 @@ final class JournalStore implements LocalCacheStats {
    * Waits a few seconds at most until everything is written. A consumer calls it when it closes.
    */
   void flush() {
-    writer.rewriteCheckpoints(clock.getAsLong());
+    accumulator.addOwnedCheckpoints(clock.getAsLong());
     writerThread.wake();
     if (!writer.awaitEmpty(flushTimeout)) {
-      LOG.info(
-          "Closing before the last ids were written to the journal {}, so their copies may pass",
-          topic);
+      monitor.onClosedUnwritten();
     }
   }
 

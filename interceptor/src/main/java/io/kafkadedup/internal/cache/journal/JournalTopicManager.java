@@ -2,17 +2,20 @@ package io.kafkadedup.internal.cache.journal;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import io.kafkadedup.internal.UserText;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AdminClient;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.Node;
+import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.apache.kafka.common.errors.InvalidRequestException;
@@ -23,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Creates the journal topic, or warns if the existing one is configured to lose ids too early. */
+/** Creates the journal topic, and checks whether it is configured to lose ids. */
 final class JournalTopicManager {
   private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
   private static final short DEFAULT_REPLICATION_FACTOR = -1;
@@ -90,35 +93,54 @@ final class JournalTopicManager {
         || failure instanceof InvalidRequestException;
   }
 
-  void checkConfig() throws InterruptedException {
+  /** See {@link JournalClient#topicProblems}. */
+  List<String> findProblems(List<PartitionInfo> partitions) throws InterruptedException {
+    List<String> problems = new ArrayList<>();
     ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
     AdminClient admin = AdminClient.create(settings.admin());
     try {
-      await(admin.describeConfigs(List.of(resource)).all())
-          .values()
-          .forEach(this::warnIfUnsuitable);
+      if (partitions.stream().anyMatch(each -> each.replicas().length == 1)
+          && (partitions.stream()
+                      .flatMap(each -> Stream.of(each.replicas()))
+                      .map(Node::id)
+                      .distinct()
+                      .count()
+                  > 1
+              || await(admin.describeCluster().nodes()).size() > 1)) {
+        problems.add(
+            "has only one replica, so copies may pass while any one broker is down. Add replicas"
+                + " with kafka-reassign-partitions.sh, and raise the brokers'"
+                + " default.replication.factor for the next journal");
+      }
+      for (Config config : await(admin.describeConfigs(List.of(resource)).all()).values()) {
+        addProblems(config, problems);
+      }
     } catch (ExecutionException | TimeoutException e) {
       LOG.debug("Cannot check the settings of {}, which needs the DescribeConfigs ACL", topic);
     } finally {
       KafkaJournalClient.closeNow(admin, AdminClient.class);
     }
+    return problems;
   }
 
-  private void warnIfUnsuitable(Config config) {
+  private void addProblems(Config config, List<String> problems) {
     String retention = value(config, "retention.ms");
     if (value(config, "cleanup.policy").contains("compact")) {
-      warn("is compacted", "cleanup.policy=delete");
+      problems.add(problem("is compacted", "cleanup.policy=delete"));
     } else if (retention.matches("\\d{1,18}") && Long.parseLong(retention) < ttlMs) {
-      warn("keeps records for less time than the ttl", "retention.ms=" + retentionMs());
+      problems.add(
+          problem("keeps records for less time than the ttl", "retention.ms=" + retentionMs()));
+    }
+    if (value(config, "retention.bytes").matches("\\d+")) {
+      problems.add(
+          problem("has a size limit, which can remove ids before their ttl", "retention.bytes=-1"));
     }
   }
 
-  private void warn(String fault, String setting) {
-    LOG.warn(
-        "The journal topic {} {}, so copies may pass after a restart. Fix it with: {}",
-        topic,
-        fault,
-        UserText.printable(errors.alterConfigCommand(setting)));
+  private String problem(String fault, String setting) {
+    return fault
+        + ", so copies may pass after a restart. Fix it with: "
+        + errors.alterConfigCommand(setting);
   }
 
   private static String value(Config config, String name) {

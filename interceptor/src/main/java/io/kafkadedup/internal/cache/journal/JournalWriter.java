@@ -1,21 +1,52 @@
 package io.kafkadedup.internal.cache.journal;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.kafkadedup.internal.CacheFailure;
-import io.kafkadedup.internal.cache.journal.JournalAccumulator.ReadyRecord;
+import io.kafkadedup.internal.cache.journal.JournalClient.RawRecord;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeoutException;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Appends the accumulator's records to the journal topic in order, and resends them after a
- * failure.
+ * Appends the accumulator's records to the journal topic, and resends them after a failure. Each
+ * application partition has one record in flight and fails by itself, so a journal partition that
+ * is offline holds up no other.
  */
 final class JournalWriter {
-  private static final int MAX_BYTES_PER_SEND = 1 << 20;
   private static final long IDLE_WAIT_MS = 1_000;
+  private static final long BUSY_WAIT_MS = 5;
+  private static final long MAX_BACKLOG_WAIT_MS = 25;
+
+  /** An append that takes longer is reported. It stays in flight, as the producer retries it. */
+  private static final long MAX_SILENCE_MS = 10_000;
+
+  /** If no append is answered for so long, the producer's metadata may be at fault. */
+  private static final long PRODUCER_RESTART_MS = 30_000;
+
+  /** Records are not split further than this. It fits a {@code max.message.bytes} of 2,000. */
+  private static final int MIN_SPLIT_BYTES = 800;
+
+  /** The attempts to append one partition's next record. */
+  private static final class PendingAppend {
+    final BackoffTimer backoff = new BackoffTimer();
+    final BackoffTimer silenceTimer = new BackoffTimer();
+
+    /** Both are null between attempts. */
+    @Nullable RawRecord record;
+
+    @Nullable CompletableFuture<Void> answer;
+  }
 
   private final JournalState state;
   private final JournalAccumulator accumulator;
@@ -24,14 +55,17 @@ final class JournalWriter {
   private final JournalMonitor monitor;
   private final LongSupplier clock;
   private final long rewriteIntervalMs;
+  private final Map<JournaledPartition, PendingAppend> appends = new HashMap<>();
   private final BackoffTimer backoff = new BackoffTimer();
   private final BackoffTimer rewriteTimer = new BackoffTimer();
+  private final BackoffTimer producerRestartTimer = new BackoffTimer();
+  private long topicGeneration;
+
+  /** It is lowered each time that a record is refused as too large. */
+  private int maxValueBytes = Integer.MAX_VALUE;
 
   @GuardedBy("state")
-  private List<ReadyRecord> inFlight = List.of();
-
-  @GuardedBy("state")
-  private boolean blocked;
+  private boolean isBlocked;
 
   JournalWriter(
       JournalState state,
@@ -54,88 +88,178 @@ final class JournalWriter {
   /** One pass of the writer's loop. Returns the milliseconds until the next. */
   long runOnce() {
     long now = clock.getAsLong();
-    int journalPartitionCount = reader.journalPartitionCount();
-    if (journalPartitionCount == 0 || backoff.remainingMs(now) > 0) {
+    if (reader.journalPartitionCount() == 0 || backoff.remainingMs(now) > 0) {
       return Math.max(50, backoff.remainingMs(now));
     }
     try {
-      List<JournalClient.RawRecord> records = new ArrayList<>();
-      long bytes = 0;
-      for (ReadyRecord ready : nextRecords(now)) {
-        JournaledPartition partition = ready.partition;
-        int journalPartition =
-            JournalKeyCodec.journalPartition(
-                partition.topic, partition.partition, journalPartitionCount);
-        records.add(new JournalClient.RawRecord(journalPartition, -1, partition.key, ready.value));
-        bytes += partition.key.length + ready.value.length;
+      maintain(now);
+      List<CompletableFuture<Void>> beforeBacklog = new ArrayList<>();
+      for (JournaledPartition partition : accumulator.partitionsToWrite()) {
+        CompletableFuture<Void> answer = write(partition, now);
+        if (answer != null && accumulator.hasBacklog(partition)) {
+          beforeBacklog.add(answer);
+        }
       }
-      if (records.isEmpty()) {
-        return IDLE_WAIT_MS;
-      }
-      client.append(records);
-      backoff.reset();
-      monitor.onSuccess(this);
-      monitor.onAppended(bytes);
-      finishSend(false, true);
-      // A large send means that there is a backlog, so go on without lingering.
-      return bytes > MAX_BYTES_PER_SEND / 2 ? 0 : 1;
+      // With a backlog, go on as soon as there is an answer, without lingering.
+      return awaitAny(beforeBacklog) ? 0 : appends.isEmpty() ? IDLE_WAIT_MS : BUSY_WAIT_MS;
     } catch (RuntimeException | Error e) {
-      onFailure(e);
+      if (!Thread.currentThread().isInterrupted()) {
+        restartProducer(now);
+        onFailure(this, backoff, e);
+      }
       return 1;
     }
   }
 
-  private List<ReadyRecord> nextRecords(long now) {
-    synchronized (state) {
-      if (rewriteTimer.remainingMs(now) == 0) {
-        rewriteTimer.start(now, rewriteIntervalMs);
+  private void maintain(long now) {
+    if (topicGeneration != reader.topicGeneration()) {
+      topicGeneration = reader.topicGeneration();
+      restartProducer(now);
+      rewriteTimer.reset();
+    } else if (appends.values().stream().allMatch(append -> append.answer == null)) {
+      producerRestartTimer.start(now, PRODUCER_RESTART_MS);
+    } else if (producerRestartTimer.remainingMs(now) == 0) {
+      restartProducer(now);
+    }
+    if (rewriteTimer.remainingMs(now) == 0) {
+      rewriteTimer.start(now, rewriteIntervalMs);
+      synchronized (state) {
         state.removeExpired(now);
-        rewriteCheckpoints(now);
       }
-      if (inFlight.isEmpty()) {
-        inFlight = accumulator.drain(MAX_BYTES_PER_SEND);
-      }
-      return inFlight;
+      accumulator.addOwnedCheckpoints(now);
     }
   }
 
-  /**
-   * Queues our partitions' checkpoints and trailing duplicates to be written again. They are needed
-   * for longer than the topic retains a record.
-   */
-  void rewriteCheckpoints(long now) {
-    synchronized (state) {
-      for (JournaledPartition partition : state.partitions()) {
-        if (!partition.ownedByOther) {
-          for (String name : partition.checkpoints.keySet()) {
-            if (partition.checkpoint(name, now) != null) {
-              accumulator.addCheckpoint(partition, name);
-            }
-          }
+  /** The records in flight are sent again. Readers skip one that arrives twice. */
+  private void restartProducer(long now) {
+    client.abortAppends();
+    appends.values().forEach(append -> append.answer = null);
+    producerRestartTimer.start(now, PRODUCER_RESTART_MS);
+  }
+
+  /** Sends a partition's records until one has to be waited for, and returns that one's answer. */
+  private @Nullable CompletableFuture<Void> write(JournaledPartition partition, long now) {
+    PendingAppend append = appends.computeIfAbsent(partition, absent -> new PendingAppend());
+    while (append.backoff.remainingMs(now) == 0) {
+      if (append.answer == null) {
+        byte[] value = accumulator.nextValue(partition);
+        if (value == null) {
+          appends.remove(partition);
+          monitor.onSuccess(append);
+          return null;
         }
+        send(partition, append, value, now);
+      } else if (append.answer.isDone()) {
+        onAnswer(partition, append, append.answer, now);
+      } else {
+        if (append.silenceTimer.remainingMs(now) == 0) {
+          append.silenceTimer.start(now, MAX_SILENCE_MS);
+          int journalPartition = requireNonNull(append.record).journalPartition;
+          monitor.onFailure(append, JournalErrors.unanswered(journalPartition));
+        }
+        return append.answer;
       }
+    }
+    return null;
+  }
+
+  private void send(JournaledPartition partition, PendingAppend append, byte[] value, long now) {
+    int journalPartition =
+        JournalKeyCodec.journalPartition(
+            partition.topic, partition.partition, reader.journalPartitionCount());
+    RawRecord record = new RawRecord(journalPartition, -1, partition.key, value);
+    if (value.length <= maxValueBytes || !split(partition, record)) {
+      append.record = record;
+      append.answer = client.append(record);
+      append.silenceTimer.start(now, MAX_SILENCE_MS);
     }
   }
 
-  private void onFailure(Throwable failure) {
-    if (Thread.currentThread().isInterrupted()) {
+  /** Returns false if the record cannot be made smaller. */
+  private boolean split(JournaledPartition partition, RawRecord raw) {
+    JournalRecord record =
+        requireNonNull(JournalRecord.read(raw, partition.topic, partition.partition));
+    List<JournalRecordBuilder> parts =
+        JournalRecordSplitter.split(record, maxValueBytes - JournalRecordBuilder.HEADROOM);
+    boolean isSmaller =
+        parts.size() > 1 || parts.get(0).size() <= maxValueBytes - JournalRecordBuilder.HEADROOM;
+    if (isSmaller) {
+      synchronized (state) {
+        partition.writes.splitInFlight(parts);
+      }
+    }
+    return isSmaller;
+  }
+
+  private void onAnswer(
+      JournaledPartition partition,
+      PendingAppend append,
+      CompletableFuture<Void> answer,
+      long now) {
+    RawRecord record = requireNonNull(append.record);
+    append.answer = null;
+    append.record = null;
+    producerRestartTimer.start(now, PRODUCER_RESTART_MS);
+    try {
+      answer.join();
+    } catch (CompletionException e) {
+      onRefused(partition, append, record, requireNonNull(e.getCause()));
       return;
     }
-    backoff.backOff(clock.getAsLong(), failure);
-    monitor.onFailure(this, failure);
-    // If the failure is REFUSED, give these records up: they may be too large, say, and resent for
-    // ever they would block all later ones. That kind also covers a failed authentication and
-    // unknown client errors. Readers will see a gap.
-    finishSend(
-        JournalErrors.needsOperator(failure),
-        CacheFailure.kindOf(failure).equals(JournalErrors.REFUSED));
+    append.backoff.reset();
+    backoff.reset();
+    monitor.onSuccess(append);
+    monitor.onSuccess(this);
+    monitor.onAppended(record.sizeInBytes());
+    synchronized (state) {
+      isBlocked = false;
+      partition.writes.removeInFlight();
+      state.notifyAll();
+    }
   }
 
-  private void finishSend(boolean nowBlocked, boolean done) {
+  private void onRefused(
+      JournaledPartition partition, PendingAppend append, RawRecord record, Throwable failure) {
+    if (!JournalErrors.isTooLarge(failure)) {
+      onFailure(append, append.backoff, failure);
+      return;
+    }
+    int length = requireNonNull(record.value).length;
+    maxValueBytes = Math.max(MIN_SPLIT_BYTES, Math.min(maxValueBytes, length / 2));
+    if (length <= maxValueBytes || !split(partition, record)) {
+      // Sent again for ever, it would block all later records. Give it up: readers see a gap.
+      onFailure(append, append.backoff, failure);
+      monitor.onRecordDropped();
+      synchronized (state) {
+        partition.writes.removeInFlight();
+      }
+    }
+  }
+
+  private void onFailure(Object source, BackoffTimer timer, Throwable failure) {
+    timer.backOff(clock.getAsLong(), failure);
+    monitor.onFailure(source, failure);
     synchronized (state) {
-      blocked = nowBlocked;
-      inFlight = done ? List.of() : inFlight;
+      isBlocked = JournalErrors.needsOperator(failure);
       state.notifyAll();
+    }
+  }
+
+  private static boolean awaitAny(List<CompletableFuture<Void>> answers) {
+    if (answers.isEmpty()) {
+      return false;
+    }
+    try {
+      CompletableFuture.anyOf(answers.toArray(new CompletableFuture<?>[0]))
+          .get(MAX_BACKLOG_WAIT_MS, MILLISECONDS);
+      return true;
+    } catch (ExecutionException e) {
+      return true;
+    } catch (TimeoutException e) {
+      return false;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
     }
   }
 
@@ -145,13 +269,13 @@ final class JournalWriter {
   boolean awaitEmpty(Duration timeout) {
     long end = System.nanoTime() + timeout.toNanos();
     synchronized (state) {
-      while (!(accumulator.isEmpty() && inFlight.isEmpty())) {
+      while (!accumulator.isEmpty()) {
         long left = end - System.nanoTime();
-        if (left <= 0 || blocked || (reader.isBlocked() && reader.journalPartitionCount() == 0)) {
+        if (left <= 0 || isBlocked || (reader.isBlocked() && reader.journalPartitionCount() == 0)) {
           return false;
         }
         try {
-          TimeUnit.NANOSECONDS.timedWait(state, left);
+          NANOSECONDS.timedWait(state, left);
         } catch (InterruptedException e) {
           Thread.currentThread().interrupt();
           return false;

@@ -1,17 +1,13 @@
 package io.kafkadedup.internal.cache.journal;
 
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The journal's state for one of the application's partitions: its checkpoints, how far it has been
  * restored, and what waits to be written. It is reached only through {@link JournalState}, whose
- * lock guards it, except for the offsets that only the reader's thread uses.
+ * lock guards it. Only the reader's thread changes the two places in the topic.
  */
 final class JournaledPartition {
   static final long UNKNOWN = -1;
@@ -19,58 +15,31 @@ final class JournaledPartition {
   final String topic;
   final int partition;
   final byte[] key;
-  final SequenceValidator sequences = new SequenceValidator();
+  final PartitionWriteQueue writes = new PartitionWriteQueue();
+  final SequenceValidator sequences = new SequenceValidator(writes.writerId);
   final Map<String, JournaledCheckpoint> checkpoints = new HashMap<>();
 
   /** The latest expiry of its ids. */
   long maxIdExpiryMs;
 
   /**
-   * Whether another process has become its owner. Its records are then not read until we need them.
+   * True from the request for a restore until another process has opened a later epoch. Only
+   * meanwhile are its records read, so that a process does not hold the whole group's ids.
    */
-  boolean ownedByOther;
+  boolean isOwned;
 
-  // Used by the JournalReader.
+  /** The restore that has not finished yet. */
+  @Nullable RestoreRequest request;
 
   int journalPartition = -1;
 
   /** The offset in the journal partition below which this partition's records have been applied. */
   long restoredOffset = UNKNOWN;
 
-  /**
-   * The offset below which commands to forget have been applied. Between restores it runs ahead of
-   * {@link #restoredOffset}.
-   */
-  long commandOffset = UNKNOWN;
-
-  /** The journal partition's end offset, when it was last fetched. */
-  long journalEndOffset = UNKNOWN;
-
-  @Nullable RestoreRequest request;
-
-  // Used by the JournalAccumulator.
-
-  WriterSequence nextSequence = new WriterSequence(ThreadLocalRandom.current().nextInt() | 1, 0);
-  @Nullable JournalRecordBuilder builder;
-
-  /** The checkpoints that this process has written. Each of its records repeats them. */
-  final Set<String> ownCheckpointNames = new HashSet<>();
-
-  final Set<String> unwrittenChunkNames = new LinkedHashSet<>();
-
   JournaledPartition(String topic, int partition, byte[] key) {
     this.topic = topic;
     this.partition = partition;
     this.key = key;
-  }
-
-  boolean isRestoring() {
-    return request != null && !request.isDone();
-  }
-
-  /** The offset in the journal partition from which the reader continues. */
-  long readOffset(boolean restoring) {
-    return restoring ? Math.max(0, restoredOffset) : commandOffset;
   }
 
   @Nullable JournaledCheckpoint checkpoint(String name, long now) {

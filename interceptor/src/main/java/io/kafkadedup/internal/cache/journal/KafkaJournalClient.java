@@ -1,7 +1,10 @@
 package io.kafkadedup.internal.cache.journal;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 
 import io.kafkadedup.internal.config.JournalSettings;
@@ -12,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.Future;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.LongSupplier;
@@ -24,12 +27,15 @@ import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.Node;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -38,8 +44,13 @@ import org.slf4j.LoggerFactory;
  * which also clears their metadata of a topic that has been deleted.
  */
 final class KafkaJournalClient implements JournalClient {
+  private static final Logger LOG = LoggerFactory.getLogger(JournalStore.class);
+
   /** How long a broker may take over one request. */
   static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(10);
+
+  /** How long one broker's end offsets may hold up those of the others. */
+  private static final Duration END_OFFSETS_TIMEOUT = Duration.ofSeconds(2);
 
   private static final Duration POLL_TIMEOUT = Duration.ofMillis(100);
 
@@ -49,6 +60,9 @@ final class KafkaJournalClient implements JournalClient {
   /** Leaves room for more topics than the first. */
   private static final int MIN_PARTITIONS = 8;
 
+  /** Each group has a topic, so one for a very wide source must not be as wide. */
+  private static final int MAX_PARTITIONS = 64;
+
   private final String topic;
   private final JournalClientConfig settings;
   private final ClassLoader loader;
@@ -57,9 +71,11 @@ final class KafkaJournalClient implements JournalClient {
   private @Nullable Consumer<byte[], byte[]> consumer;
   private @Nullable Producer<byte[], byte[]> producer;
   private final Map<Integer, Long> consumerPositions = new HashMap<>();
+  private final BackoffTimer silenceTimer = new BackoffTimer();
+  private List<PartitionInfo> metadata = List.of();
+  private boolean isSilent;
   private int emptyPolls;
   private boolean topicExists;
-  private boolean configChecked;
 
   /** With a null {@code maxTtl} it never creates the topic. */
   KafkaJournalClient(JournalSettings journal, @Nullable Duration maxTtl) {
@@ -115,19 +131,24 @@ final class KafkaJournalClient implements JournalClient {
   public int journalPartitionCount(String sourceTopic) {
     return withConsumer(
         () -> {
-          int journalPartitionCount = partitionsOf(topic);
-          if (journalPartitionCount == 0) {
-            journalPartitionCount = create(sourceTopic);
-          } else if (topicManager != null && !configChecked) {
-            topicManager.checkConfig();
+          metadata = partitionsOf(topic);
+          if (metadata.isEmpty()) {
+            metadata = create(sourceTopic);
           }
-          configChecked = true;
           topicExists = true;
-          return journalPartitionCount;
+          return metadata.size();
         });
   }
 
-  private int create(String sourceTopic) throws InterruptedException, TimeoutException {
+  @Override
+  public List<String> topicProblems() {
+    return topicManager == null
+        ? List.of()
+        : withConsumer(() -> requireNonNull(topicManager).findProblems(metadata));
+  }
+
+  private List<PartitionInfo> create(String sourceTopic)
+      throws InterruptedException, TimeoutException {
     if (topicManager == null) {
       throw errors.topicNotFound();
     } else if (topicExists) {
@@ -136,23 +157,23 @@ final class KafkaJournalClient implements JournalClient {
     }
     int wanted = MIN_PARTITIONS;
     try {
-      wanted = Math.max(wanted, partitionsOf(sourceTopic));
+      wanted = Math.max(wanted, Math.min(MAX_PARTITIONS, partitionsOf(sourceTopic).size()));
     } catch (AuthorizationException expected) {
       // The journal may have credentials of its own, without access to the application's topic.
     }
     topicManager.create(wanted);
     for (long end = System.nanoTime() + REQUEST_TIMEOUT.toNanos(); end - System.nanoTime() > 0; ) {
-      int journalPartitionCount = partitionsOf(topic);
-      if (journalPartitionCount > 0) {
-        return journalPartitionCount;
+      List<PartitionInfo> created = partitionsOf(topic);
+      if (!created.isEmpty()) {
+        return created;
       }
       Thread.sleep(20);
     }
     throw new TimeoutException();
   }
 
-  /** Zero if the topic is missing. */
-  private int partitionsOf(String name) {
+  /** Empty if the topic is missing. */
+  private List<PartitionInfo> partitionsOf(String name) {
     // Before client 2.3, a metadata request for a topic may auto-create it with the broker's
     // defaults. List all topics instead.
     boolean mayAsk =
@@ -161,7 +182,7 @@ final class KafkaJournalClient implements JournalClient {
         mayAsk
             ? consumer().partitionsFor(name, REQUEST_TIMEOUT)
             : consumer().listTopics(REQUEST_TIMEOUT).get(name);
-    return partitions == null ? 0 : partitions.size();
+    return requireNonNullElse(partitions, List.of());
   }
 
   @Override
@@ -177,10 +198,46 @@ final class KafkaJournalClient implements JournalClient {
 
   @Override
   public Map<Integer, Long> endOffsets(Set<Integer> journalPartitions) {
-    Map<Integer, Long> endOffsets = new HashMap<>();
-    withConsumer(() -> consumer().endOffsets(partitions(journalPartitions), REQUEST_TIMEOUT))
-        .forEach((at, end) -> endOffsets.put(at.partition(), end));
-    return endOffsets;
+    return withConsumer(
+        () -> {
+          long now = NANOSECONDS.toMillis(System.nanoTime());
+          Map<Integer, Long> endOffsets = new HashMap<>();
+          // The consumer answers for all partitions or for none, so ask each leader by itself.
+          groupByLeader(journalPartitions)
+              .forEach((leader, led) -> addEndOffsets(leader, led, endOffsets));
+          if (!endOffsets.isEmpty()) {
+            isSilent = false;
+          } else if (!isSilent) {
+            isSilent = true;
+            silenceTimer.start(now, REQUEST_TIMEOUT.toMillis());
+          } else if (silenceTimer.remainingMs(now) == 0) {
+            throw new TimeoutException();
+          }
+          return endOffsets;
+        });
+  }
+
+  private Map<Integer, Set<Integer>> groupByLeader(Set<Integer> journalPartitions) {
+    Map<Integer, Integer> leaders = new HashMap<>();
+    for (PartitionInfo info : metadata) {
+      if (info.leader() != null) {
+        leaders.put(info.partition(), info.leader().id());
+      }
+    }
+    return journalPartitions.stream()
+        .collect(groupingBy(each -> leaders.getOrDefault(each, Node.noNode().id()), toSet()));
+  }
+
+  private void addEndOffsets(int leader, Set<Integer> journalPartitions, Map<Integer, Long> into) {
+    // Partitions without a leader are asked briefly, which makes the consumer refresh its metadata.
+    Duration timeout = leader == Node.noNode().id() ? POLL_TIMEOUT : END_OFFSETS_TIMEOUT;
+    try {
+      consumer()
+          .endOffsets(partitions(journalPartitions), timeout)
+          .forEach((at, end) -> into.put(at.partition(), end));
+    } catch (RetriableException e) {
+      LOG.debug("The partitions {} of {} have not answered", journalPartitions, topic, e);
+    }
   }
 
   @Override
@@ -239,33 +296,40 @@ final class KafkaJournalClient implements JournalClient {
   }
 
   @Override
-  public void append(List<RawRecord> records) {
+  public CompletableFuture<Void> append(RawRecord raw) {
+    CompletableFuture<Void> answer = new CompletableFuture<>();
     try {
       if (producer == null) {
         ByteArraySerializer bytes = new ByteArraySerializer();
         producer = new KafkaProducer<>(settings.producer(), bytes, bytes);
       }
-      List<Future<?>> answers = new ArrayList<>();
-      for (RawRecord raw : records) {
-        ProducerRecord<byte[], byte[]> record =
-            new ProducerRecord<>(topic, raw.journalPartition, raw.key, raw.value);
-        record.headers().add(JournalSettings.HEADER, null);
-        Future<?> answer = producer.send(record);
-        if (answer.isDone()) {
-          // The send may have failed after max.block.ms. Stop now, or each further one would block
-          // as long.
-          answer.get();
-        }
-        answers.add(answer);
+      ProducerRecord<byte[], byte[]> record =
+          new ProducerRecord<>(topic, raw.journalPartition, raw.key, raw.value);
+      record.headers().add(JournalSettings.HEADER, null);
+      // It fails, after max.block.ms, if the topic cannot be had. Each further send would block as
+      // long, so that must be a failure of the whole call.
+      if (producer.partitionsFor(topic).size() <= raw.journalPartition) {
+        throw new TimeoutException();
       }
-      long end = System.nanoTime() + REQUEST_TIMEOUT.toNanos();
-      for (Future<?> answer : answers) {
-        answer.get(end - System.nanoTime(), NANOSECONDS);
-      }
+      var unused =
+          producer.send(
+              record,
+              (stored, failure) -> {
+                if (failure == null) {
+                  answer.complete(null);
+                } else {
+                  answer.completeExceptionally(errors.translate(failure));
+                }
+              });
+      return answer;
     } catch (Exception | LinkageError e) {
-      closeProducer();
       throw errors.translate(e);
     }
+  }
+
+  @Override
+  public void abortAppends() {
+    closeProducer();
   }
 
   @Override
@@ -279,6 +343,7 @@ final class KafkaJournalClient implements JournalClient {
     consumer = null;
     consumerPositions.clear();
     emptyPolls = 0;
+    isSilent = false;
     topicExists = false;
   }
 
@@ -303,7 +368,7 @@ final class KafkaJournalClient implements JournalClient {
         type.getMethod("close", long.class, TimeUnit.class).invoke(client, 0L, MILLISECONDS);
       }
     } catch (ReflectiveOperationException e) {
-      LoggerFactory.getLogger(JournalStore.class).debug("A client did not close cleanly", e);
+      LOG.debug("A client did not close cleanly", e);
     } finally {
       if (interrupted) {
         Thread.currentThread().interrupt();

@@ -5,25 +5,21 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.kafkadedup.internal.CacheFailure;
+import io.kafkadedup.internal.rule.CheckpointMerger;
 import io.kafkadedup.internal.rule.CheckpointUpdate;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Holds a batch on the consumer's thread until the reader has restored the ids of its partitions.
+ * If that takes too long, the batch goes on with the ids that are in memory, and the restore
+ * continues in the background.
  */
 final class RestoreCoordinator {
-  /**
-   * If a restore finishes after its batch has timed out, a batch that comes this soon after uses
-   * it.
-   */
-  private static final long REUSE_WINDOW_NANOS = SECONDS.toNanos(5);
+  /** A batch stops waiting for a restore that has made no progress for so long. */
+  private static final long MAX_STALL_NANOS = SECONDS.toNanos(5);
 
   private static final long OWNER_POLL_INTERVAL_MS = 20;
 
@@ -59,90 +55,91 @@ final class RestoreCoordinator {
   }
 
   /**
-   * Restores the partitions whose checkpoints are about to be read.
+   * Restores those of the updates' partitions that another process may have read since we did.
    *
-   * @throws CacheFailure on a time-out or an interrupt, so that the batch is delivered unchecked
+   * @param hasClaims whether the updates go with a batch's claims, and not with a commit
    */
-  void await(List<CheckpointUpdate> reads, Duration timeout) {
+  void await(List<CheckpointUpdate> updates, boolean hasClaims, Duration timeout) {
+    List<CheckpointUpdate> reads = needingRestore(updates, hasClaims);
+    if (reads.isEmpty()) {
+      return;
+    }
     long deadline = System.nanoTime() + timeout.toNanos();
     try {
-      JournaledPartition late = restoreOrFindLate(reads, deadline);
-      if (late != null) {
-        throw new CacheFailure(
-            "restoring",
-            "timed out restoring the ids of "
-                + late
-                + " from the journal; see journal.restore.timeout",
-            null);
-      }
+      restore(reads, deadline);
       awaitPreviousOwners(reads, deadline);
-      if (monitor.isFailing()) {
-        assumeRecordsMissingAtJumps(reads);
-      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new CacheFailure("interrupted", "the wait for the journal was interrupted", e);
+    }
+    synchronized (state) {
+      for (CheckpointUpdate read : reads) {
+        endWait(read);
+      }
     }
   }
 
-  /**
-   * Requests the restores and waits for them. Returns a partition that is not restored in time, or
-   * else null. If the reader is blocked, as by a missing ACL, it requests nothing and returns null,
-   * and the consumer goes on from memory.
-   */
-  private @Nullable JournaledPartition restoreOrFindLate(
-      List<CheckpointUpdate> reads, long deadline) throws InterruptedException {
-    Map<JournaledPartition, RestoreRequest> awaited = new HashMap<>();
-    boolean waits;
+  private List<CheckpointUpdate> needingRestore(List<CheckpointUpdate> updates, boolean hasClaims) {
+    List<CheckpointUpdate> reads = new ArrayList<>(0);
     synchronized (state) {
-      // If an earlier restore has timed out and is still running, do not wait again. Otherwise the
-      // application would stall at every batch.
-      waits = state.partitions().stream().noneMatch(RestoreCoordinator::hasTimedOutRestore);
-      for (CheckpointUpdate read : reads) {
-        JournaledPartition partition = state.partition(read.topic(), read.partition());
-        // We have been given its records, so it is ours again.
-        partition.ownedByOther = false;
-        if (!reader.isBlocked()) {
-          awaited.put(partition, requestRestore(partition));
+      for (int i = 0; i < updates.size(); i++) {
+        CheckpointUpdate update = updates.get(i);
+        // Either the rule suspects another owner, or the reader has heard one.
+        if (update.firstOffset() != CheckpointUpdate.NO_OFFSET
+            || (hasClaims
+                && !partitionOf(update).isOwned
+                && !CheckpointMerger.isChunk(update.name()))) {
+          reads.add(update);
         }
+      }
+    }
+    return reads;
+  }
+
+  /** Requests the restores, and waits until each is done or not worth waiting for. */
+  private void restore(List<CheckpointUpdate> reads, long deadline) throws InterruptedException {
+    List<RestoreRequest> requests = new ArrayList<>();
+    synchronized (state) {
+      for (CheckpointUpdate read : reads) {
+        requests.add(state.requestRestore(partitionOf(read)));
       }
     }
     worker.wake();
     synchronized (state) {
-      for (Map.Entry<JournaledPartition, RestoreRequest> entry : awaited.entrySet()) {
-        while (!entry.getValue().isDone()) {
-          long left = deadline - System.nanoTime();
-          if (left <= 0 || !waits) {
-            awaited.values().forEach(request -> request.timedOut = true);
-            return entry.getKey();
+      boolean isOutageKnown = state.partitions().stream().anyMatch(RestoreCoordinator::isStalled);
+      for (RestoreRequest request : requests) {
+        while (!request.isDone() && isWorthWaitingFor(request, isOutageKnown)) {
+          long now = System.nanoTime();
+          long left = Math.min(deadline - now, request.lastProgressNanos() + MAX_STALL_NANOS - now);
+          if (left <= 0) {
+            break;
           }
           NANOSECONDS.timedWait(state, left);
         }
       }
-      awaited.values().forEach(request -> request.timedOut = false);
-      return null;
     }
   }
 
-  private static boolean hasTimedOutRestore(JournaledPartition partition) {
-    return partition.request != null && partition.request.timedOut && !partition.request.isDone();
+  private static boolean isStalled(JournaledPartition partition) {
+    RestoreRequest request = partition.request;
+    return request != null
+        && request.isAbandoned()
+        && System.nanoTime() - request.lastProgressNanos() >= MAX_STALL_NANOS;
   }
 
-  private static RestoreRequest requestRestore(JournaledPartition partition) {
-    RestoreRequest known = partition.request;
-    if (known != null
-        && (!known.isDone()
-            || (known.timedOut && System.nanoTime() - known.endNanos < REUSE_WINDOW_NANOS))) {
-      return known;
-    }
-    partition.request = new RestoreRequest();
-    return partition.request;
+  /**
+   * Once one restore has stalled, another is given up at its first failure. Otherwise each of an
+   * offline broker's partitions would hold a poll for the whole time.
+   */
+  private boolean isWorthWaitingFor(RestoreRequest request, boolean isOutageKnown) {
+    return !request.isAbandoned()
+        && !reader.isBlocked()
+        && !(isOutageKnown && (request.isUnanswered() || reader.isFailing()));
   }
 
   /**
    * In an orderly rebalance, the previous owner's last commit reaches Kafka a moment before its
    * last journal record. Restores again until the checkpoint has caught up with the batch, or the
-   * wait is over.
+   * wait is over. What lands after that counts from when the reader hears it.
    */
   private void awaitPreviousOwners(List<CheckpointUpdate> reads, long deadline)
       throws InterruptedException {
@@ -160,14 +157,23 @@ final class RestoreCoordinator {
       long now = System.nanoTime();
       // Also give up if less than a second is left, in which another restore might time out.
       if (now - start >= MILLISECONDS.toNanos(ownerWaitMs) || deadline - now < SECONDS.toNanos(1)) {
-        synchronized (state) {
-          shortOwnerWaitTimer.start(clock.getAsLong(), 10 * maxAppendDelayMs);
-        }
+        onOwnerWaitOver(behind);
         return;
       }
       Thread.sleep(OWNER_POLL_INTERVAL_MS);
-      if (restoreOrFindLate(behind, deadline) != null) {
-        throw new CacheFailure("restoring", "the journal has stopped answering", null);
+      restore(behind, deadline);
+    }
+  }
+
+  private void onOwnerWaitOver(List<CheckpointUpdate> behind) {
+    synchronized (state) {
+      long now = clock.getAsLong();
+      shortOwnerWaitTimer.start(now, 10 * maxAppendDelayMs);
+      for (CheckpointUpdate read : behind) {
+        JournaledPartition partition = partitionOf(read);
+        if (partition.checkpoint(read.name(), now) != null && !partition.sequences.isLastOwn()) {
+          monitor.onPreviousOwnerLate(partition);
+        }
       }
     }
   }
@@ -186,9 +192,9 @@ final class RestoreCoordinator {
 
   @GuardedBy("state")
   private boolean isBehind(CheckpointUpdate read) {
-    JournaledPartition partition = state.partition(read.topic(), read.partition());
+    JournaledPartition partition = partitionOf(read);
     JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
-    if (reader.isBlocked()) {
+    if (partition.request != null || read.firstOffset() == CheckpointUpdate.NO_OFFSET) {
       return false;
     } else if (checkpoint == null) {
       // The journal has nothing yet, although somebody must have read the offsets before these.
@@ -196,24 +202,36 @@ final class RestoreCoordinator {
     }
     // If another process wrote the last record, wait for the commit that this batch starts from. If
     // we did, as before a seek back, wait only if the batch starts beyond all that we have read.
-    return partition.sequences.last().writerId == partition.nextSequence.writerId
+    return partition.sequences.isLastOwn()
         ? !state.merger.hasSeen(checkpoint.bytes, read.firstOffset())
         : !state.merger.knowsCommit(checkpoint.bytes, read.firstOffset());
   }
 
-  /**
-   * While the journal is failing, it may lack everything that another owner did, tombstones
-   * included. If a batch starts beyond what the checkpoint covers, assume so.
-   */
-  private void assumeRecordsMissingAtJumps(List<CheckpointUpdate> reads) {
-    synchronized (state) {
-      for (CheckpointUpdate read : reads) {
-        JournaledPartition partition = state.partition(read.topic(), read.partition());
-        JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
-        if (checkpoint != null && !state.merger.hasSeen(checkpoint.bytes, read.firstOffset())) {
-          state.markRecordsMissing(partition);
-        }
+  @GuardedBy("state")
+  private void endWait(CheckpointUpdate read) {
+    JournaledPartition partition = partitionOf(read);
+    RestoreRequest request = partition.request;
+    boolean hasOffset = read.firstOffset() != CheckpointUpdate.NO_OFFSET;
+    long firstOffset = hasOffset ? read.firstOffset() : Long.MAX_VALUE;
+    if (request != null) {
+      if (!request.isAbandoned()) {
+        monitor.onNotRestored(partition, reader.isBlocked());
       }
+      request.abandonedAtOffsets.putIfAbsent(read.name(), firstOffset);
     }
+    // The batch starts beyond what we know of, and the journal is unread or failing. Another owner
+    // may have read a tombstone in between. Deliver the keyed copies of all earlier ids, or its row
+    // would stay deleted.
+    JournaledCheckpoint checkpoint = partition.checkpoint(read.name(), clock.getAsLong());
+    if ((request != null || (hasOffset && monitor.isFailing()))
+        && checkpoint != null
+        && !state.merger.hasSeen(checkpoint.bytes, firstOffset)) {
+      state.markRecordsMissing(partition);
+    }
+  }
+
+  @GuardedBy("state")
+  private JournaledPartition partitionOf(CheckpointUpdate update) {
+    return state.partition(update.topic(), update.partition());
   }
 }

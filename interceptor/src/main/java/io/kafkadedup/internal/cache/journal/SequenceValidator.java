@@ -14,19 +14,48 @@ import java.util.Map;
 final class SequenceValidator {
   private static final int MAX_WRITERS = 64;
 
-  /** Parts are 64 KiB each, so this is enough for a poll of a million records. */
-  private static final int MAX_PENDING_PARTS = 256;
+  /** Enough for a poll of a million records. */
+  private static final int MAX_PENDING_BYTES = 16 << 20;
 
   private final Map<Integer, Long> lastNumbers = new LinkedHashMap<>(4, 0.75f, true);
   private final List<JournalRecord> pendingParts = new ArrayList<>();
+  private final WriterSequence own;
   private WriterSequence last = WriterSequence.NONE;
+  private int pendingBytes;
+
+  /** All records of this process count as seen. */
+  SequenceValidator(int ownWriterId) {
+    own = new WriterSequence(ownWriterId, Long.MAX_VALUE);
+  }
+
+  /** Whether we have queued a record since the last one that we applied. */
+  boolean isLastOwn() {
+    return last.is(own);
+  }
+
+  void addOwn() {
+    last = own;
+  }
+
+  /** Forgets the other writers, so that their records can be applied again. */
+  void clear() {
+    lastNumbers.clear();
+    clearPendingParts();
+    last = WriterSequence.NONE;
+  }
+
+  private void clearPendingParts() {
+    pendingParts.clear();
+    pendingBytes = 0;
+  }
 
   WriterSequence last() {
     return last;
   }
 
   boolean hasSeen(WriterSequence sequence) {
-    return lastNumbers.getOrDefault(sequence.writerId, -1L) >= sequence.number;
+    return sequence.writerId == own.writerId
+        || lastNumbers.getOrDefault(sequence.writerId, -1L) >= sequence.number;
   }
 
   void add(WriterSequence sequence) {
@@ -46,28 +75,26 @@ final class SequenceValidator {
   }
 
   /**
-   * Returns the records to apply now: none for a repeat or while parts are still to come, and all
-   * parts when the last has come.
+   * Takes a record that has not been seen. Returns those to apply now: none while parts are still
+   * to come, and all parts when the last has come.
    */
-  List<JournalRecord> completeRecords(JournalRecord record) {
-    if (hasSeen(record.sequence)) {
-      return List.of();
-    }
+  List<JournalRecord> completeRecords(JournalRecord record, int sizeInBytes) {
     if (!pendingParts.isEmpty()) {
       WriterSequence expected = pendingParts.get(pendingParts.size() - 1).sequence.next();
       if (record.sequence.writerId == expected.writerId
           && record.sequence.number < expected.number) {
         return List.of();
-      } else if (!record.sequence.is(expected) || pendingParts.size() == MAX_PENDING_PARTS) {
-        pendingParts.clear();
+      } else if (!record.sequence.is(expected) || pendingBytes > MAX_PENDING_BYTES) {
+        clearPendingParts();
       }
     }
     pendingParts.add(record);
+    pendingBytes += sizeInBytes;
     if (record.continued) {
       return List.of();
     }
     List<JournalRecord> whole = List.copyOf(pendingParts);
-    pendingParts.clear();
+    clearPendingParts();
     return whole;
   }
 }

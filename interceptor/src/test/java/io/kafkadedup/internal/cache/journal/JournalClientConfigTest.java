@@ -61,14 +61,12 @@ class JournalClientConfigTest {
   }
 
   @Test
-  void givesAnOverrideToTheClientsThatKnowItButKeepsWritesInOrder() {
+  void givesAnOverrideToTheClientsThatKnowIt() {
     host.put("dedup.journal.client.bootstrap.servers", "other:9092");
     host.put("dedup.journal.client.acks", "1");
-    host.put("dedup.journal.client.max.in.flight.requests.per.connection", "5");
+
     JournalClientConfig settings = new JournalClientConfig(journal());
-    assertThat(settings.producer())
-        .containsEntry("acks", "1")
-        .containsEntry("max.in.flight.requests.per.connection", 1);
+    assertThat(settings.producer()).containsEntry("acks", "1");
     assertThat(settings.consumer())
         .containsEntry("bootstrap.servers", "other:9092")
         .doesNotContainKey("acks");

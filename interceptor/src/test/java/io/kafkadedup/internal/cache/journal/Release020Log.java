@@ -78,16 +78,16 @@ final class Release020Log implements InvocationHandler {
   }
 
   private Object append(List<?> items) throws ReflectiveOperationException {
-    List<RawRecord> records = new ArrayList<>();
     for (Object each : items) {
-      records.add(
-          new RawRecord(
-              (Integer) get(each, "slot"),
-              -1,
-              (byte[]) get(each, "key"),
-              (byte[]) get(each, "value")));
+      var unused =
+          client.append(
+              new RawRecord(
+                  (Integer) get(each, "slot"),
+                  -1,
+                  (byte[]) get(each, "key"),
+                  (byte[]) get(each, "value")));
     }
-    client.append(records);
+
     return null;
   }
 

@@ -5,12 +5,16 @@ import io.kafkadedup.internal.cache.journal.JournalClient.JournalWorker;
 import io.kafkadedup.internal.cache.journal.JournalClient.RawRecord;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.apache.kafka.common.errors.RecordTooLargeException;
 
 /**
  * A journal's topic without brokers or threads, so that a test decides what is written and when.
@@ -37,6 +41,12 @@ public final class SimulatedTopic {
 
   public String writeFailure;
 
+  /** The journal partitions that do not answer. */
+  public final Set<Integer> offline = new HashSet<>();
+
+  public int maxMessageBytes = Integer.MAX_VALUE;
+  public List<String> problems = List.of();
+
   public SimulatedTopic(int journalPartitionCount, LongSupplier clock) {
     this.clock = clock;
     makeAgain(journalPartitionCount);
@@ -58,6 +68,11 @@ public final class SimulatedTopic {
         IntStream.range(0, count)
             .<List<Stored>>mapToObj(journalPartition -> new ArrayList<>())
             .toList();
+  }
+
+  /** Where one of the partitions of "orders" is journaled. */
+  public int journalPartitionOf(int partition) {
+    return JournalKeyCodec.journalPartition("orders", partition, partitions.size());
   }
 
   /** The records of the first journal partition. */
@@ -100,6 +115,7 @@ public final class SimulatedTopic {
   /** One process's way to the topic. Consumers that are given the same one share their journal. */
   public final class Client implements JournalClient {
     private final List<RawRecord> underWay = new ArrayList<>();
+    private final Map<RawRecord, CompletableFuture<Void>> unanswered = new LinkedHashMap<>();
     private JournalWorker reader;
     private JournalWorker writer;
     private long landed;
@@ -109,6 +125,9 @@ public final class SimulatedTopic {
 
     /** Whether what is written waits for {@link #land}. */
     public boolean slow;
+
+    /** How many more reads work before they time out. */
+    public int readsLeft = Integer.MAX_VALUE;
 
     public Map<String, Object> settings() {
       return Map.of(
@@ -127,6 +146,12 @@ public final class SimulatedTopic {
 
     public void write() {
       if (writer != null) {
+        for (RawRecord record : List.copyOf(unanswered.keySet())) {
+          if (!offline.contains(record.journalPartition)) {
+            store(record);
+            unanswered.remove(record).complete(null);
+          }
+        }
         boolean before = lingers;
         lingers = false;
         writer.wake();
@@ -228,13 +253,14 @@ public final class SimulatedTopic {
       wanted.forEach(
           journalPartition ->
               endOffsets.put(journalPartition, (long) partitions.get(journalPartition).size()));
+      endOffsets.keySet().removeAll(offline);
       return endOffsets;
     }
 
     /** A few at a time, so that a restore takes several turns. */
     @Override
     public List<RawRecord> read(Map<Integer, Long> positions) {
-      failIf(readFailure);
+      failIf(readsLeft-- > 0 ? readFailure : "timeout");
       List<RawRecord> records = new ArrayList<>();
       positions.replaceAll(
           (journalPartition, from) -> {
@@ -251,10 +277,32 @@ public final class SimulatedTopic {
     }
 
     @Override
-    public void append(List<RawRecord> records) {
+    public CompletableFuture<Void> append(RawRecord record) {
       failIf(writeFailure);
-      underWay.addAll(records);
+      if (record.sizeInBytes() > maxMessageBytes) {
+        return CompletableFuture.failedFuture(
+            new CacheFailure("refused", "too large", new RecordTooLargeException()));
+      } else if (offline.contains(record.journalPartition)) {
+        unanswered.put(record, new CompletableFuture<>());
+        return unanswered.get(record);
+      }
+      store(record);
+      return CompletableFuture.completedFuture(null);
+    }
+
+    private void store(RawRecord record) {
+      underWay.add(record);
       land(slow ? 0 : underWay.size());
+    }
+
+    @Override
+    public void abortAppends() {
+      unanswered.clear();
+    }
+
+    @Override
+    public List<String> topicProblems() {
+      return problems;
     }
 
     @Override
