@@ -408,6 +408,8 @@
                 <test>io.kafkadedup.CustomCacheTest</test>
                 <test>io.kafkadedup.InMemoryCacheTest</test>
                 <test>io.kafkadedup.JournalTest</test>
+                <test>io.kafkadedup.JournalCatchUpTest</test>
+                <test>io.kafkadedup.RuleBoundariesTest</test>
                 <test>io.kafkadedup.CooperativeRebalanceTest</test>
                 <test>io.kafkadedup.DecisionLogTest</test>
                 <test>io.kafkadedup.Store*Test</test>
@@ -426,7 +428,7 @@
               <outputFormats>XML,HTML</outputFormats>
               <timestampedReports>false</timestampedReports>
               <parseSurefireConfig>false</parseSurefireConfig>
-              <maxSurviving>999</maxSurviving>
+              <maxSurviving>15</maxSurviving>
             </configuration>
           </plugin>
         </plugins>

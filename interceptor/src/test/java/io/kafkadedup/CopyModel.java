@@ -3,8 +3,10 @@ package io.kafkadedup;
 import io.kafkadedup.SimulatedPartition.LogEntry;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -28,6 +30,7 @@ final class CopyModel {
   private final List<LogEntry> resets = new ArrayList<>();
 
   private final List<String> repeats = new ArrayList<>();
+  private final Set<LogEntry> dropped = new HashSet<>();
   private int copiesPassed;
   private int copiesDropped;
 
@@ -40,7 +43,8 @@ final class CopyModel {
     firstCopies.values().forEach(first -> first.surelyHeldUntilMs = 0);
   }
 
-  void dropped() {
+  void dropped(LogEntry entry) {
+    dropped.add(entry);
     copiesDropped++;
   }
 
@@ -80,10 +84,12 @@ final class CopyModel {
         isRedelivery || (mayBeHeld && first.surelyHeldUntilMs == 0)
             ? first.surelyHeldUntilMs
             : Long.MAX_VALUE;
+    // A trailing duplicate that passes after its id has expired is stored only after its poll, so a
+    // new copy in that poll passes too.
+    first.mayPass = dropped.contains(entry) && now >= first.surelyHeldUntilMs;
     first.surelyHeldUntilMs = stored ? Math.min(keptUntilMs, now + ttlMs) : 0;
     first.surelyGoneAtMs = Math.max(first.surelyGoneAtMs, now + ttlMs + 1000);
     first.entry = entry;
-    first.mayPass = false;
     first.hasKeyBeenReset = false;
     return first.passedAsKnownCopy;
   }

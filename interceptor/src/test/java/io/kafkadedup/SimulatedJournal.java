@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.LongSupplier;
 
-/** A {@link Simulation}'s journal. If it is faulty, writes come late, out of turn or never. */
+/**
+ * A {@link Simulation}'s journal. If it is faulty, writes come late, out of turn or never, and
+ * restores stall.
+ */
 final class SimulatedJournal {
   private final Random random;
   private final boolean faulty;
@@ -23,8 +26,12 @@ final class SimulatedJournal {
   }
 
   Client newClient() {
-    clients.add(topic.new Client());
-    return clients.get(clients.size() - 1);
+    Client client = topic.new Client();
+    if (faulty && random.nextInt(4) == 0) {
+      client.readsLeft = random.nextInt(6);
+    }
+    clients.add(client);
+    return client;
   }
 
   /** Returns what happened, for the trace. */
@@ -32,7 +39,11 @@ final class SimulatedJournal {
     if (!down) {
       topic.readFailure = null;
       topic.writeFailure = null;
-    } else if (faulty && topic.writeFailure == null) {
+      topic.offline.clear();
+    } else if (faulty && topic.offline.isEmpty() && random.nextInt(3) == 0) {
+      topic.offline.add(topic.journalPartitionOf(random.nextInt(3)));
+      return "offline: " + topic.offline;
+    } else if (faulty && topic.writeFailure == null && topic.offline.isEmpty()) {
       topic.writeFailure = random.nextBoolean() ? "timeout" : "denied";
       topic.readFailure = random.nextInt(3) == 0 ? null : topic.writeFailure;
       return "reads: " + topic.readFailure + ", writes: " + topic.writeFailure;
@@ -50,6 +61,9 @@ final class SimulatedJournal {
       client.land(random.nextInt(client.underWay() + 1));
     } else if (dice < 29) {
       client.lose(Math.min(1, client.underWay()));
+    } else if (dice < 33) {
+      // A restore stalls half-way, or goes on.
+      client.readsLeft = dice == 29 ? random.nextInt(3) : Integer.MAX_VALUE;
     } else {
       client.listen();
     }

@@ -313,7 +313,7 @@ final class Simulation {
       member.view(entry.partition()).reachedCache |= !cacheFailed;
       if (place < 0) {
         model.dropped(entry);
-        member.jvm.copies().dropped();
+        member.jvm.copies().dropped(entry);
       } else {
         give(partitions.get(entry.partition()), entry, succeeds);
       }

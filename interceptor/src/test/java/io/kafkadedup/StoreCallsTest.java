@@ -233,7 +233,7 @@ class StoreCallsTest extends ConsumerFixture {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"poll", "commit", "replacement"})
+  @ValueSource(strings = {"poll", "claims", "commit", "replacement"})
   void takesAGapForTombstonesIfThisJvmHasSeenTheCacheFail(String failing) {
     TestConsumer witness = consumer();
     witness.poll("w@orders:1:1");
@@ -243,6 +243,8 @@ class StoreCallsTest extends ConsumerFixture {
     failCall(failing.equals("replacement") ? 4 : 1);
     if (failing.equals("commit")) {
       witness.commit(1, 2);
+    } else if (failing.equals("claims")) {
+      witness.poll("v@orders:1:2");
     } else {
       witness.poll("w@orders:1:0");
     }
@@ -570,6 +572,95 @@ class StoreCallsTest extends ConsumerFixture {
     old.close();
 
     assertThat(next.poll("k/a@3")).isEqualTo("k/a@3");
+  }
+
+  @Test
+  void announcesNoTombstoneThatItHasDiscarded() {
+    TestConsumer first = process();
+    first.poll("k/a@0");
+    storage.goDown();
+    first.deliver(tombstones(50_001));
+    storage.behaviour = Storage::apply;
+    first.poll("j/b@50003");
+    first.commit(50_004);
+
+    assertThat(process().poll("j/b@50004")).isEmpty();
+  }
+
+  @Test
+  void looksUpAKeyOnlyInItsOwnPartition() {
+    TestConsumer consumer = process();
+    consumer.commit(0);
+    consumer.poll("-k@0 a@orders:1:0");
+
+    assertThat(callsOf(() -> consumer.poll("j/x@1 a@orders:1:1 b@orders:1:2"))).containsExactly(5);
+  }
+
+  @Test
+  void repeatsNoLookUpWithACommit() {
+    TestConsumer consumer = process();
+    consumer.poll("k/a@0 -j@1");
+    consumer.poll("k/a@2 b@3");
+
+    assertThat(callsOf(() -> consumer.commit(4))).containsExactly(1);
+  }
+
+  @Test
+  void renewsTheResetOfAPassedCopyWithItsRedelivery() {
+    TestConsumer first = process();
+    first.commit(0);
+    first.poll("k/x@0");
+    TestConsumer next = process();
+    next.poll("k/x@1");
+
+    assertThat(callsOf(() -> next.poll("k/x@1"))).last().isEqualTo(2);
+  }
+
+  @Test
+  void writesNoCheckpointWhileItsTombstonesCannotBeStored() {
+    TestConsumer consumer = process();
+    consumer.poll("a@0");
+    storage.goDown();
+    consumer.poll("-k@1");
+    failCall(2);
+    storage.calls = 0;
+    consumer.commit(2);
+
+    assertThat(storage.calls).isEqualTo(2);
+  }
+
+  @Test
+  void holdsNoBatchForTheWriteOfItsTrailingDuplicates() {
+    TestConsumer waits = process("dedup.on.cache.error=wait", "dedup.retry.base.wait=1ms");
+    waits.poll("a@0");
+    failCall(2);
+    storage.calls = 0;
+    waits.poll("a@1");
+
+    assertThat(storage.calls).isEqualTo(2);
+  }
+
+  @Test
+  void touchesNoChunkForABatchThatDeliversItsFirstRecordOrLiesBeyondTheRange() {
+    TestConsumer first = process();
+    assertThat(callsOf(() -> first.poll("a@0 a@1"))).containsExactly(1, 1, 3);
+    first.poll("a@600");
+    first.commit(1);
+    TestConsumer next = process();
+    next.poll("a@1");
+
+    assertThat(callsOf(() -> next.poll("b@601"))).containsExactly(2);
+  }
+
+  @Test
+  void archivesNoEpochThatHasOnlyCommittedItsFirstOffset() {
+    TestConsumer consumer = process();
+    for (int attempt = 0; attempt < 4; attempt++) {
+      consumer.poll("x@2");
+      consumer.commit(2);
+    }
+
+    assertThat(callsOf(() -> consumer.poll("x@2"))).containsExactly(1, 1, 2, 1);
   }
 
   private static List<ConsumerRecord<String, String>> tombstones(int count) {

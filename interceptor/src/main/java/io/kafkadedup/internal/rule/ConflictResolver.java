@@ -1,7 +1,5 @@
 package io.kafkadedup.internal.rule;
 
-import static java.util.Objects.requireNonNull;
-
 import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.rule.KeyResetTracker.Cause;
 import java.util.List;
@@ -22,7 +20,7 @@ final class ConflictResolver {
   private final ClaimRequest entries;
 
   private final KeyResetTracker resets;
-  private final ReplacedFirstCopyTracker replacedFirstCopies;
+  private ReplacedFirstCopyTracker replacedFirstCopies;
 
   ConflictResolver(RetryingStoreClient client, ClaimRequest entries) {
     this.client = client;
@@ -38,7 +36,7 @@ final class ConflictResolver {
   boolean resolve(PollClaims poll, boolean answered) {
     entries.clear();
     replacements.clear();
-    replacedFirstCopies.clear();
+    replacedFirstCopies = new ReplacedFirstCopyTracker(entries, replacements);
     if (answered && poll.claims.hasConflicts()) {
       resets.startPoll();
       for (PartitionClaims batch : poll.partitions) {
@@ -79,7 +77,6 @@ final class ConflictResolver {
 
   private boolean sendWithResets(
       ClaimRequest request, List<CheckpointUpdate> writes, boolean holdsBatch) {
-
     resets.queueWrites(request);
     boolean answered = client.execute(request, writes, holdsBatch);
     if (answered) {
@@ -115,14 +112,23 @@ final class ConflictResolver {
     boolean droppedAll = true;
     for (int i = batch.firstClaim; i < batch.endClaim(); i++) {
       RecordLocation stored = claims.firstCopy(i);
+      if (stored != null || claims.isGet(i)) {
+        stored = replacements.current(claims, i, stored);
+      }
       if (stored == null && claims.isGet(i) && droppedAll) {
         // This record was dropped before as a trailing duplicate, and its first copy was committed
         // and has since expired. Drop it again, or it would pass at the next restart.
         poll.markDuplicate(i, claims.location(i));
       } else if (stored == null && claims.isGet(i)) {
         // The same, but a record before it has passed this time, perhaps with an older value of its
-        // row. Deliver it like any record whose id has expired.
+        // row. Deliver it like any record whose id has expired, and make it the first copy.
         poll.setOutcome(i, RecordOutcome.UNIQUE);
+        replacements.add(
+            claims.fingerprint(i),
+            null,
+            locationOf(claims, i, state),
+            ClaimRequest.PUT_IF_ABSENT,
+            claims.expiryPolicy(i));
       } else if (epochChanged && (stored == null || isOwn(claims, i, stored))) {
         // The claim was stored under an epoch that turned out to be over. The record is the first
         // copy, so deliver it, and move its claim to the new epoch.
@@ -140,13 +146,7 @@ final class ConflictResolver {
               batch.tombstone(tombstones).keyHash,
               batch.tombstone(tombstones).offset);
         }
-        decide(
-            poll,
-            batch,
-            i,
-            replacements.isEmpty()
-                ? stored
-                : requireNonNull(replacements.current(claims.fingerprint(i), stored)));
+        decide(poll, batch, i, stored);
       }
       droppedAll = droppedAll && poll.outcome(i) == RecordOutcome.DUPLICATE;
     }

@@ -56,8 +56,9 @@ final class DuplicatePolicy {
       return Reason.REDELIVERY;
     } else if (record.passedCopy != null
         && record.passedCopy.epoch() > first.epoch()
-        && record.passedCopy.offset() < first.offset()) {
-      // Since this record was delivered, a copy before it has passed with its key. Deliver it
+        && record.passedCopy.offset() <= first.offset()) {
+      // Since this record was delivered, a copy no later in the log has passed with its key.
+      // Deliver it
       // again, or the row would stay at that copy's older value.
       return Reason.REDELIVERY;
     }
@@ -91,10 +92,11 @@ final class DuplicatePolicy {
       // without reading it. Deliver this record, which is the id's last chance. The exception is a
       // first copy that we did read, whose claim another group of the namespace has taken.
       return partition.isOfOtherGroup(first) ? Reason.OTHER_GROUP : Reason.FIRST_COPY_NOT_DONE;
-    } else if (redelivery == RedeliveryMode.DELIVER
+    } else if ((redelivery == RedeliveryMode.DELIVER || record.tombstone != null)
         && partition.isReplaying(first, record.location.offset())) {
       // The group has rewound and has not come across the first copy, which compaction may have
-      // removed. Deliver this record, or a table that is being rebuilt would lack the id.
+      // removed. Deliver this record, or a table that is being rebuilt would lack the id. A key
+      // that has had a tombstone is replayed under every mode, so it could end at an older value.
       return Reason.REPLAY;
     }
     // The epoch that delivered the first copy has committed it, so it was handled. Drop this one.

@@ -489,7 +489,10 @@ final class PartitionState extends CompareAndSetValue implements ReadState {
   @Override
   public boolean mayHaveResetFor(RecordLocation first, long offset) {
     boolean orderIsIrrelevant =
-        !holds(first) || (first.offset() == offset && context.redelivery != RedeliveryMode.DELIVER);
+        !holds(first)
+            || (context.redelivery != RedeliveryMode.DELIVER
+                && first.epoch() != claimEpoch.epoch()
+                && isReplaying(first, offset));
     // An earlier checkpoint may have been lost, while its resets are still there.
     return first.epoch() < checkpoint.originEpoch()
         || (orderIsIrrelevant

@@ -39,8 +39,9 @@ final class PendingReplacements {
     return moved == null ? answer : claims.location(moved);
   }
 
-  boolean isEmpty() {
-    return byId.isEmpty();
+  /** The same for a claim. It builds no fingerprint in the usual batch, which replaces nothing. */
+  @Nullable RecordLocation current(ClaimRequest batch, int claim, @Nullable RecordLocation answer) {
+    return byId.isEmpty() ? answer : current(batch.fingerprint(claim), answer);
   }
 
   void clear() {

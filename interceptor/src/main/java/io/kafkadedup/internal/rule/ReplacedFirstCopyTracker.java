@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * first copy. If the application then fails and Kafka redelivers the earlier record, the store no
  * longer shows that this was a first copy, and it could be taken for a duplicate of another. So
  * each replaced first copy leaves an entry under its id and location, by which its redelivery is
- * recognised.
+ * recognised. An instance serves one poll.
  */
 final class ReplacedFirstCopyTracker {
   private final Map<Integer, Integer> lookupByClaim = new HashMap<>();
@@ -23,10 +23,6 @@ final class ReplacedFirstCopyTracker {
   ReplacedFirstCopyTracker(ClaimRequest extraEntries, PendingReplacements replacements) {
     this.extraEntries = extraEntries;
     this.replacements = replacements;
-  }
-
-  void clear() {
-    lookupByClaim.clear();
   }
 
   /** Queues a look-up for a refused record, if an earlier epoch may have read it. */

@@ -47,6 +47,23 @@ class PartitionCheckpointTest {
   }
 
   @Test
+  void resumesNoTrailingDuplicatesThatTheGroupHasCommittedPast() {
+    TrailingRange range = TrailingDuplicates.rangeOf(1, 3);
+
+    assertThat(TrailingDuplicates.rangeToResume(range, 2, true).endOffset).isEqualTo(3);
+    assertThat(TrailingDuplicates.rangeToResume(range, 3, true).endOffset).isZero();
+  }
+
+  @Test
+  void encodesTheSameBytesWhateverItHasEncodedBefore() {
+    byte[] first = codec.encode(new PartitionCheckpoint());
+    old.setTrailing(new TrailingRange(-1, -1, 1));
+    codec.encode(old);
+
+    assertThat(codec.encode(new PartitionCheckpoint())).isEqualTo(first);
+  }
+
+  @Test
   void saysWhetherACommitIsNews() {
     assertThat(old.markDone(10, 2, 2)).isFalse();
     assertThat(old.markDone(10, 3, 2)).isTrue();

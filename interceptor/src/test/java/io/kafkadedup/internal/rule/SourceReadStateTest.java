@@ -44,6 +44,29 @@ class SourceReadStateTest {
     assertThat(state.decide(after, copy)).isEqualTo(Reason.OTHER_PARTITION);
   }
 
+  @Test
+  void deliversTheCopyOfARecordThatWasSentJustBeforeAnotherCopyPassed() {
+    RecordLocation first = new RecordLocation(read(0), 0, RecordLocation.NO_TIMESTAMP);
+    state.onPassedCopy(1);
+    RecordLocation passed = new RecordLocation(state.claimEpoch(), 1, RecordLocation.NO_TIMESTAMP);
+    ConflictingRecord copy =
+        new ConflictingRecord(
+            new RecordLocation(read(0), 2, RecordLocation.NO_TIMESTAMP),
+            ExpiryPolicy.FOR_READS,
+            true,
+            null,
+            passed,
+            false);
+
+    assertThat(state.decide(first, copy)).isEqualTo(Reason.AFTER_PASSED_COPY);
+  }
+
+  @Test
+  void sortsNoPartitionBeforeItself() {
+    assertThat(read(0).sortsBefore(read(1))).isTrue();
+    assertThat(read(1).sortsBefore(read(1))).isFalse();
+  }
+
   private PartitionReadEpoch read(int partition) {
     state.onRecord(0, new PartitionClaims("orders", partition, false, 0, 0, offset -> 0));
     return state.claimEpoch();

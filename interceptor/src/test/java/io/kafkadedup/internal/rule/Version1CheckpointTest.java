@@ -191,6 +191,34 @@ class Version1CheckpointTest {
   }
 
   @Test
+  void keepsNoEmptyRange() {
+    assertThat(codec.encode(codec.decode(new Version1Bytes(20, 9).inDoubt(20, 4, 4).build())))
+        .isEqualTo(codec.encode(codec.decode(new Version1Bytes(20, 9).build())));
+  }
+
+  /** A wrapper has room for 127 entries of 15 bytes, of which the version takes one byte. */
+  @Test
+  void keepsVersion1IfItJustFitsItsWrapper() {
+    CheckpointCodec unwrapped = new CheckpointCodec(false);
+    PartitionCheckpoint fitting =
+        IntStream.range(0, 30 * 8)
+            .mapToObj(i -> codec.decode(withLongRanges(56 + i / 30, i % 30)))
+            .filter(each -> unwrapped.encode(each).length - Long.BYTES == 127 * 15 - 1)
+            .findFirst()
+            .orElseThrow();
+
+    assertThat(done(codec.encode(fitting), 10)).isNotEmpty();
+  }
+
+  /** So many ranges of 30 bytes, and one whose length grows with {@code padding}. */
+  private static byte[] withLongRanges(int count, int padding) {
+    Version1Bytes bytes = new Version1Bytes(10, 9).committed(10, 9);
+    IntStream.range(0, count).forEach(i -> bytes.inDoubt(-100 + i, -50, -40));
+    long from = 100L << (7 * (padding / 4));
+    return bytes.inDoubt(1L << (7 * (padding % 4)), from, from + 1).build();
+  }
+
+  @Test
   void forgetsVersion1RatherThanOutgrowItsWrapper() {
     Version1Bytes bytes = new Version1Bytes(-2, 9).committed(10, 9);
     IntStream.range(0, 64).forEach(i -> bytes.inDoubt(-100 + i, -50, -40));

@@ -82,6 +82,12 @@ final class JournalErrors {
         return timeout(failure);
       }
     }
+    if (root instanceof OutOfMemoryError) {
+      // Kafka's client takes the first bytes of a TLS alert for the length of a huge response.
+      return refused(
+          "its client ran out of memory, as it does if security.protocol lacks SSL and the listener uses TLS",
+          failure);
+    }
     // Only the type, because the message may quote a secret.
     return refused("its client failed with " + root.getClass().getName(), failure);
   }

@@ -289,7 +289,7 @@ final class KafkaJournalClient implements JournalClient {
   private <T> T withConsumer(Callable<T> work) {
     try {
       return work.call();
-    } catch (Exception | LinkageError e) {
+    } catch (Exception | LinkageError | OutOfMemoryError e) {
       closeConsumer();
       throw errors.translate(e);
     }

@@ -169,7 +169,11 @@ public final class SimulatedTopic {
 
     /** Whether it has written since so many had landed, and all of that has landed too. */
     public boolean isUpToDate(long landedBefore) {
-      return landed > landedBefore && underWay.isEmpty() && !lingers && writeFailure == null;
+      return landed > landedBefore
+          && underWay.isEmpty()
+          && unanswered.isEmpty()
+          && !lingers
+          && writeFailure == null;
     }
 
     /** The oldest so many arrive. */
