@@ -235,7 +235,7 @@ public final class DedupConfigDef {
         "1m",
         Validators.parses(DurationParser::parse),
         "The longest that a batch waits for its partition's ids, and at most half of"
-            + " `max.poll.interval.ms`. After that, records pass unchecked until they are there.");
+            + " `max.poll.interval.ms`. After that, it is deduplicated from memory until they are there.");
   }
 
   private void redis() {
