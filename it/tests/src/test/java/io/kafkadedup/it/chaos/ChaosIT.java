@@ -1,5 +1,7 @@
 package io.kafkadedup.it.chaos;
 
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -40,6 +42,7 @@ class ChaosIT {
   @AutoClose private Fleet fleet = new Fleet(topic);
   private String cache;
   private boolean keyed;
+  private int sessionTimeoutMs = 3000;
 
   @Test
   void losesNoIdOnRedisThatRestarts() {
@@ -79,20 +82,41 @@ class ChaosIT {
         .isLessThanOrEqualTo(kills * POLL / 10);
   }
 
+  /** The members' sessions outlast a restart, so partitions change hands only in good order. */
+  @Test
+  void letsNoCopyPassOnAJournalThroughOrderlyHandOversBetweenBrokerRestarts() {
+    try (Broker own = new Broker()) {
+      useJournalOn(own);
+      sessionTimeoutMs = 60_000;
+      assertThat(run(4, this::restartBroker, this::replace)).as("copies that passed").isZero();
+      assertThat(fleet.handledAfterACheck().count()).isEqualTo(fleet.handledCount());
+    }
+  }
+
+  /**
+   * A few copies may pass. A kill loses the member's last write. And a restart outlasts the
+   * members' sessions, so a partition may move while its old owner's last write still waits for the
+   * broker.
+   */
   @Test
   void losesNoIdOnAJournalWhoseBrokerRestarts() {
     try (Broker own = new Broker()) {
-      broker = own;
-      topic = own.newTopic(PARTITIONS);
-      useJournal();
+      useJournalOn(own);
       long passed = run(6, this::restartBroker, this::kill, this::replace);
       assertThat(passed).as("copies that passed a check").isLessThan((RECORDS - IDS) / 50);
     }
   }
 
+  private void useJournalOn(Broker own) {
+    broker = own;
+    topic = own.newTopic(PARTITIONS);
+    useJournal();
+  }
+
   private void useJournal() {
     fleet.close();
     fleet = new Fleet(broker, topic);
+    fleet.logReasons();
     cache = "dedup.cache.method=kafka";
     keyed = true;
   }
@@ -124,8 +148,19 @@ class ChaosIT {
         fleet.handledCount() - fleet.handledAfterACheck().count(),
         records - ids,
         passed);
+    printReasons();
     assertThat(ids).isEqualTo(IDS);
     return passed;
+  }
+
+  /** A copy that is not counted here found no first copy, because its id was not in the cache. */
+  private void printReasons() {
+    String because = "is delivered because ";
+    fleet
+        .logLines()
+        .filter(line -> line.contains(because))
+        .collect(groupingBy(line -> line.substring(line.indexOf(because)), counting()))
+        .forEach((reason, copies) -> System.out.println(copies + " times, a copy " + reason));
   }
 
   /** Every tenth record copies a recent one: in any partition, unless the key decides that. */
@@ -144,7 +179,7 @@ class ChaosIT {
 
   private Jvm join() {
     return fleet.start(
-        "session.timeout.ms=3000",
+        "session.timeout.ms=" + sessionTimeoutMs,
         "heartbeat.interval.ms=300",
         "max.poll.records=" + POLL,
         "app.pause.ms=200",

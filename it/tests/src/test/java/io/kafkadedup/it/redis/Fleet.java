@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.slf4j.Logger;
 import org.slf4j.simple.SimpleLogger;
@@ -32,6 +33,8 @@ public final class Fleet implements AutoCloseable {
   private final Path outage = ledgers.path().resolve("outage");
   private final Map<Jvm, Path> members = new LinkedHashMap<>();
   private final Map<String, Object> settings;
+  private final List<String> jvmOptions =
+      new ArrayList<>(List.of("-Xmx256m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
 
   /** On the default cache, unless a member's settings choose another. */
   public Fleet(String topic) {
@@ -66,11 +69,21 @@ public final class Fleet implements AutoCloseable {
     }
   }
 
+  /** Members that start from now on log why they deliver a copy whose id they know. */
+  public void logReasons() {
+    jvmOptions.add("-Dorg.slf4j.simpleLogger.log.io.kafkadedup.internal.rule=debug");
+  }
+
+  /** What the living and the dead have logged. */
+  public Stream<String> logLines() {
+    return members.keySet().stream().flatMap(member -> member.output().lines());
+  }
+
   /** Starts a member that waits for {@link #signal}. Each setting is {@code NAME=VALUE}. */
   public Jvm prepare(String... more) {
     Path ledger = ledgers.path().resolve(String.valueOf(members.size()));
-    List<String> arguments = new ArrayList<>(List.of("-Xmx256m", "-XX:TieredStopAtLevel=1"));
-    arguments.addAll(List.of("-XX:+UseSerialGC", "-cp", classPath(Jars.selfContained())));
+    List<String> arguments = new ArrayList<>(jvmOptions);
+    arguments.addAll(List.of("-cp", classPath(Jars.selfContained())));
     arguments.addAll(List.of(LedgerConsumer.class.getName(), "app.ledger=" + ledger));
     settings.forEach((name, value) -> arguments.add(name + "=" + value));
     arguments.addAll(List.of(more));
