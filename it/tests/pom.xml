@@ -191,6 +191,12 @@
                   <version>${kafka.version}</version>
                 </artifactItem>
                 <artifactItem>
+                  <!-- The oldest that the README allows. -->
+                  <groupId>com.github.ben-manes.caffeine</groupId>
+                  <artifactId>caffeine</artifactId>
+                  <version>3.1.0</version>
+                </artifactItem>
+                <artifactItem>
                   <groupId>io.opentelemetry.javaagent</groupId>
                   <artifactId>opentelemetry-javaagent</artifactId>
                   <version>2.34.0</version>

@@ -17,7 +17,10 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,6 +84,58 @@ class DeduplicatorCustomCacheTest extends DeduplicatorContract {
         .failFast(() -> deduplicator.status("a") != IN_PROGRESS)
         .until(() -> renewals.get() > 12);
     holder.succeed();
+  }
+
+  /** With a call for each, a slow cache could not renew many leases before they expire. */
+  @Test
+  void renewsAllLeasesThatAreDueInOneCall() {
+    Deduplicator deduplicator = deduplicator();
+    List<LeaseHolder> holders =
+        IntStream.range(0, 20)
+            .mapToObj(
+                id -> new LeaseHolder(deduplicator, id, NO_WAIT.withLease(Duration.ofMillis(100))))
+            .toList();
+    AtomicInteger largestCall = new AtomicInteger();
+    storage.behaviour =
+        (s, swaps) -> {
+          // A cache that answers only when all leases are due again.
+          long start = System.nanoTime();
+          await()
+              .pollInterval(Duration.ofMillis(5))
+              .until(() -> System.nanoTime() - start > 25_000_000);
+          largestCall.accumulateAndGet(swaps.size(), Math::max);
+          s.apply(swaps);
+        };
+
+    await().atMost(Duration.ofSeconds(10)).until(() -> largestCall.get() == holders.size());
+    storage.behaviour = Storage::apply;
+    holders.forEach(LeaseHolder::succeed);
+  }
+
+  @Test
+  void bringsBackNoLeaseThatIsGivenUpDuringItsRenewal() {
+    Deduplicator deduplicator = deduplicator();
+    LeaseHolder holder =
+        new LeaseHolder(deduplicator, "a", NO_WAIT.withLease(Duration.ofMillis(100)));
+    CompletableFuture<Void> renewing = new CompletableFuture<>();
+    CompletableFuture<Void> answer = new CompletableFuture<>();
+    storage.behaviour =
+        (s, swaps) -> {
+          if (swaps.get(0).value() != null) {
+            renewing.complete(null);
+            answer.join();
+          }
+          s.apply(swaps);
+        };
+    assertThat(renewing).succeedsWithin(TIMEOUT);
+    holder.end.completeExceptionally(new IllegalStateException());
+    assertThat(holder.call)
+        .failsWithin(Duration.ofMillis(100))
+        .withThrowableOfType(TimeoutException.class);
+    answer.complete(null);
+
+    holder.fail();
+    assertThat(deduplicator.status("a")).isEqualTo(FREE);
   }
 
   @ParameterizedTest

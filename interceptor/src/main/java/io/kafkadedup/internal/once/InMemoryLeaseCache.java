@@ -64,7 +64,7 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
     this.maxResultBytes = maxResultBytes;
     this.entries =
         Caffeine.newBuilder()
-            .expireAfter(Expiry.<ByteBuffer, CachedLeaseValue>writing((key, stored) -> stored.ttl))
+            .expireAfter(new WriteExpiry())
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.getAsLong()))
             .executor(Runnable::run)
             .removalListener((key, stored, cause) -> untrack(stored))
@@ -168,6 +168,24 @@ final class InMemoryLeaseCache implements LocalCacheStats, MemoryBudget.Shrinkab
     if (resultsByAge.remove(stored)) {
       resultBytes -= stored.value.resultSize();
       stored.value = stored.value.withoutResult();
+    }
+  }
+
+  /** Caffeine has this built in only from 3.2, and applications may keep it at 3.1. */
+  private static final class WriteExpiry implements Expiry<ByteBuffer, CachedLeaseValue> {
+    @Override
+    public long expireAfterCreate(ByteBuffer key, CachedLeaseValue stored, long now) {
+      return TimeUnit.MILLISECONDS.toNanos(stored.ttl.toMillis());
+    }
+
+    @Override
+    public long expireAfterUpdate(ByteBuffer key, CachedLeaseValue stored, long now, long left) {
+      return expireAfterCreate(key, stored, now);
+    }
+
+    @Override
+    public long expireAfterRead(ByteBuffer key, CachedLeaseValue stored, long now, long left) {
+      return left;
     }
   }
 

@@ -1,12 +1,9 @@
 package io.kafkadedup.internal.once;
 
-import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.Backoff;
-import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.event.OnceOutcome;
 import java.time.Duration;
-import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -23,16 +20,12 @@ import org.slf4j.LoggerFactory;
 public final class LeaseOperation implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LeaseOperation.class);
 
-  /** A lease outlasts two renewals that fail. */
-  private static final int RENEWALS_PER_LEASE = 4;
-
   private final LeaseStore store;
   private final byte[] key;
   private final long token;
   private final byte[] lease;
 
-  @GuardedBy("this")
-  private @Nullable Future<?> renewals;
+  private LeaseRenewer.@Nullable HeldLease heldLease;
 
   /** The outcome to report if the operation is closed now. Null for any call but {@code once}. */
   private @Nullable OnceOutcome outcome;
@@ -66,7 +59,7 @@ public final class LeaseOperation implements AutoCloseable {
     }
     if (other == null) {
       outcome = OnceOutcome.FAILED;
-      startRenewing(length);
+      heldLease = store.renewer.start(key, lease, length);
     } else {
       outcome = other.isLease() ? OnceOutcome.IN_PROGRESS : OnceOutcome.DUPLICATE;
     }
@@ -150,25 +143,10 @@ public final class LeaseOperation implements AutoCloseable {
     }
   }
 
-  private synchronized void startRenewing(Duration length) {
-    renewals = store.scheduleRenewal(() -> renew(length), length.dividedBy(RENEWALS_PER_LEASE));
-  }
-
-  /** Waits for a renewal under way, which could otherwise bring back a lease that was given up. */
-  private synchronized void stopRenewing() {
-    if (renewals != null) {
-      renewals.cancel(false);
-      renewals = null;
-    }
-  }
-
-  private synchronized void renew(Duration length) {
-    try {
-      if (renewals != null) {
-        store.trySwap(new CasOperation(key, lease, lease, length.toMillis()));
-      }
-    } catch (RuntimeException e) {
-      LOG.debug("A lease was not renewed ({}); the next try follows", CacheFailure.kindOf(e));
+  private void stopRenewing() {
+    if (heldLease != null) {
+      store.renewer.stop(heldLease);
+      heldLease = null;
     }
   }
 }

@@ -13,20 +13,19 @@ import io.kafkadedup.internal.rule.ExpiryPolicy;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One {@code Deduplicator}'s access to its cache. It starts the {@link LeaseOperation}s, retries
- * their writes, and runs the thread that renews their leases. Thread-safe.
+ * their writes, and has their leases renewed. Thread-safe.
  */
 public final class LeaseStore implements AutoCloseable {
+  final LeaseRenewer renewer = new LeaseRenewer(this::trySwap);
+
   private final SecureRandom tokens = new SecureRandom();
-  private final ScheduledThreadPoolExecutor renewer = newRenewer();
+
   private final DedupSettings settings;
   private final Duration ttl;
   private final LongSupplier clock;
@@ -100,7 +99,7 @@ public final class LeaseStore implements AutoCloseable {
   @GuardedBy("this")
   private void releaseIfIdle() {
     if (closed && openOperations == 0) {
-      renewer.shutdown();
+      renewer.close();
       listener.close();
       cache.close();
     }
@@ -116,29 +115,29 @@ public final class LeaseStore implements AutoCloseable {
     return expiryPolicy.ttlMsAt(clock.getAsLong());
   }
 
-  /** One try. Returns what the key holds instead, or null if the write was made. */
-  @Nullable LeaseValue trySwap(CasOperation write) {
+  private void trySwap(List<CasOperation> writes) {
     long start = System.nanoTime();
     try {
-      cache.swap(List.of(write), start);
+      cache.swap(writes, start);
     } catch (RuntimeException | Error e) {
       listener.onCacheCall(System.nanoTime() - start, e);
       throw e;
     }
     listener.onCacheCall(System.nanoTime() - start, null);
-    byte[] current = write.refusedFor();
-    return current == null ? null : new LeaseValue(current);
   }
 
   /**
-   * Like {@link #trySwap}, with retries. Each needs a new {@link CasOperation}, because a late
-   * reply could still change the failed one.
+   * Returns what the key holds instead, or null if the write was made. Each retry needs a new
+   * {@link CasOperation}, because a late reply could still change the failed one.
    */
   @Nullable LeaseValue swap(Supplier<CasOperation> write) throws CacheUnavailableException {
     Backoff backoff = settings.retry().backoff(System.nanoTime(), settings.retry().timeout());
     while (true) {
       try {
-        return trySwap(write.get());
+        CasOperation attempt = write.get();
+        trySwap(List.of(attempt));
+        byte[] current = attempt.refusedFor();
+        return current == null ? null : new LeaseValue(current);
       } catch (RuntimeException e) {
         if (!backoff.pause()) {
           throw new CacheUnavailableException(e);
@@ -150,25 +149,5 @@ public final class LeaseStore implements AutoCloseable {
   /** The configured backoff, but for {@code time} instead of {@code retry.timeout}. */
   Backoff backoffFor(Duration time) {
     return settings.retry().backoff(System.nanoTime(), time);
-  }
-
-  Future<?> scheduleRenewal(Runnable renewal, Duration interval) {
-    long nanos = interval.toNanos();
-    return renewer.scheduleWithFixedDelay(renewal, nanos, nanos, TimeUnit.NANOSECONDS);
-  }
-
-  private static ScheduledThreadPoolExecutor newRenewer() {
-    ScheduledThreadPoolExecutor renewer =
-        new ScheduledThreadPoolExecutor(
-            1,
-            work -> {
-              Thread thread = new Thread(work, "kafka-dedup-leases");
-              thread.setDaemon(true);
-              return thread;
-            });
-    renewer.setRemoveOnCancelPolicy(true);
-    renewer.setKeepAliveTime(1, TimeUnit.MINUTES);
-    renewer.allowCoreThreadTimeOut(true);
-    return renewer;
   }
 }
