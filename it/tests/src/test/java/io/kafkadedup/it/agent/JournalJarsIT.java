@@ -74,6 +74,20 @@ class JournalJarsIT {
 
   @Test
   @Tag("full")
+  void underTheAgentAnOldClientThatCommitsInTheBackgroundRunsUnfiltered() {
+    Run run =
+        new Launch()
+            .without(Launch.KAFKA)
+            .with(Launch.jar("kafka-clients-3.9.1"))
+            .agent(Orders.BY_ID + ",cache.method=kafka")
+            .read(Orders.TOPIC, "group.protocol=consumer", "enable.auto.commit=true");
+
+    run.assertHandled(Orders.ALL);
+    assertThat(run.linesWith("runs UNFILTERED")).singleElement().asString().contains("KAFKA-18641");
+  }
+
+  @Test
+  @Tag("full")
   void anUndeployedApplicationsLoaderIsCollected() {
     Run run =
         new Launch().agent(Orders.BY_ID + ",cache.method=kafka").readInContainer(Orders.TOPIC);

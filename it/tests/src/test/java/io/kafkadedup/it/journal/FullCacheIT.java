@@ -34,20 +34,23 @@ class FullCacheIT {
     // A partition is restored at its first batch, so these are restored one after the other.
     second.assign(IntStream.range(0, PARTITIONS).toArray());
     for (int partition = 0; partition < PARTITIONS; partition++) {
-      group.send(partition, List.of("new"));
-      assertThat(second.drainAndCommit()).containsExactly("new");
+      group.send(partition, idsOf(ROUNDS - 1, partition).subList(0, 1));
+      assertThat(second.drainAndCommit()).isEmpty();
     }
 
-    // Four rounds would fill the cache exactly, but the new ids have taken some of its room.
-    IntStream.range(ROUNDS - 3, ROUNDS).forEach(this::sendRound);
-    assertThat(second.drain().size()).as("copies of the newest 30,000 ids that passed").isZero();
+    IntStream.range(ROUNDS - 4, ROUNDS).forEach(this::sendRound);
+    assertThat(second.drain().size()).as("copies of the newest 40,000 ids that passed").isZero();
     sendRound(0);
     assertThat(second.drain().size()).as("copies of the oldest ids").isEqualTo(IDS_A_ROUND);
   }
 
   private void sendRound(int round) {
     for (int partition = 0; partition < PARTITIONS; partition++) {
-      group.send(partition, ids(round + "-" + partition + "-", IDS_A_ROUND / PARTITIONS));
+      group.send(partition, idsOf(round, partition));
     }
+  }
+
+  private static List<String> idsOf(int round, int partition) {
+    return ids(round + "-" + partition + "-", IDS_A_ROUND / PARTITIONS);
   }
 }

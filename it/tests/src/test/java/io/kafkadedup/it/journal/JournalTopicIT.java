@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The journal topic's size and settings, and its deletion, on a broker with Kafka's defaults. */
+@Tag("full")
 class JournalTopicIT {
   private static final String TTL = "dedup.ttl=30d";
 
@@ -41,7 +42,6 @@ class JournalTopicIT {
   }
 
   @Test
-  @Tag("full")
   void warnsOfRetentionBytes() {
     try (JournalGroup group = new JournalGroup(broker, 1)) {
       broker.createTopic(group.journal.name, 1, Map.of("retention.bytes", "100000"));
@@ -59,7 +59,6 @@ class JournalTopicIT {
   }
 
   @Test
-  @Tag("full")
   void getsAtMost64PartitionsAndKeepsApartThoseThatShareOne() throws Exception {
     try (JournalGroup group = new JournalGroup(broker, 70)) {
       ConsumerJvm first = group.start();
@@ -79,7 +78,6 @@ class JournalTopicIT {
 
   /** The journal's producer may ask for the missing topic before the journal can create it. */
   @Test
-  @Tag("full")
   void comesBackAsFirstMadeOrWithAWarningAfterItIsDeleted() throws Exception {
     try (JournalGroup group = new JournalGroup(broker, 1)) {
       ConsumerJvm consumer = group.start(TTL);
@@ -105,7 +103,6 @@ class JournalTopicIT {
 
   /** The proxy keeps the journal from noticing the deletion, so that it is sure to come second. */
   @Test
-  @Tag("full")
   void warnsIfSomebodyElseRecreatesItWithTheBrokersDefaults() throws Exception {
     try (BrokerProxy proxy = new BrokerProxy();
         Broker own = new Broker(proxy::addListener);
