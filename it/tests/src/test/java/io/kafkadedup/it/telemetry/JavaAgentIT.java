@@ -3,6 +3,8 @@ package io.kafkadedup.it.telemetry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.it.plain.PlainApp;
+import io.kafkadedup.it.support.Broker;
+import io.kafkadedup.it.support.Jvm;
 import io.kafkadedup.it.support.OtlpPoint;
 import io.kafkadedup.it.support.OtlpReceiver;
 import io.kafkadedup.it.support.OtlpSpan;
@@ -60,6 +62,27 @@ class JavaAgentIT {
     application.options.addAll(List.of(THEIRS, Application.AGENT));
     application.classPath.addAll(Application.OLD_API);
     runAndCheck();
+  }
+
+  @Test
+  @Tag("full")
+  void theJournalsOwnClientsGetNoSpans() {
+    String journal = "kafka-dedup." + application.group;
+    String settings = ",cache.method=kafka,redelivery=drop,namespace=" + application.group;
+    application.options.addAll(List.of(THEIRS, Application.AGENT + settings));
+    application.options.add("-Dorg.slf4j.simpleLogger.log.io.kafkadedup=info");
+    // A second group shares the namespace, so the journal is read as well as written.
+    application.settings.addAll(List.of("--", "--", "group.id=" + Broker.unique("second")));
+
+    try (Jvm jvm = application.start(PlainApp.class)) {
+      assertThat(jvm.awaitExit()).as(jvm::output).isZero();
+      assertThat(jvm.output()).containsPattern("Restored [1-9]\\d* ids of .* from " + journal);
+    }
+
+    assertThat(receiver.spans())
+        .map(OtlpSpan::name)
+        .contains(Traffic.TOPIC + " process")
+        .noneMatch(name -> name.contains(journal));
   }
 
   private void runAndCheck() {
