@@ -239,7 +239,7 @@ final class Simulation {
           setup.keyed() ? partitions.get(key % partitions.size()) : anywhere,
           setup.keyed() ? "key" + key : null,
           setup.tombstones() && random.nextInt(8) == 0 ? SimulatedPartition.TOMBSTONE : id,
-          setup.window() ? 1000L * random.nextInt(30) : 0);
+          setup.window() ? 1 + 1000L * random.nextInt(30) : 0);
     }
   }
 

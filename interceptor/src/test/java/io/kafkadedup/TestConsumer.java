@@ -37,7 +37,8 @@ import org.apache.kafka.common.record.TimestampType;
  * Calls an interceptor as a consumer would. A record is written {@code ID@OFFSET}, or {@code
  * ID@TOPIC:PARTITION:OFFSET} if it is not in partition 0 of {@code orders}. Its id is in the header
  * {@code id}, and is its key too unless {@code KEY/} comes first. {@code -KEY@OFFSET} is a
- * tombstone, and {@code ~SECONDS} at the end is a timestamp.
+ * tombstone, and {@code ~SECONDS} at the end is a timestamp. {@code ~0} is 1 ms, as a window
+ * refuses the timestamp 0.
  */
 class TestConsumer implements AutoCloseable {
   private static final Pattern RECORD =
@@ -151,7 +152,7 @@ class TestConsumer implements AutoCloseable {
               requireNonNullElse(parts.group(4), "orders"),
               Integer.parseInt(requireNonNullElse(parts.group(5), "0")),
               Long.parseLong(parts.group(6)),
-              parts.group(7) == null ? -1 : 1000 * Long.parseLong(parts.group(7)),
+              parts.group(7) == null ? -1 : Math.max(1, 1000 * Long.parseLong(parts.group(7))),
               TimestampType.CREATE_TIME,
               -1,
               -1,
@@ -170,6 +171,22 @@ class TestConsumer implements AutoCloseable {
     var record = new ConsumerRecord<>(topic, partition, offset, id, value);
     record.headers().add("id", id.getBytes(UTF_8));
     return record;
+  }
+
+  static ConsumerRecord<String, String> stamped(
+      ConsumerRecord<String, String> record, long timestamp) {
+    return new ConsumerRecord<>(
+        record.topic(),
+        record.partition(),
+        record.offset(),
+        timestamp,
+        TimestampType.CREATE_TIME,
+        -1,
+        -1,
+        record.key(),
+        record.value(),
+        record.headers(),
+        Optional.empty());
   }
 
   static ConsumerRecords<String, String> batch(List<ConsumerRecord<String, String>> records) {

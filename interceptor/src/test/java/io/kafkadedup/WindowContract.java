@@ -8,7 +8,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -34,6 +36,16 @@ interface WindowContract extends CacheUnderTest {
     assertThat(consumer.poll("a@0 a@1~5000 b@2~0 b@3")).isEqualTo("a@0 b@2~0");
     letPass(ofSeconds(61));
     assertThat(consumer.poll("a@4 b@5~1")).isEqualTo("a@4 b@5~1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 0", "1800000000, 60"})
+  default void deliversRecordsWhoseTimestampsAreNotMilliseconds(long first, long step) {
+    List<ConsumerRecord<String, String>> minutely = new ArrayList<>();
+    for (int i = 0; i < 60; i++) {
+      minutely.add(TestConsumer.stamped(TestConsumer.parse("a@" + i).get(0), first + i * step));
+    }
+    assertThat(consumer(WINDOW).deliver(minutely)).hasSize(60);
   }
 
   @Test

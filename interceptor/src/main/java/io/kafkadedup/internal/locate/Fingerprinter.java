@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.locate;
 
+import io.kafkadedup.internal.locate.object.ValueRole;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.HashValue128;
@@ -25,14 +26,25 @@ import org.jspecify.annotations.Nullable;
  * #low}, which allocates nothing. An instance serves one topic, and one thread at a time.
  */
 public final class Fingerprinter {
+  /** Read as seconds, these are the years 2001 to 2286. As milliseconds they are in early 1970. */
+  private static final long MIN_SECONDS = 1_000_000_000L;
+
+  private static final long MAX_SECONDS = 10_000_000_000L;
+
   private final IdPartLocator locator;
   private final FingerprintScope space;
+  private final boolean hasWindow;
   private final ValueDigest digest = new ValueDigest();
   private final ObjectFinder finder = new ObjectFinder(digest);
   private long high;
   private int low;
 
   private Fingerprinter(IdPartLocator locator, FingerprintScope space) {
+    this(locator, space, false);
+  }
+
+  private Fingerprinter(IdPartLocator locator, FingerprintScope space, boolean hasWindow) {
+    this.hasWindow = hasWindow;
     this.locator = locator;
     this.space = space;
   }
@@ -66,7 +78,7 @@ public final class Fingerprinter {
   public Fingerprinter withWindow(@Nullable Duration window) {
     return window == null
         ? this
-        : new Fingerprinter(locator, space.with("window", Long.toString(window.toMillis())));
+        : new Fingerprinter(locator, space.with("window", Long.toString(window.toMillis())), true);
   }
 
   /** Loads and runs the code that records will need, so that a broken class path shows at start. */
@@ -87,6 +99,9 @@ public final class Fingerprinter {
 
   /** Whether the record has an id; if so, see {@link #high} and {@link #low}. Never throws. */
   public boolean locate(ConsumerRecord<?, ?> record) {
+    if (defeatsWindow(record)) {
+      return false;
+    }
     for (int alternative = 0; alternative < locator.alternatives(); alternative++) {
       int parts = locator.parts(alternative);
       int part = 0;
@@ -142,10 +157,23 @@ public final class Fingerprinter {
     return locator.alternatives();
   }
 
-  /** Like {@link #locate(ConsumerRecord)} for an id that the caller supplies. Never throws. */
+  /**
+   * Like {@link #locate(ConsumerRecord)} for an id that the caller supplies. The caller chose it, so
+   * it may be a placeholder such as the text {@code null}. Never throws.
+   */
   public boolean locateSupplied(@Nullable Object id) {
+    return locateWhole(id, ValueRole.SUPPLIED);
+  }
+
+  /** The same for a record's key, to match it with tombstones. */
+  public boolean locateTombstoneKey(Object key) {
+    return locateWhole(key, ValueRole.TOMBSTONE_KEY);
+  }
+
+  private boolean locateWhole(@Nullable Object id, ValueRole role) {
     try {
-      if (finder.id(id) != LookupStatus.FOUND) {
+      LookupStatus status = finder.whole(id, role);
+      if (status != LookupStatus.FOUND && status != LookupStatus.PLACEHOLDER) {
         return false;
       }
     } catch (Throwable thrown) {
@@ -172,6 +200,10 @@ public final class Fingerprinter {
 
   /** The likely reason why a record has no id. It quotes nothing from the record. */
   public String whyNoId(ConsumerRecord<?, ?> record) {
+    if (defeatsWindow(record)) {
+      return "a window is set, and the record's timestamp "
+          + LookupStatus.BAD_TIMESTAMP.description();
+    }
     StringJoiner reasons =
         new StringJoiner("; and ")
             .setEmptyValue(
@@ -202,6 +234,15 @@ public final class Fingerprinter {
       }
     }
     return null;
+  }
+
+  /**
+   * If timestamps are always 0, or in seconds, events that are minutes or hours apart seem to be
+   * inside the window, and all but the first would be dropped. So such a record has no id.
+   */
+  private boolean defeatsWindow(ConsumerRecord<?, ?> record) {
+    long timestamp = record.timestamp();
+    return hasWindow && (timestamp == 0 || (timestamp >= MIN_SECONDS && timestamp < MAX_SECONDS));
   }
 
   private boolean has(ConsumerRecord<?, ?> record, int alternative, int part, ObjectFinder with) {

@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.locate;
 
+import io.kafkadedup.internal.locate.object.ValueRole;
 import io.kafkadedup.internal.locate.KeyPart.KeySource;
 import io.kafkadedup.internal.locate.id.IgnoredPathTree;
 import io.kafkadedup.internal.locate.id.LookupStatus;
@@ -80,14 +81,18 @@ final class UniqueKeyLocator implements IdPartLocator {
         Header header = record.headers().lastHeader(keyPart.headerName());
         return header == null ? LookupStatus.ABSENT : finder.id(header.value());
       case KEY:
-        return finder.id(record.key());
+        return finder.whole(record.key(), ValueRole.KEY);
       case VALUE:
-        return finder.wholeValue(record.value());
+        return finder.whole(record.value(), ValueRole.VALUE);
       case CONTENT:
         return finder.content(record.value(), ignored);
       case TIMESTAMP:
         // A negative timestamp means that the record has none, which must not count as a value.
-        return record.timestamp() < 0 ? LookupStatus.NULL : finder.id(record.timestamp());
+        // Nor must 0, which a producer that sets no time gives to all its records.
+        if (record.timestamp() <= 0) {
+          return record.timestamp() < 0 ? LookupStatus.NULL : LookupStatus.BAD_TIMESTAMP;
+        }
+        return finder.id(record.timestamp());
     }
     throw new AssertionError(keyPart.source());
   }

@@ -21,6 +21,6 @@ final class RecordKeyHasher {
     if (record.key() == null) {
       return 0;
     }
-    return ids.locateSupplied(record.key()) ? ids.high() | 1 : 1;
+    return ids.locateTombstoneKey(record.key()) ? ids.high() | 1 : 1;
   }
 }

@@ -142,9 +142,9 @@ class BeanTest {
   }
 
   @Test
-  void aStructWithADefaultIsNoIdUnlessItIsTheWholeValue() {
+  void aStructWithADefaultIsNoIdUnlessItIsTheWholeKeyOrValue() {
     assertThat(id(new Line("a", 1))).isEqualTo(id(map("sku", "a", "count", 1))).isNotEqualTo(NONE);
-    assertThat(id(new Line("a", 0))).isEqualTo(NONE);
+    assertThat(path("line", map("line", new Line("a", 0)))).isEqualTo(NONE);
     assertThat(path("record:value", new Line("a", 0))).isEqualTo(id(map("sku", "a", "count", 0)));
     assertThat(path("record:value", new Line(null, 0))).isEqualTo(NONE);
   }

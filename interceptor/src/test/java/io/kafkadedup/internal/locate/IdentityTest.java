@@ -111,7 +111,6 @@ class IdentityTest {
                     raw("\u00c1\u0081"),
                     raw("é"),
                     raw("\u0080\u00ef\u00bf\u00bd"),
-                    "null",
                     "[a]",
                     List.of("a"),
                     Set.of("a"),

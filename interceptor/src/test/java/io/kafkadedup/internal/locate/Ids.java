@@ -62,6 +62,12 @@ final class Ids {
     return fingerprint("record:key", record(id, "value"));
   }
 
+  /** The fingerprint of an id that is handed to a {@code Deduplicator}. */
+  static String supplied(Object id) {
+    Fingerprinter fingerprinter = Fingerprinter.forSuppliedIds("group");
+    return fingerprinter.locateSupplied(id) ? last(fingerprinter) : NONE;
+  }
+
   /** The fingerprint of an id that an operator types. */
   static String typed(String... parts) {
     Fingerprinter fingerprinter = fingerprinter("id", false);

@@ -36,6 +36,13 @@ class RegistryFramingTest {
   }
 
   @Test
+  void findsJsonBehindConfluentsSchemaGuid() {
+    for (int i = 0; i < RandomDocuments.rounds(200); i++) {
+      assertFound(start(1).putLong(random.nextLong()).putLong(random.nextLong()));
+    }
+  }
+
+  @Test
   void takesNoOtherBytesForAPrefix() {
     byte[] compressed = start(3).put((byte) 5).put(new byte[16]).put(utf8(DOCUMENT)).array();
     byte[] avroWithJsonInside = start(0).putInt(7).putInt(1).put(utf8(DOCUMENT)).array();

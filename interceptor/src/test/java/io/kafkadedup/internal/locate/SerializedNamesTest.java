@@ -10,6 +10,8 @@ import static io.kafkadedup.internal.locate.Ids.typed;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.annotation.JsonNaming;
 import com.google.gson.annotations.SerializedName;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -54,6 +56,29 @@ class SerializedNamesTest {
           .as(bean.getClass().getName())
           .containsOnly(typed("a"));
     }
+  }
+
+  @JsonNaming(PropertyNamingStrategies.SnakeCaseStrategy.class)
+  interface SnakeCase {}
+
+  record Snake(String eventId, long sentAt, @JsonProperty("sum") long netTotal)
+      implements SnakeCase {}
+
+  @tools.jackson.databind.annotation.JsonNaming(
+      tools.jackson.databind.PropertyNamingStrategies.KebabCaseStrategy.class)
+  record Kebab(String eventId) {}
+
+  @Test
+  void aNamingStrategyGivesNamesToFindAndToIgnore() {
+    Snake first = Deserialized.jackson("{'event_id':'a','sent_at':1,'sum':5}", Snake.class);
+    Snake copy = Deserialized.jackson("{'event_id':'a','sent_at':2,'sum':5}", Snake.class);
+    Kebab kebab =
+        new tools.jackson.databind.ObjectMapper().readValue("{\"event-id\":\"a\"}", Kebab.class);
+
+    assertThat(List.of(path("event_id", first), path("eventId", first), path("event-id", kebab)))
+        .containsOnly(typed("a"));
+    assertThat(content("sent_at", first)).isEqualTo(content("sent_at", copy));
+    assertThat(path("net_total|sum+sum", first)).isEqualTo(typed("5", "5"));
   }
 
   @Test

@@ -26,7 +26,10 @@ public final class CollectionHasher {
 
   private long high;
   private long low;
-  private boolean allNullOrEmpty = true;
+
+  /** The best status of a member so far: {@code EMPTY}, {@code PLACEHOLDER} or {@code FOUND}. */
+  private LookupStatus status = LookupStatus.EMPTY;
+
   private long[] nameHashes = NO_NAMES;
   private int nameCount;
 
@@ -57,8 +60,11 @@ public final class CollectionHasher {
   }
 
   /** Takes the value digested last as the next member. */
-  public void add(LookupStatus status) {
-    allNullOrEmpty &= status != LookupStatus.FOUND;
+  public void add(LookupStatus member) {
+    if (status != LookupStatus.FOUND
+        && (member == LookupStatus.FOUND || member == LookupStatus.PLACEHOLDER)) {
+      status = member;
+    }
     if (kind == 'L') {
       ValueDigest.write(pair, 1, high, low);
       high = 0;
@@ -70,9 +76,16 @@ public final class CollectionHasher {
     low += hash.getLeastSignificantBits();
   }
 
+  /** Says that the members added so far, though found, do not make an id. */
+  public void markPlaceholder() {
+    if (status == LookupStatus.FOUND) {
+      status = LookupStatus.PLACEHOLDER;
+    }
+  }
+
   /**
-   * Leaves the collection's digest in the {@link ValueDigest}. Returns {@code EMPTY} if every
-   * member is null or empty: unrelated records could all have {@code {"a":null}}, so that is no id.
+   * Leaves the collection's digest in the {@link ValueDigest}. Returns {@code FOUND} only if a
+   * member was: unrelated records could all have {@code {"a":null}}, so that is no id.
    */
   public LookupStatus finish() {
     Arrays.sort(nameHashes, 0, nameCount);
@@ -84,8 +97,7 @@ public final class CollectionHasher {
         return LookupStatus.AMBIGUOUS;
       }
     }
-    digest.setCollection(kind, high, low);
-    return allNullOrEmpty ? LookupStatus.EMPTY : LookupStatus.FOUND;
+    return restoreDigest();
   }
 
   /**
@@ -94,6 +106,6 @@ public final class CollectionHasher {
    */
   public LookupStatus restoreDigest() {
     digest.setCollection(kind, high, low);
-    return allNullOrEmpty ? LookupStatus.EMPTY : LookupStatus.FOUND;
+    return status;
   }
 }

@@ -11,6 +11,9 @@ public enum LookupStatus {
   ABSENT("was not found; check its spelling and case"),
   NULL("is null"),
   EMPTY("is empty"),
+  PLACEHOLDER(
+      "is a placeholder that many records may share: blank text, the text null or undefined, the nil"
+          + " UUID, or an object with nothing but those, flags and default values"),
   DEFAULT(
       "is or contains a default value, which the deserializer also uses for a field that was"
           + " never sent; if that is a real id, make the field nullable or optional, with no default"),
@@ -20,6 +23,9 @@ public enum LookupStatus {
   LOSSY(
       "contains the replacement character U+FFFD or invalid Unicode; check that the producer and the"
           + " deserializer use the same encoding"),
+  BAD_TIMESTAMP(
+      "is 0 or seems to be in seconds, so events at different times cannot be told apart; have the"
+          + " producer set milliseconds, or set message.timestamp.type=LogAppendTime on the topic"),
   NOT_TEXT("is a map, list or object, and lower and match need text"),
   NO_MATCH("found no match"),
   TOO_LONG(
@@ -51,10 +57,10 @@ public enum LookupStatus {
   }
 
   /**
-   * Whether the value was digested. A null or empty value is no id by itself, but has a digest so
+   * Whether the value was digested. A null, empty or placeholder value is no id by itself, but has a digest so
    * that it can be a member of a list or map that is one.
    */
   public boolean hasDigest() {
-    return this == FOUND || this == NULL || this == EMPTY;
+    return this == FOUND || this == NULL || this == EMPTY || this == PLACEHOLDER;
   }
 }

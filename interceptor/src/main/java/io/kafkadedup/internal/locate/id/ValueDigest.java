@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.locate.id;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import com.dynatrace.hash4j.hashing.HashStream128;
 import com.dynatrace.hash4j.hashing.HashValue128;
 import com.dynatrace.hash4j.hashing.Hasher128;
@@ -101,7 +102,13 @@ public final class ValueDigest {
     if (listener != null) {
       listener.onText(bytes, offset, length);
     }
-    return setText(HASH.hashBytesTo128Bits(bytes, offset, length), length == 0);
+    setText(HASH.hashBytesTo128Bits(bytes, offset, length));
+    if (length == 0) {
+      return LookupStatus.EMPTY;
+    }
+    return PlaceholderText.matches(bytes, offset, length)
+        ? LookupStatus.PLACEHOLDER
+        : LookupStatus.FOUND;
   }
 
   /**
@@ -129,6 +136,14 @@ public final class ValueDigest {
    */
   public LookupStatus ofUtf8(ByteCursor text) {
     return ofStream(text, true);
+  }
+
+  /** Makes the name of its type a part of the value that was digested last. */
+  public void addType(String name) {
+    writeTo(buffer, 0);
+    HashValue128 hash =
+        HASH.hashStream().putBytes(buffer, 0, BYTES).putBytes(name.getBytes(UTF_8)).get();
+    set('C', hash.getMostSignificantBits(), hash.getLeastSignificantBits());
   }
 
   public void writeTo(byte[] bytes, int offset) {
@@ -175,11 +190,14 @@ public final class ValueDigest {
       stream.putBytes(buffer);
       while ((count = fill(bytes, check)) > 0) {
         stream.putBytes(buffer, 0, count);
+        if (status == LookupStatus.PLACEHOLDER && !PlaceholderText.isBlank(buffer, 0, count)) {
+          status = LookupStatus.FOUND;
+        }
         if (listener != null) {
           listener.onMoreText(buffer, count);
         }
       }
-      status = setText(stream.get(), false);
+      setText(stream.get());
     }
     // A decoder writes U+FFFD for bytes that it cannot decode, so different ids may have become the
     // same text. Such text is no id, and its record is not dropped as a duplicate of another. Bytes
@@ -195,9 +213,8 @@ public final class ValueDigest {
     return count;
   }
 
-  private LookupStatus setText(HashValue128 hash, boolean empty) {
+  private void setText(HashValue128 hash) {
     set('T', hash.getMostSignificantBits(), hash.getLeastSignificantBits());
-    return empty ? LookupStatus.EMPTY : LookupStatus.FOUND;
   }
 
   private void set(char kind, long high, long low) {

@@ -5,11 +5,12 @@ import java.util.regex.Pattern;
 
 /**
  * Measures the prefix that a schema registry's serializer puts before a JSON document. Confluent's
- * is a zero byte and an int, Apicurio's may be a zero byte and a long, and AWS Glue's is the bytes
+ * is a zero byte and an int, or the byte 1 and a UUID. Apicurio's may be a zero byte and a long, and AWS Glue's is the bytes
  * 3 and 0 and a UUID.
  */
 final class RegistryFraming {
   private static final int CONFLUENT_LENGTH = 5;
+  private static final int CONFLUENT_GUID_LENGTH = 17;
   private static final int APICURIO_LENGTH = 9;
   private static final int GLUE_LENGTH = 18;
   private static final char REPLACEMENT = 0xFFFD;
@@ -20,7 +21,9 @@ final class RegistryFraming {
 
   /** The length of the prefix. {@code at} gives the value's bytes by index, and -1 past its end. */
   static int lengthInBytes(IntUnaryOperator at) {
-    if (at.applyAsInt(0) != 0) {
+    if (at.applyAsInt(0) == 1) {
+      return CONFLUENT_GUID_LENGTH;
+    } else if (at.applyAsInt(0) != 0) {
       return at.applyAsInt(0) == 3 && at.applyAsInt(1) == 0 ? GLUE_LENGTH : 0;
     }
     // Both remaining formats start with a zero byte. Confluent's schema ids start at 1, so its int

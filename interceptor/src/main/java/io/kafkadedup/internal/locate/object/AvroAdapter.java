@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.locate.object;
 
+import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
+import java.util.HashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.lang.reflect.Method;
@@ -20,11 +22,12 @@ final class AvroAdapter implements TypeAdapter {
   private final Method fieldName;
   private final Method fieldPosition;
   private final Method fieldSchema;
-  private final Method fieldDefault;
-  private final AvroLogicalTypes logicalTypes;
+  private final AvroValues values;
+  private final AvroDefaults defaults;
+  private final boolean isGenerated;
   private final Set<String> primitiveFields;
 
-  private AvroAdapter(Class<?> api, Class<?> type) throws NoSuchMethodException {
+  private AvroAdapter(Class<?> api, Class<?> type) throws ReflectiveOperationException {
     schema = api.getMethod("getSchema");
     get = api.getMethod("get", int.class);
     fieldByName = schema.getReturnType().getMethod("getField", String.class);
@@ -33,13 +36,14 @@ final class AvroAdapter implements TypeAdapter {
     fieldName = field.getMethod("name");
     fieldPosition = field.getMethod("pos");
     fieldSchema = field.getMethod("schema");
-    fieldDefault = field.getMethod("defaultVal");
-    logicalTypes = new AvroLogicalTypes(schema.getReturnType());
+    values = new AvroValues(schema.getReturnType());
+    defaults = new AvroDefaults(api, field, values);
+    isGenerated = Supertypes.find(type, ".avro.specific.SpecificRecord") != null;
     primitiveFields = new BeanAdapter(type).primitiveFields();
   }
 
   /** The adapter for an Avro record, {@code Utf8}, enum symbol or fixed; null for other types. */
-  static @Nullable TypeAdapter of(Class<?> type) throws NoSuchMethodException {
+  static @Nullable TypeAdapter of(Class<?> type) throws ReflectiveOperationException {
     Class<?> record = Supertypes.find(type, ".avro.generic.IndexedRecord");
     if (record != null) {
       return new AvroAdapter(record, type);
@@ -52,9 +56,31 @@ final class AvroAdapter implements TypeAdapter {
       return TypeAdapter.wrapper(
           text -> ByteBuffer.wrap((byte[]) bytes.invoke(text), 0, (int) length.invoke(text)));
     }
-    return Supertypes.find(type, ".avro.generic.GenericEnumSymbol") != null
-        ? TypeAdapter.wrapper(Object::toString)
-        : Supertypes.unwrappingAdapter(type, ".avro.generic.GenericFixed", "bytes");
+    Class<?> fixed = Supertypes.find(type, ".avro.generic.GenericFixed");
+    if (fixed != null) {
+      return new NamedScalarAdapter(fixed, fixed.getMethod("bytes")::invoke);
+    }
+    Class<?> symbol = Supertypes.find(type, ".avro.generic.GenericEnumSymbol");
+    return symbol == null ? null : new NamedScalarAdapter(symbol, Object::toString);
+  }
+
+  /** The schema of a record, enum symbol or fixed; null for other values. */
+  static @Nullable Object schemaOf(Object value) throws ReflectiveOperationException {
+    TypeAdapter adapter = TypeAdapterRegistry.of(value);
+    if (adapter instanceof NamedScalarAdapter) {
+      return ((NamedScalarAdapter) adapter).schema.invoke(value);
+    }
+    return adapter instanceof AvroAdapter ? ((AvroAdapter) adapter).schema.invoke(value) : null;
+  }
+
+  @Override
+  public String typeName(Object record) throws ReflectiveOperationException {
+    return values.nameOf(schema.invoke(record));
+  }
+
+  @Override
+  public boolean dropsUnknownFields() {
+    return isGenerated;
   }
 
   @Override
@@ -74,33 +100,45 @@ final class AvroAdapter implements TypeAdapter {
     return members.iterator();
   }
 
+  /** Like {@link #members}, but compares no field with its default. */
+  Map<Object, @Nullable Object> unmarkedFields(Object record) throws ReflectiveOperationException {
+    Map<Object, @Nullable Object> all = new HashMap<>();
+    for (Object field : (List<?>) fields.invoke(schema.invoke(record))) {
+      Object stored = get.invoke(record, fieldPosition.invoke(field));
+      all.put(fieldName.invoke(field), values.convert(stored, fieldSchema.invoke(field)));
+    }
+    return all;
+  }
+
   private @Nullable Object read(Object record, Object field, String name)
       throws ReflectiveOperationException {
     Object stored = get.invoke(record, fieldPosition.invoke(field));
-    Object value = logicalTypes.convert(stored, fieldSchema.invoke(field));
-    // If the writer's schema lacks a field, Avro fills in the default from the reader's schema. An
-    // unset primitive of a generated class is likewise 0. All such records would share one id, so
-    // mark the value as a possible default.
-    boolean mayBeDefault =
-        (primitiveFields.contains(name)
-                && PossibleDefault.ifZero(stored) instanceof PossibleDefault)
-            || equalsDefault(fieldDefault.invoke(field), stored);
-    return mayBeDefault && value != null ? new PossibleDefault(value) : value;
+    Object value = values.convert(stored, fieldSchema.invoke(field));
+    if (value == null) {
+      return null;
+    }
+    // A field that the writer's schema lacks has its default, and an unset primitive of a generated
+    // class is 0. All such records would share one id, so mark the value.
+    DefaultKind kind = defaults.kindOf(field, stored);
+    if (primitiveFields.contains(name) && PossibleDefault.ifZero(stored) instanceof PossibleDefault) {
+      value = new PossibleDefault(value, DefaultKind.ZERO);
+    }
+    return kind == null ? value : new PossibleDefault(value, kind);
   }
 
-  /**
-   * Whether a stored value equals the string, number or boolean default that its field declares.
-   */
-  private static boolean equalsDefault(@Nullable Object declared, @Nullable Object stored)
-      throws ReflectiveOperationException {
-    if (!(declared instanceof String
-        || declared instanceof Number
-        || declared instanceof Boolean)) {
-      return false;
+  /** Unwraps an enum symbol to its text, or a fixed to its bytes. */
+  private static final class NamedScalarAdapter implements TypeAdapter {
+    private final Method schema;
+    private final WrapperAdapter content;
+
+    NamedScalarAdapter(Class<?> api, WrapperAdapter content) throws NoSuchMethodException {
+      this.schema = api.getMethod("getSchema");
+      this.content = content;
     }
-    Object unwrapped = TypeAdapterRegistry.unwrap(stored);
-    return unwrapped instanceof ByteBuffer
-        ? unwrapped.equals(ByteBuffer.wrap(declared.toString().getBytes(UTF_8)))
-        : declared.toString().equals(TypeAdapterRegistry.keyText(unwrapped));
+
+    @Override
+    public @Nullable Object unwrap(Object value) throws ReflectiveOperationException {
+      return content.unwrap(value);
+    }
   }
 }

@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.locate.object;
 
+import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
+import java.util.AbstractMap.SimpleImmutableEntry;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -30,6 +32,11 @@ final class BeanAdapter implements TypeAdapter {
   private final List<Field> fields = new ArrayList<>();
   private final List<String> inaccessibleFields = new ArrayList<>();
 
+  /** For each of the {@link #fields}, see {@link Subtypes#declaredIn}. */
+  private final List<@Nullable Set<Class<?>>> declaredClasses = new ArrayList<>();
+
+  private final boolean classAlwaysCounts;
+
   /**
    * Maps each name from {@code @JsonProperty} or {@code @SerializedName} to the member's Java name.
    */
@@ -49,12 +56,30 @@ final class BeanAdapter implements TypeAdapter {
         // access" warning in the application's output.
         if (!TypeAdapterRegistry.isFromJdk(owner) && field.trySetAccessible()) {
           fields.add(field);
+          declaredClasses.add(Subtypes.declaredIn(field));
         } else {
           inaccessibleFields.add(field.getName());
         }
       }
     }
     javaNames = SerializedNames.of(type, fields);
+    // An object without fields, such as a Kotlin or Scala object, has nothing but its class.
+    classAlwaysCounts = fields.isEmpty() || Subtypes.isAlternative(type);
+  }
+
+  /** Whether the class is part of the digest even where no field's declaration calls for it. */
+  boolean classAlwaysCounts() {
+    return classAlwaysCounts;
+  }
+
+  @Override
+  public String typeName(Object object) {
+    return type.getName();
+  }
+
+  @Override
+  public boolean dropsUnknownFields() {
+    return true;
   }
 
   @Override
@@ -69,14 +94,20 @@ final class BeanAdapter implements TypeAdapter {
 
   @Override
   public Iterator<Map.Entry<?, ?>> members(Object object) throws IllegalAccessException {
-    List<Map.Entry<?, ?>> members = new ArrayList<>(fields.size());
-    for (Field field : fields) {
-      members.add(TypeAdapter.entry(field.getName(), read(field, object)));
-    }
+    List<Map.Entry<?, ?>> members = new ArrayList<>(fieldValues(object));
     for (String name : inaccessibleFields) {
       members.add(TypeAdapter.entry(name, INACCESSIBLE));
     }
     return members.iterator();
+  }
+
+  List<FieldValue> fieldValues(Object object) throws IllegalAccessException {
+    List<FieldValue> values = new ArrayList<>(fields.size());
+    for (int i = 0; i < fields.size(); i++) {
+      Field field = fields.get(i);
+      values.add(new FieldValue(field, read(field, object), declaredClasses.get(i)));
+    }
+    return values;
   }
 
   @Override
@@ -115,6 +146,25 @@ final class BeanAdapter implements TypeAdapter {
     return field.getType().isPrimitive() ? PossibleDefault.ifZero(value) : value;
   }
 
+  /** A member of a bean, with what its declaration says. */
+  @SuppressWarnings("serial")
+  static final class FieldValue extends SimpleImmutableEntry<String, @Nullable Object> {
+    /** See {@link Subtypes#declaredIn}. */
+    final @Nullable Set<Class<?>> declaredClasses;
+
+    private final Field field;
+
+    FieldValue(Field field, @Nullable Object value, @Nullable Set<Class<?>> declaredClasses) {
+      super(field.getName(), value);
+      this.field = field;
+      this.declaredClasses = declaredClasses;
+    }
+
+    boolean isSerializable() {
+      return !field.isSynthetic() && !Modifier.isTransient(field.getModifiers());
+    }
+  }
+
   /** The field and the accessors through which one name can be read. */
   private final class BeanProperty {
     private final @Nullable Field field;
@@ -147,7 +197,7 @@ final class BeanAdapter implements TypeAdapter {
           field != null
               && field.getType().isPrimitive()
               && BeanAdapter.read(field, object) instanceof PossibleDefault;
-      return boxesADefault && value != null ? new PossibleDefault(value) : value;
+      return boxesADefault && value != null ? new PossibleDefault(value, DefaultKind.ZERO) : value;
     }
 
     private @Nullable Method accessor(String name) {

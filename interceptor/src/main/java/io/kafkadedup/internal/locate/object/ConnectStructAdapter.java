@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.locate.object;
 
+import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
+import java.util.HashMap;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -17,6 +19,8 @@ final class ConnectStructAdapter implements TypeAdapter {
   private final Method fieldName;
   private final Method fieldSchema;
   private final Method schemaDefault;
+  private final Method schemaName;
+  private final Method valueSchema;
 
   private ConnectStructAdapter(Class<?> api) throws NoSuchMethodException {
     schema = api.getMethod("schema");
@@ -24,6 +28,8 @@ final class ConnectStructAdapter implements TypeAdapter {
     fieldByName = schema.getReturnType().getMethod("field", String.class);
     fields = schema.getReturnType().getMethod("fields");
     schemaDefault = schema.getReturnType().getMethod("defaultValue");
+    schemaName = schema.getReturnType().getMethod("name");
+    valueSchema = schema.getReturnType().getMethod("valueSchema");
     fieldName = fieldByName.getReturnType().getMethod("name");
     fieldSchema = fieldByName.getReturnType().getMethod("schema");
   }
@@ -50,14 +56,37 @@ final class ConnectStructAdapter implements TypeAdapter {
     return members.iterator();
   }
 
+  @Override
+  public @Nullable String typeName(Object struct) throws ReflectiveOperationException {
+    return (String) schemaName.invoke(schema.invoke(struct));
+  }
+
   private @Nullable Object read(Object struct, Object field, String name)
       throws ReflectiveOperationException {
-    Object value = get.invoke(struct, name);
-    // Converters replace a null with the schema's default. All records without the field would
-    // share that value as their id, so mark it as a possible default.
-    return value != null
-            && Objects.deepEquals(value, schemaDefault.invoke(fieldSchema.invoke(field)))
-        ? new PossibleDefault(value)
-        : value;
+    return marked(get.invoke(struct, name), fieldSchema.invoke(field), DefaultKind.PLAIN_DEFAULT);
+  }
+
+  /**
+   * Converters replace a null with the schema's default, in a list or map too. All records without
+   * the value would share that default as their id, so it is marked.
+   */
+  private @Nullable Object marked(@Nullable Object value, Object schema, DefaultKind kind)
+      throws ReflectiveOperationException {
+    if (value != null && Objects.deepEquals(value, schemaDefault.invoke(schema))) {
+      return new PossibleDefault(value, kind);
+    } else if (value instanceof List) {
+      List<?> list = (List<?>) value;
+      Object inner = valueSchema.invoke(schema);
+      return new ListView(list.size(), i -> marked(list.get(i), inner, DefaultKind.OTHER_DEFAULT));
+    } else if (value instanceof Map && schemaDefault.invoke(valueSchema.invoke(schema)) != null) {
+      Map<Object, @Nullable Object> map = new HashMap<>();
+      for (Map.Entry<?, ?> entry : ((Map<?, ?>) value).entrySet()) {
+        map.put(
+            entry.getKey(),
+            marked(entry.getValue(), valueSchema.invoke(schema), DefaultKind.OTHER_DEFAULT));
+      }
+      return map;
+    }
+    return value;
   }
 }

@@ -61,9 +61,12 @@ final class JdkAdapters {
 
   static @Nullable TypeAdapter of(Class<?> type) {
     if (Map.class.isAssignableFrom(type)) {
-      return new MapAdapter();
-    } else if (Collection.class.isAssignableFrom(type)
-        || CharSequence.class.isAssignableFrom(type)
+      return ExtendedCollectionAdapter.around(new MapAdapter(), type);
+    } else if (Collection.class.isAssignableFrom(type)) {
+      return ExtendedCollectionAdapter.around(TypeAdapter.IDENTITY, type);
+    } else if (type == UnionBranch.class) {
+      return UnionBranch.ADAPTER;
+    } else if (CharSequence.class.isAssignableFrom(type)
         || type == byte[].class
         || type == PossibleDefault.class) {
       return TypeAdapter.IDENTITY;

@@ -26,7 +26,7 @@ public final class ObjectFieldLister {
 
   private void visit(@Nullable Object object, FieldPaths paths)
       throws ReflectiveOperationException {
-    Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(object));
+    Object unwrapped = JsonContainer.contentOf(TypeAdapterRegistry.unwrap(object));
     if (unwrapped != null && JsonFinder.isTextOrBytes(unwrapped)) {
       json.add(unwrapped, paths);
     } else if (unwrapped instanceof List && !((List<?>) unwrapped).isEmpty()) {

@@ -31,14 +31,13 @@ public final class ObjectFinder {
   public LookupStatus id(@Nullable Object id) throws ReflectiveOperationException {
     return id instanceof byte[]
         ? digest.ofBytes((byte[]) id, 0, ((byte[]) id).length)
-        : new ObjectHasher(digest, false).of(id, 0);
+        : whole(id, ValueRole.FIELD);
   }
 
-  /**
-   * Digests a value for {@code record:value}. Text and bytes are hashed as they are, not parsed.
-   */
-  public LookupStatus wholeValue(@Nullable Object value) throws ReflectiveOperationException {
-    return new ObjectHasher(digest, true).of(value, 0);
+  /** Digests a whole key, value or supplied id. Text and bytes are hashed as they are. */
+  public LookupStatus whole(@Nullable Object object, ValueRole role)
+      throws ReflectiveOperationException {
+    return new ObjectHasher(digest, role).of(object, 0);
   }
 
   /**
@@ -50,7 +49,7 @@ public final class ObjectFinder {
     if (jsonHasher == null) {
       jsonHasher = new JsonHasher(digest, numberNormalizer);
     }
-    Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(value));
+    Object unwrapped = JsonContainer.toDigest(TypeAdapterRegistry.unwrap(value), ValueRole.CONTENT);
     if (unwrapped != null && JsonFinder.isTextOrBytes(unwrapped)) {
       return jsonHasher.of(unwrapped, ignored);
     }
@@ -65,7 +64,7 @@ public final class ObjectFinder {
    */
   public LookupStatus find(@Nullable Object root, PathSegment[] path, boolean recursive)
       throws ReflectiveOperationException {
-    Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(root), path[0]);
+    Object unwrapped = JsonContainer.contentOf(TypeAdapterRegistry.unwrap(root), path[0]);
     if (unwrapped == null) {
       return LookupStatus.ABSENT;
     } else if (JsonFinder.isTextOrBytes(unwrapped)) {
@@ -83,7 +82,10 @@ public final class ObjectFinder {
         return LookupStatus.ABSENT;
       }
       for (Object start : level) {
-        LookupStatus status = follow(start, path, depth, true);
+        LookupStatus status =
+            start instanceof PossibleDefault
+                ? searchDefault((PossibleDefault) start, path)
+                : follow(start, path, depth, true);
         // The shallowest occurrence decides, even if it is null or unreadable. A deeper field of
         // the same name may identify something else, such as the customer, and different records
         // that share it would be dropped.
@@ -95,13 +97,27 @@ public final class ObjectFinder {
     return LookupStatus.TOO_DEEP;
   }
 
+  private LookupStatus searchDefault(PossibleDefault marked, PathSegment[] path)
+      throws ReflectiveOperationException {
+    Object value = PossibleDefault.unwrapped(marked);
+    return value == null
+            || ObjectSearch.isScalar(value)
+            || find(value, path, true) == LookupStatus.ABSENT
+        ? LookupStatus.ABSENT
+        : LookupStatus.DEFAULT;
+  }
+
   private LookupStatus follow(Object start, PathSegment[] path, int depth, boolean inSearch)
       throws ReflectiveOperationException {
     Object current = child(start, path[0], inSearch);
     for (int i = 1; i < path.length && current != TypeAdapter.ABSENT; i++) {
-      Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(current), path[i]);
+      Object unwrapped = JsonContainer.contentOf(TypeAdapterRegistry.unwrap(current), path[i]);
       if (unwrapped == null) {
         return LookupStatus.ABSENT;
+      } else if (unwrapped instanceof PossibleDefault && !ObjectSearch.isScalar(unwrapped)) {
+        // The path leads into a default, such as a record that Avro filled in. All that is in it
+        // is shared by every record that lacks it, so there is no id.
+        return LookupStatus.DEFAULT;
       } else if (JsonFinder.isTextOrBytes(unwrapped)) {
         return json.find(unwrapped, path, i, false);
       }
@@ -112,7 +128,7 @@ public final class ObjectFinder {
     }
     return current == TypeAdapter.ABSENT
         ? LookupStatus.ABSENT
-        : new ObjectHasher(digest, false).of(current, depth + path.length);
+        : new ObjectHasher(digest, ValueRole.FIELD).of(current, depth + path.length);
   }
 
   private static @Nullable Object child(Object from, PathSegment segment, boolean inSearch)

@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.locate.object;
 
+import java.util.HashMap;
 import io.kafkadedup.internal.locate.id.CollectionHasher;
 import io.kafkadedup.internal.locate.id.IgnoredPathTree;
 import io.kafkadedup.internal.locate.id.LookupStatus;
@@ -19,8 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Digests one object with everything that it contains. A map, bean or struct counts by the names
- * and values of its members, and not by its class, so it is the same id as the equivalent JSON
- * object. Use a new instance for each object.
+ * and values of its members, so it is the same id as the equivalent JSON object. Its type counts
+ * only where it could have been another: see {@link Subtypes} and {@link UnionBranch}. Use a new
+ * instance for each object.
  */
 final class ObjectHasher {
   private static final double DOUBLES_ARE_EXACT_BELOW = 0x1p53;
@@ -32,7 +34,7 @@ final class ObjectHasher {
   private static final int MIN_VISITS_TO_MEMOIZE = 256;
 
   private final ValueDigest digest;
-  private final boolean wholeValue;
+  private final ValueRole role;
 
   /** Set only for {@code record:content}, as is {@link #jsonHasher}. */
   private final @Nullable NumberNormalizer numberNormalizer;
@@ -48,15 +50,13 @@ final class ObjectHasher {
 
   private long visits;
 
-  /**
-   * For an id, or for {@code record:value} if {@code wholeValue} is set. An id that contains a
-   * fraction or a {@link PossibleDefault} is refused, because different ids may have become equal
-   * in deserialization. In a whole value they count like any other content: if two values are equal
-   * in everything, the application cannot tell them apart either.
-   */
-  ObjectHasher(ValueDigest digest, boolean wholeValue) {
+  /** The classes that the bean field being hashed is declared with. Null outside any bean. */
+  private @Nullable Set<Class<?>> declaredClasses;
+
+  /** For any role but {@link ValueRole#CONTENT}. */
+  ObjectHasher(ValueDigest digest, ValueRole role) {
     this.digest = digest;
-    this.wholeValue = wholeValue;
+    this.role = role;
     this.numberNormalizer = null;
     this.jsonHasher = null;
   }
@@ -66,7 +66,7 @@ final class ObjectHasher {
    */
   ObjectHasher(ValueDigest digest, NumberNormalizer numberNormalizer, JsonHasher jsonHasher) {
     this.digest = digest;
-    this.wholeValue = true;
+    this.role = ValueRole.CONTENT;
     this.numberNormalizer = numberNormalizer;
     this.jsonHasher = jsonHasher;
   }
@@ -78,18 +78,65 @@ final class ObjectHasher {
 
   LookupStatus of(@Nullable Object object, IgnoredPathTree ignored, int depth)
       throws ReflectiveOperationException {
-    visits++;
-    Object unwrapped = TypeAdapterRegistry.unwrap(object);
-    // In stored fingerprints, a Vert.x JsonObject or JsonArray counts as a bean with the one field
-    // "map" or "list", and that cannot change. Only record:content hashes its content directly. A
-    // Buffer always counts as its bytes.
-    unwrapped =
-        numberNormalizer != null || VertxAdapter.contentOf(unwrapped) instanceof byte[]
-            ? VertxAdapter.contentOf(unwrapped)
-            : unwrapped;
+    boolean isOutermost = visits++ == 0;
+    Object unwrapped = JsonContainer.toDigest(TypeAdapterRegistry.unwrap(object), role);
+    LookupStatus status;
     if (object == null || unwrapped == null) {
       return digest.ofNull();
-    } else if (jsonHasher != null
+    } else if (isScalar(unwrapped)) {
+      status = hashScalar(unwrapped, ignored, depth);
+    } else if (depth >= PathSegment.MAX_DEPTH) {
+      return LookupStatus.TOO_DEEP;
+    } else if (ignored == IgnoredPathTree.NOTHING) {
+      status = hashMemoized(object, unwrapped, depth + 1);
+    } else {
+      // Under an ignored path, an object's digest depends on where it occurs, so it cannot be
+      // memoized. Cycles are still detected, because every ignored path has an end.
+      status = hashContents(hasherFor(unwrapped), unwrapped, ignored, depth + 1);
+    }
+    String type = status.hasDigest() ? typeThatCounts(object, unwrapped, isOutermost) : null;
+    if (type != null) {
+      digest.addType(type);
+    }
+    return status;
+  }
+
+  /** The name of the object's type, if an object of another type could be in its place. */
+  private @Nullable String typeThatCounts(Object object, Object unwrapped, boolean isOutermost) {
+    if (role == ValueRole.TOMBSTONE_KEY) {
+      return null;
+    } else if (object instanceof UnionBranch) {
+      // An id that is only text stays so, as an operator must be able to type it.
+      return isOutermost && isScalar(unwrapped) ? null : ((UnionBranch) object).name;
+    } else if (object instanceof Enum) {
+      Class<?> type = ((Enum<?>) object).getDeclaringClass();
+      return isUndeclared(type) && type.getInterfaces().length > 0 ? type.getName() : null;
+    } else if (isScalar(unwrapped)) {
+      return null;
+    }
+    TypeAdapter adapter = TypeAdapterRegistry.of(unwrapped);
+    return adapter instanceof BeanAdapter
+            && (((BeanAdapter) adapter).classAlwaysCounts() || isUndeclared(unwrapped.getClass()))
+        ? unwrapped.getClass().getName()
+        : null;
+  }
+
+  private boolean isUndeclared(Class<?> type) {
+    return declaredClasses != null && !declaredClasses.contains(type);
+  }
+
+  private static boolean isScalar(Object unwrapped) {
+    return JsonFinder.isTextOrBytes(unwrapped)
+        || unwrapped instanceof Long
+        || unwrapped instanceof Integer
+        || unwrapped instanceof Double
+        || unwrapped instanceof Float
+        || unwrapped instanceof PossibleDefault;
+  }
+
+  private LookupStatus hashScalar(Object unwrapped, IgnoredPathTree ignored, int depth)
+      throws ReflectiveOperationException {
+    if (jsonHasher != null
         && ignored != IgnoredPathTree.NOTHING
         && JsonFinder.isTextOrBytes(unwrapped)) {
       // An ignored path leads into this text. If the text is a JSON document, it counts as that
@@ -110,20 +157,24 @@ final class ObjectHasher {
       return hashFloatingPoint((Double) unwrapped, DOUBLES_ARE_EXACT_BELOW, depth);
     } else if (unwrapped instanceof Float) {
       return hashFloatingPoint((Float) unwrapped, FLOATS_ARE_EXACT_BELOW, depth);
-    } else if (unwrapped instanceof PossibleDefault) {
-      // In a whole value a default is hashed, but reported as EMPTY, so that a value of nothing but
-      // defaults is no id. Anywhere else it makes the id unusable.
-      boolean counts =
-          wholeValue && of(((PossibleDefault) unwrapped).value(), ignored, depth).hasDigest();
-      return counts ? LookupStatus.EMPTY : LookupStatus.DEFAULT;
-    } else if (depth >= PathSegment.MAX_DEPTH) {
-      return LookupStatus.TOO_DEEP;
     }
-    // Under an ignored path, an object's digest depends on where it occurs, so it cannot be
-    // memoized. Cycles are still detected, because every ignored path has an end.
-    return ignored == IgnoredPathTree.NOTHING
-        ? hashMemoized(object, unwrapped, depth + 1)
-        : hashContents(hasherFor(unwrapped), unwrapped, ignored, depth + 1);
+    return hashDefault((PossibleDefault) unwrapped, ignored, depth);
+  }
+
+  /**
+   * Records that lack a field all have its default. So where the role tolerates a default it is
+   * hashed, but it is a placeholder: only another member can make an id. Elsewhere there is no id.
+   */
+  private LookupStatus hashDefault(PossibleDefault marked, IgnoredPathTree ignored, int depth)
+      throws ReflectiveOperationException {
+    if (!marked.isToleratedIn(role)) {
+      return LookupStatus.DEFAULT;
+    }
+    LookupStatus status = of(marked.value(), ignored, depth);
+    if (status == LookupStatus.FOUND) {
+      return LookupStatus.PLACEHOLDER;
+    }
+    return status.hasDigest() ? status : LookupStatus.DEFAULT;
   }
 
   private static boolean isLiteral(Object unwrapped) {
@@ -145,7 +196,7 @@ final class ObjectHasher {
     } else if (numberNormalizer != null) {
       return numberNormalizer.ofFloating(number);
     } else if (value != Math.rint(value)) {
-      return wholeValue && depth > 0 ? digest.ofFraction(value) : LookupStatus.ROUNDED;
+      return role.isWholeValue() && depth > 0 ? digest.ofFraction(value) : LookupStatus.ROUNDED;
     }
     return Double.compare(value, -0.0) == 0 ? digest.ofText("-0") : digest.ofLong((long) value);
   }
@@ -184,12 +235,26 @@ final class ObjectHasher {
   private LookupStatus hashContents(
       CollectionHasher hasher, Object unwrapped, IgnoredPathTree ignored, int depth)
       throws ReflectiveOperationException {
-    return unwrapped instanceof Collection
-        ? hashElements((Collection<?>) unwrapped, hasher, ignored, depth)
-        : hashMembers(unwrapped, hasher, ignored, depth);
+    TypeAdapter adapter = TypeAdapterRegistry.of(unwrapped);
+    LookupStatus failure;
+    if (unwrapped instanceof Collection) {
+      failure = addElements((Collection<?>) unwrapped, hasher, ignored, depth);
+    } else {
+      Iterator<? extends Map.Entry<?, ?>> members = adapter.members(unwrapped);
+      failure =
+          members == null
+              ? LookupStatus.UNREADABLE
+              : addMembers(members, adapter, hasher, ignored, depth);
+    }
+    List<Map.Entry<?, ?>> own = adapter.ownFields(unwrapped);
+    if (failure == null && !own.isEmpty() && role != ValueRole.TOMBSTONE_KEY) {
+      failure = addMembers(own.iterator(), adapter, hasher, ignored, depth);
+    }
+    return failure == null ? hasher.finish() : failure;
   }
 
-  private LookupStatus hashElements(
+  /** Returns the status of the first element that has no digest, or null if all have one. */
+  private @Nullable LookupStatus addElements(
       Collection<?> elements, CollectionHasher hasher, IgnoredPathTree ignored, int depth)
       throws ReflectiveOperationException {
     int index = 0;
@@ -203,20 +268,23 @@ final class ObjectHasher {
         hasher.add(status);
       }
     }
-    return hasher.finish();
+    return null;
   }
 
-  private LookupStatus hashMembers(
-      Object unwrapped, CollectionHasher hasher, IgnoredPathTree ignored, int depth)
+  /** Returns the status of the first member that has no digest, or null if all have one. */
+  private @Nullable LookupStatus addMembers(
+      Iterator<? extends Map.Entry<?, ?>> members,
+      TypeAdapter adapter,
+      CollectionHasher hasher,
+      IgnoredPathTree ignored,
+      int depth)
       throws ReflectiveOperationException {
-    TypeAdapter adapter = TypeAdapterRegistry.of(unwrapped);
-    Iterator<? extends Map.Entry<?, ?>> members = adapter.members(unwrapped);
-    if (members == null) {
-      return LookupStatus.UNREADABLE;
-    }
+    Set<Class<?>> outer = declaredClasses;
+    boolean hasGap = false;
+    boolean hasOnlyFlags = true;
     while (members.hasNext()) {
       Map.Entry<?, ?> member = members.next();
-      IgnoredPathTree inside = ignoredInMember(ignored, adapter, member.getKey());
+      IgnoredPathTree inside = adapter.ignoredInMember(ignored, member.getKey());
       if (inside == IgnoredPathTree.ALL) {
         continue;
       }
@@ -226,21 +294,33 @@ final class ObjectHasher {
       LookupStatus status = of(name == null ? member.getKey() : name, depth);
       if (status.hasDigest()) {
         hasher.addName();
+        declaredClasses = declaredFor(member, outer);
         status = of(member.getValue(), inside, depth);
+        declaredClasses = outer;
       }
       if (!status.hasDigest()) {
         return status;
       }
       hasher.add(status);
+      boolean isFlag = member.getValue() instanceof Boolean || member.getValue() instanceof Enum;
+      hasGap |= status != LookupStatus.FOUND;
+      hasOnlyFlags &= status != LookupStatus.FOUND || isFlag;
     }
-    return hasher.finish();
+    // A bean such as {isPresent=true, value=null} is some library's wrapper of a missing value. All
+    // records without the value have that same bean, so it is no id, and they are delivered.
+    if (adapter instanceof BeanAdapter && !role.isWholeValue() && hasGap && hasOnlyFlags) {
+      hasher.markPlaceholder();
+    }
+    return null;
   }
 
-  private static IgnoredPathTree ignoredInMember(
-      IgnoredPathTree ignored, TypeAdapter adapter, @Nullable Object key)
-      throws ReflectiveOperationException {
-    String name = ignored == IgnoredPathTree.NOTHING ? null : TypeAdapterRegistry.keyText(key);
-    IgnoredPathTree inside = ignored.forMember(name);
-    return inside == IgnoredPathTree.NOTHING ? ignored.forMember(adapter.alias(name)) : inside;
+  /** A map's entries and a field of a type variable are declared where their owner is. */
+  private static @Nullable Set<Class<?>> declaredFor(
+      Map.Entry<?, ?> member, @Nullable Set<Class<?>> outer) {
+    if (!(member instanceof BeanAdapter.FieldValue)) {
+      return outer;
+    }
+    Set<Class<?>> own = ((BeanAdapter.FieldValue) member).declaredClasses;
+    return own != null ? own : outer != null ? outer : Set.of();
   }
 }

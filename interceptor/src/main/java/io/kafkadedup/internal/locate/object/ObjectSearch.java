@@ -67,9 +67,9 @@ final class ObjectSearch {
     return sorted;
   }
 
-  private static boolean isScalar(Object value) {
+  static boolean isScalar(Object value) {
     return JsonFinder.isTextOrBytes(value)
         || value instanceof Number
-        || value instanceof PossibleDefault;
+        || (value instanceof PossibleDefault && isScalar(((PossibleDefault) value).value()));
   }
 }

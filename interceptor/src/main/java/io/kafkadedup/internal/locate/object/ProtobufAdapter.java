@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.locate.object;
 
+import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a Protobuf message, generated or dynamic, by the field names in its .proto file. */
 final class ProtobufAdapter implements TypeAdapter {
+  private static final List<String> NANOS_FIELDS =
+      List.of("google.protobuf.Timestamp.nanos", "google.protobuf.Duration.nanos");
+
   private final Method descriptor;
   private final Method has;
   private final Method get;
@@ -22,6 +26,7 @@ final class ProtobufAdapter implements TypeAdapter {
   private final Method isExtendable;
   private final Method name;
   private final Method fullName;
+  private final Method messageName;
   private final Method type;
   private final Method isRepeated;
   private final Method isMap;
@@ -34,6 +39,7 @@ final class ProtobufAdapter implements TypeAdapter {
     fieldByName = descriptor.getReturnType().getMethod("findFieldByName", String.class);
     fields = descriptor.getReturnType().getMethod("getFields");
     isExtendable = descriptor.getReturnType().getMethod("isExtendable");
+    messageName = descriptor.getReturnType().getMethod("getFullName");
     Class<?> field = fieldByName.getReturnType();
     has = api.getMethod("hasField", field);
     get = api.getMethod("getField", field);
@@ -108,11 +114,24 @@ final class ProtobufAdapter implements TypeAdapter {
           ? map(elements)
           : new ListView(elements.size(), index -> unsigned(elements.get(index), field));
     } else if ((boolean) has.invoke(message, field)) {
-      return unsigned(get.invoke(message, field), field);
+      Object value = unsigned(get.invoke(message, field), field);
+      return fullName.invoke(field).equals("google.protobuf.Value.null_value")
+          ? new PossibleDefault(value, DefaultKind.NULL_CONSTANT)
+          : value;
     }
     // If the field tracks presence, it was not sent, and counts as null. A plain proto3 scalar
     // looks the same whether it was 0 or never set, so its value is a possible default.
-    return tracksPresence(field) ? null : new PossibleDefault(get.invoke(message, field));
+    if (tracksPresence(field)) {
+      return null;
+    }
+    boolean isNanos = NANOS_FIELDS.contains((String) fullName.invoke(field));
+    return new PossibleDefault(
+        get.invoke(message, field), isNanos ? DefaultKind.ZERO_NANOS : DefaultKind.ZERO);
+  }
+
+  @Override
+  public String typeName(Object message) throws ReflectiveOperationException {
+    return (String) messageName.invoke(descriptor.invoke(message));
   }
 
   private boolean tracksPresence(Object field) throws ReflectiveOperationException {

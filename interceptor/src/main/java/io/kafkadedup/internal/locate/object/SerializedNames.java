@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Reads the names that Jackson's {@code JsonProperty} and Gson's {@code SerializedName} give. */
+/** Reads the names that Jackson's {@code JsonProperty} and {@code JsonNaming} and Gson's {@code SerializedName} give. */
 final class SerializedNames {
   private final Map<String, String> javaNames = new HashMap<>();
   private final Set<String> ambiguous = new HashSet<>();
@@ -42,6 +42,7 @@ final class SerializedNames {
           }
         }
       }
+      names.addByStrategy(type, fields);
     } catch (ReflectiveOperationException | RuntimeException | LinkageError ignored) {
       // A signature may name a class that is missing. The Java names still work.
     }
@@ -58,6 +59,28 @@ final class SerializedNames {
         String earlier = name.isEmpty() ? null : javaNames.put(name, javaName);
         if (earlier != null && !earlier.equals(javaName)) {
           ambiguous.add(name);
+        }
+      }
+    }
+  }
+
+  /** Asks the class's naming strategy for the name of each field that has none yet. */
+  private void addByStrategy(Class<?> type, List<Field> fields)
+      throws ReflectiveOperationException {
+    Annotation naming = Supertypes.annotation(type, ".databind.annotation.JsonNaming");
+    if (naming == null) {
+      return;
+    }
+    Class<?> strategy = (Class<?>) naming.annotationType().getMethod("value").invoke(naming);
+    Object instance = strategy.getConstructor().newInstance();
+    for (Method method : strategy.getMethods()) {
+      if (method.getName().equals("nameForField")) {
+        for (Field field : fields) {
+          if (!javaNames.containsValue(field.getName())) {
+            // Jackson's own strategies look only at the name, which is the last argument.
+            String name = (String) method.invoke(instance, null, null, field.getName());
+            javaNames.putIfAbsent(name, field.getName());
+          }
         }
       }
     }

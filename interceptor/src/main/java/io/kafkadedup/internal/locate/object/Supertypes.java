@@ -1,5 +1,8 @@
 package io.kafkadedup.internal.locate.object;
 
+import java.lang.annotation.Annotation;
+import java.util.Arrays;
+import java.util.stream.Stream;
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +27,24 @@ final class Supertypes {
       }
     }
     return find(type.getSuperclass(), nameSuffix);
+  }
+
+  /** The class itself, its superclasses and its interfaces. */
+  static Stream<Class<?>> all(@Nullable Class<?> type) {
+    return type == null
+        ? Stream.empty()
+        : Stream.concat(
+            Stream.concat(Stream.of(type), all(type.getSuperclass())),
+            Arrays.stream(type.getInterfaces()).flatMap(Supertypes::all));
+  }
+
+  /** The annotation on the class or else on a supertype whose name has this suffix, or null. */
+  static @Nullable Annotation annotation(Class<?> type, String nameSuffix) {
+    return all(type)
+        .flatMap(owner -> Arrays.stream(owner.getDeclaredAnnotations()))
+        .filter(annotation -> annotation.annotationType().getName().endsWith(nameSuffix))
+        .findFirst()
+        .orElse(null);
   }
 
   /**

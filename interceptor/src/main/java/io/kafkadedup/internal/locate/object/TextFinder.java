@@ -22,7 +22,7 @@ public final class TextFinder {
 
   /** Takes the text of a whole key, value or header. */
   public LookupStatus findWhole(@Nullable Object object) throws ReflectiveOperationException {
-    Object unwrapped = VertxAdapter.contentOf(TypeAdapterRegistry.unwrap(object));
+    Object unwrapped = JsonContainer.contentOf(TypeAdapterRegistry.unwrap(object));
     if (unwrapped instanceof CharSequence) {
       text = unwrapped.toString();
     } else if (unwrapped instanceof byte[]) {

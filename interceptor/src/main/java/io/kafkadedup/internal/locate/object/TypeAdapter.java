@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.locate.object;
 
+import io.kafkadedup.internal.locate.id.IgnoredPathTree;
+import java.util.List;
 import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.Iterator;
 import java.util.Map;
@@ -44,9 +46,35 @@ interface TypeAdapter {
     return null;
   }
 
+  /** The fields that a map or collection has beside its entries. */
+  default List<Map.Entry<?, ?>> ownFields(Object object) throws ReflectiveOperationException {
+    return List.of();
+  }
+
+  /** The name of the object's class or schema, or null if it is plain data such as a map. */
+  default @Nullable String typeName(Object object) throws ReflectiveOperationException {
+    return null;
+  }
+
+  /** Whether the object is of a class that keeps only those of a record's fields that it maps. */
+  default boolean dropsUnknownFields() {
+    return false;
+  }
+
   /** Another name that {@link #member} knows for one of the {@link #members}, or null. */
   default @Nullable String alias(@Nullable String name) {
     return null;
+  }
+
+  /** The ignored paths that lead into one of the {@link #members}, by either of its names. */
+  default IgnoredPathTree ignoredInMember(IgnoredPathTree ignored, @Nullable Object key)
+      throws ReflectiveOperationException {
+    if (ignored == IgnoredPathTree.NOTHING) {
+      return ignored;
+    }
+    String name = TypeAdapterRegistry.keyText(key);
+    IgnoredPathTree inside = ignored.forMember(name);
+    return inside == IgnoredPathTree.NOTHING ? ignored.forMember(alias(name)) : inside;
   }
 
   /** An adapter that only unwraps, and so can be written as a lambda. */

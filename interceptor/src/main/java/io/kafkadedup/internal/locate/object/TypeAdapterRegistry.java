@@ -29,7 +29,7 @@ final class TypeAdapterRegistry {
           AvroAdapter::of,
           ProtobufAdapter::of,
           ConnectStructAdapter::of,
-          VertxAdapter::of,
+          JsonContainer::of,
           ScalaAdapters::of,
           JdkAdapters::of);
 
@@ -50,7 +50,7 @@ final class TypeAdapterRegistry {
 
   /**
    * Takes off all wrappers. That leaves null, text, bytes, a Long, Integer, Double or Float, a
-   * collection, something with members, a {@link PossibleDefault} or {@link VertxAdapter}, or an
+   * collection, something with members, a {@link PossibleDefault} or {@link JsonContainer}, or an
    * object that cannot be read.
    */
   static @Nullable Object unwrap(@Nullable Object object) throws ReflectiveOperationException {
@@ -110,7 +110,7 @@ final class TypeAdapterRegistry {
               || Thread.class.isAssignableFrom(type)
               || ClassLoader.class.isAssignableFrom(type);
       return opaque ? TypeAdapter.IDENTITY : new BeanAdapter(type);
-    } catch (NoSuchMethodException | LinkageError | SecurityException e) {
+    } catch (ReflectiveOperationException | LinkageError | SecurityException e) {
       // An unknown version of a library, or a class whose fields name a class that is missing.
       return TypeAdapter.IDENTITY;
     }
@@ -118,6 +118,6 @@ final class TypeAdapterRegistry {
 
   /** Creates the adapters for one library's types, and returns null for any other type. */
   private interface AdapterFactory {
-    @Nullable TypeAdapter adapterFor(Class<?> type) throws NoSuchMethodException;
+    @Nullable TypeAdapter adapterFor(Class<?> type) throws ReflectiveOperationException;
   }
 }

@@ -1,5 +1,7 @@
 package io.kafkadedup.internal.locate.object;
 
+import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
+import java.util.Set;
 import java.lang.reflect.Method;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -17,20 +19,32 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a value of a logical type the form that Avro's conversions give it, so that an id is the
- * same whether or not the application uses them.
+ * Adds to an Avro value what only its schema knows. A value of a logical type gets the form that
+ * Avro's conversions give it, so that an id is the same whether or not the application uses them.
+ * An enum's default symbol and an ambiguous branch of a union are marked.
  */
-final class AvroLogicalTypes {
+final class AvroValues {
   private static final int UUID_BYTES = 16;
 
+  /** Types whose values can have equal digests. */
+  private static final Set<String> WITH_MEMBERS = Set.of("RECORD", "MAP");
+
+  private static final Set<String> WITH_TEXT = Set.of("ENUM", "FIXED", "STRING", "BYTES");
+
   private final Method type;
+  private final Method fullName;
   private final Method property;
   private final Method branches;
   private final Method elementType;
   private final Method valueType;
 
-  AvroLogicalTypes(Class<?> schema) throws NoSuchMethodException {
+  /** Null before Avro 1.9. */
+  private final @Nullable Method enumDefault;
+
+  AvroValues(Class<?> schema) throws NoSuchMethodException {
     type = schema.getMethod("getType");
+    fullName = schema.getMethod("getFullName");
+    enumDefault = Supertypes.optionalMethod(schema, "getEnumDefault");
     property = schema.getMethod("getObjectProp", String.class);
     branches = schema.getMethod("getTypes");
     elementType = schema.getMethod("getElementType");
@@ -49,6 +63,11 @@ final class AvroLogicalTypes {
         return value instanceof List ? list((List<?>) value, elementType.invoke(schema)) : value;
       case "MAP":
         return value instanceof Map ? map((Map<?, ?>) value, valueType.invoke(schema)) : value;
+      case "ENUM":
+        // Avro reads any symbol that the reader's schema lacks as this one.
+        return enumDefault != null && value.toString().equals(enumDefault.invoke(schema))
+            ? new PossibleDefault(value, DefaultKind.OTHER_DEFAULT)
+            : value;
       case "INT":
       case "LONG":
         return value instanceof Number ? temporal((Number) value, logicalType(schema)) : value;
@@ -60,16 +79,36 @@ final class AvroLogicalTypes {
     }
   }
 
+  /** The branch of a union that its default belongs to. Any other schema is returned as it is. */
+  Object firstBranch(Object schema) throws ReflectiveOperationException {
+    return typeOf(schema).equals("UNION") ? ((List<?>) branches.invoke(schema)).get(0) : schema;
+  }
+
+  String nameOf(Object schema) throws ReflectiveOperationException {
+    return (String) fullName.invoke(schema);
+  }
+
   /**
-   * Converts a value of a union of one type and null. In any other union the schema alone does not
-   * say which branch the value belongs to, so the value is left as it is.
+   * Converts a value of a union of one type and null. In any other union only a record, enum or
+   * fixed says which branch it belongs to, and other values are left as they are.
    */
   private @Nullable Object inUnion(Object value, List<?> union)
       throws ReflectiveOperationException {
     int nullAt = union.size() != 2 ? -1 : typeOf(union.get(0)).equals("NULL") ? 0 : 1;
-    return nullAt >= 0 && typeOf(union.get(nullAt)).equals("NULL")
-        ? convert(value, union.get(1 - nullAt))
-        : value;
+    if (nullAt >= 0 && typeOf(union.get(nullAt)).equals("NULL")) {
+      return convert(value, union.get(1 - nullAt));
+    }
+    Object branch = AvroAdapter.schemaOf(value);
+    if (branch == null) {
+      return value;
+    }
+    Set<String> lookAlike = typeOf(branch).equals("RECORD") ? WITH_MEMBERS : WITH_TEXT;
+    int candidates = 0;
+    for (Object other : union) {
+      candidates += lookAlike.contains(typeOf(other)) ? 1 : 0;
+    }
+    Object marked = typeOf(branch).equals("ENUM") ? convert(value, branch) : value;
+    return candidates > 1 && marked != null ? new UnionBranch(nameOf(branch), marked) : marked;
   }
 
   private Object list(List<?> list, Object schema) {
