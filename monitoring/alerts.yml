@@ -6,6 +6,18 @@
 groups:
   - name: kafka-dedup
     rules:
+      - alert: DedupIdConflicts
+        expr: |
+          sum by (dedup_namespace, messaging_destination_name) (
+            kafka_dedup_conflicts_total
+              unless kafka_dedup_conflicts_total == last_over_time(kafka_dedup_conflicts_total[1h] offset 15m)
+          ) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: Different records of {{ $labels.messaging_destination_name }} share an id in {{ $labels.dedup_namespace }}
+          description: Records may be getting lost. The log names two of them, and the fields that differ. action=count stops the dropping.
+
       - alert: DedupDuplicateRateHigh
         expr: |
           sum by (dedup_namespace, messaging_destination_name) (rate(kafka_dedup_duplicates_total[5m]))

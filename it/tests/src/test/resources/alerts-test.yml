@@ -9,6 +9,7 @@ tests:
       - {series: 'kafka_dedup_records_total{dedup_outcome="no_id"}', values: 0x30}
       - {series: 'kafka_dedup_records_total{dedup_outcome="unchecked"}', values: 0x30}
       - {series: kafka_dedup_duplicates_total, values: 5+10x30}
+      - {series: kafka_dedup_conflicts_total, values: 0x30}
       - {series: kafka_dedup_cache_evictions_total, values: 0x30}
       - {series: 'kafka_dedup_once_calls_total{dedup_outcome="ran"}', values: 5+10x30}
       - {series: 'kafka_dedup_once_calls_total{dedup_outcome="unrecorded"}', values: 0x30}
@@ -19,12 +20,13 @@ tests:
     interval: 1m
     input_series:
       - {series: 'kafka_dedup_records_total{dedup_outcome="unchecked"}', values: _x10 7x29 8x30}
+      - {series: kafka_dedup_conflicts_total, values: _x10 7x29 8x30}
       - {series: kafka_dedup_cache_evictions_total, values: _x10 7x29 8x30}
       - {series: 'kafka_dedup_once_calls_total{dedup_outcome="lease_lost"}', values: _x10 7x29 8x30}
     promql_expr_test:
-      - {expr: &firing 'count(ALERTS{alertstate="firing"})', eval_time: 10m, exp_samples: [{value: 3}]}
+      - {expr: &firing 'count(ALERTS{alertstate="firing"})', eval_time: 10m, exp_samples: [{value: 4}]}
       - {expr: *firing, eval_time: 30m, exp_samples: []}
-      - {expr: *firing, eval_time: 41m, exp_samples: [{value: 3}]}
+      - {expr: *firing, eval_time: 41m, exp_samples: [{value: 4}]}
       - {expr: *firing, eval_time: 60m, exp_samples: []}
 
   - name: a failed scrape does not bring an old event back

@@ -142,8 +142,6 @@ class ConfigWarningsTest {
           dedup.redis.cluster=true           ! Set dedup.cache.method=redis
           dedup.journal.topic=ids            ! Set dedup.cache.method=kafka
           dedup.clear.cache.ms=1000          ! without dedup.enable.cache.clear=true
-          dedup.ignore.fields=at             ! only record:content heeds it
-          dedup.topic.orders.ignore.fields=a ! only record:content heeds it
           dedup.namespace=${APP}             ! dedup.namespace holds a placeholder
           dedup.namespace=shop-$(STAGE)      ! placeholder
           dedup.namespace={{ .Values.app }}  ! placeholder
@@ -155,6 +153,16 @@ class ConfigWarningsTest {
 
     assertThat(logged(WARN)).first().asString().contains(advice);
     assertThat(log.list.toString()).doesNotContain("hunter2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"dedup.ignore.fields=at", "dedup.topic.orders.ignore.fields=at"})
+  void ignoredFieldsAreAMistakeBesideTheExactValueButNotBesideAnId(String setting) {
+    filters(consumer(setting), "orders");
+    assertThat(logged(WARN)).isEmpty();
+
+    filters(consumer(setting, "dedup.unique.key=record:value"), "orders");
+    assertThat(logged(WARN)).first().asString().contains("only record:content heeds it");
   }
 
   @Test
@@ -240,9 +248,9 @@ class ConfigWarningsTest {
   @CsvSource({"order_events, 0", "order.events, 0", "order-events, 1", "Order_Events, 1"})
   void aFlattenedNameFindsItsTopicAndWarnsIfItCouldBeAnothers(String topic, int warnings) {
     TestConsumer consumer =
-        consumer("dedup.unique.key=record:key", "dedup.topic.order.events.unique.key=record:value");
+        consumer("dedup.unique.key=record:key", "dedup.topic.order.events.unique.key=header:text");
 
-    assertThat(filters(consumer, topic)).as("one key, two values").isFalse();
+    assertThat(filters(consumer, topic)).as("one key, two headers").isFalse();
     consumer.close();
     assertThat(logged(WARN))
         .hasSize(warnings)

@@ -5,6 +5,7 @@ import static java.time.Duration.ofHours;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -14,6 +15,9 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import javax.management.JMException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -543,5 +547,23 @@ interface DeduplicationContract extends CacheUnderTest {
     consumer.onCluster("west");
 
     assertThat(consumer.poll("a@1")).isEqualTo("a@1");
+  }
+
+  @Test
+  default void countsADuplicateThatDiffersAsAConflictAndStillDropsIt() throws JMException {
+    List<ConsumerRecord<String, String>> records =
+        List.of(
+            TestConsumer.record("orders", 0, 0, "a", "paid"),
+            TestConsumer.record("orders", 0, 1, "a", "paid"),
+            TestConsumer.record("orders", 0, 2, "a", "cancelled"));
+    TestConsumer consumer = consumer();
+
+    assertThat(consumer.deliver(records.subList(0, 1))).hasSize(1);
+    assertThat(consumer.deliver(records.subList(1, 3))).isEmpty();
+
+    MBeanServer server = ManagementFactory.getPlatformMBeanServer();
+    ObjectName topics = new ObjectName("io.kafkadedup:type=Topic,group=" + group() + ",*");
+    ObjectName topic = server.queryNames(topics, null).iterator().next();
+    assertThat(server.getAttribute(topic, "Conflicts")).isEqualTo(1L);
   }
 }

@@ -36,8 +36,8 @@ import org.apache.kafka.common.record.TimestampType;
 /**
  * Calls an interceptor as a consumer would. A record is written {@code ID@OFFSET}, or {@code
  * ID@TOPIC:PARTITION:OFFSET} if it is not in partition 0 of {@code orders}. Its id is in the header
- * {@code id}, and is its key too unless {@code KEY/} comes first. {@code -KEY@OFFSET} is a
- * tombstone, and {@code ~SECONDS} at the end is a timestamp. {@code ~0} is 1 ms, as a window
+ * {@code id}, is its value, and is its key too unless {@code KEY/} comes first. {@code -KEY@OFFSET}
+ * is a tombstone, and {@code ~SECONDS} at the end is a timestamp. {@code ~0} is 1 ms, as a window
  * refuses the timestamp 0.
  */
 class TestConsumer implements AutoCloseable {
@@ -157,7 +157,7 @@ class TestConsumer implements AutoCloseable {
               -1,
               -1,
               requireNonNullElse(parts.group(2), parts.group(3)),
-              parts.group(1) == null ? text : null,
+              parts.group(1) == null ? parts.group(3) : null,
               new RecordHeaders(),
               Optional.empty());
       record.headers().add("id", parts.group(3).getBytes(UTF_8)).add("text", text.getBytes(UTF_8));

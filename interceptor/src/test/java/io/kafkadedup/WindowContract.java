@@ -10,8 +10,8 @@ import java.util.Map;
 import java.util.Random;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** How {@code window} tells copies from later events with the same id, on any cache. */
@@ -78,8 +78,9 @@ interface WindowContract extends CacheUnderTest {
     List<String> delivered = new ArrayList<>();
     for (int from = 0; from < 200; from += pollSize) {
       String poll = String.join(" ", records.subList(from, Math.min(200, from + pollSize)));
-      consumer.deliver(TestConsumer.parse(poll)).forEach(record -> delivered.add(record.value()));
+      delivered.addAll(List.of(consumer.poll(poll).split(" ", -1)));
     }
+    delivered.removeIf(String::isEmpty);
     assertThat(delivered).isEqualTo(expected);
   }
 

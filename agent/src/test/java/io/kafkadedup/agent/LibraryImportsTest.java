@@ -16,7 +16,7 @@ class LibraryImportsTest {
   private static final Pattern INTERNAL = Pattern.compile("io\\.kafkadedup\\.internal\\.([\\w.]+)");
 
   @Test
-  void theAgentUsesOnlyTheFacadeAndThreeValueTypes() throws IOException {
+  void theAgentUsesOnlyTheFacadeAndFourValueTypes() throws IOException {
     Set<String> used = new TreeSet<>();
     try (Stream<Path> files = Files.walk(Path.of("src/main/java"))) {
       for (Path file : files.filter(Files::isRegularFile).toList()) {
@@ -26,6 +26,6 @@ class LibraryImportsTest {
 
     assertThat(used)
         .filteredOn(name -> !name.startsWith("facade."))
-        .containsExactly("CacheFailure", "Fingerprint", "UserText");
+        .containsExactly("CacheFailure", "FieldHeuristics", "Fingerprint", "UserText");
   }
 }

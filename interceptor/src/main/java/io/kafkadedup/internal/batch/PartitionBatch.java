@@ -24,6 +24,7 @@ public final class PartitionBatch {
   private final byte[] outcomes;
   private final int[] counts = new int[OUTCOMES.length];
   private RecordLocation @Nullable [] firstCopies;
+  private int conflicts;
 
   public PartitionBatch(
       ResolvedTopic resolvedTopic, int partition, List<? extends ConsumerRecord<?, ?>> records) {
@@ -86,6 +87,15 @@ public final class PartitionBatch {
   /** The first copy of a duplicate. */
   public RecordLocation firstCopy(int index) {
     return requireNonNull(firstCopies)[index];
+  }
+
+  /** How many duplicates were found to differ in content from an earlier record with their id. */
+  public int conflicts() {
+    return conflicts;
+  }
+
+  public void addConflict() {
+    conflicts++;
   }
 
   public boolean hasOutcome(int index) {

@@ -125,7 +125,7 @@ public final class DedupConfigDef {
         IGNORE_FIELDS,
         null,
         Validators.parses(IgnoredFields::parse),
-        "Paths, separated by commas, that `record:content` leaves out, such as"
+        "Paths, separated by commas, that `record:content` and the check for conflicts leave out, such as"
             + " `sentAt, items[*].ts`. An absent one is no error.");
     add(
         LOCATOR_CLASS,

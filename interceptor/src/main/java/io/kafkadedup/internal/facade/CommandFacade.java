@@ -94,6 +94,12 @@ public final class CommandFacade {
     return key != null && key.readsContent();
   }
 
+  /** Whether the topic's id includes the whole value, by its content or exactly. */
+  public boolean hasContentKey(String topic) {
+    UniqueKey key = settings.topic(topic).uniqueKey();
+    return key != null && key.readsWholeValue();
+  }
+
   /** The numbers of parts that the alternatives of the topic's unique.key have. Without one, 1. */
   public Set<Integer> partCounts(String topic) {
     UniqueKey key = settings.topic(topic).uniqueKey();

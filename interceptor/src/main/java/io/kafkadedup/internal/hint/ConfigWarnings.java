@@ -108,9 +108,12 @@ public final class ConfigWarnings {
                         .isBlank())
             .map(topic -> settings.topic(topic).uniqueKey())
             .collect(Collectors.toList());
-    if (!ignoring.isEmpty() && ignoring.stream().noneMatch(k -> k != null && k.readsContent())) {
+    // Beside any other key the setting has a use: the check for conflicts leaves those fields out.
+    if (!ignoring.isEmpty()
+        && ignoring.stream()
+            .allMatch(k -> k == null || (k.readsWholeValue() && !k.readsContent()))) {
       add(
-          "%s leaves nothing out, because only record:content heeds it. Use that in %s.",
+          "%s leaves nothing out of the id, because only record:content heeds it there. Use that in %s.",
           parsed.fullName(DedupConfigDef.IGNORE_FIELDS),
           parsed.fullName(DedupConfigDef.UNIQUE_KEY));
     }

@@ -1,10 +1,8 @@
 package io.kafkadedup.internal.hint;
 
 import io.kafkadedup.internal.RateLimiter;
-import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
-import io.kafkadedup.internal.config.DuplicateAction;
 import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.LogFormat;
 import io.kafkadedup.internal.report.PerTopicState;
@@ -20,9 +18,13 @@ import org.slf4j.LoggerFactory;
  * Warns that records may be getting lost when most of a topic's records are duplicates of only a
  * few ids, as when {@code unique.key} names a type or a flag. A replay is all duplicates too, but
  * of many different ids, so it causes no warning.
+ *
+ * <p>It is for what {@link ConflictDetector} cannot see: different events with equal values, or
+ * with values that differ only in a time. While that one finds conflicts, this one is silent.
  */
 public final class LowCardinalityKeyWarner implements DedupListener {
   private static final Logger LOG = LoggerFactory.getLogger(LowCardinalityKeyWarner.class);
+  private static final Duration WARNING_INTERVAL = Duration.ofMinutes(5);
 
   private final PerTopicState<DuplicateSample> topics =
       new PerTopicState<>(batch -> new DuplicateSample());
@@ -38,6 +40,9 @@ public final class LowCardinalityKeyWarner implements DedupListener {
   @Override
   public void onBatch(PartitionBatch batch) {
     DuplicateSample sample = topics.get(batch);
+    if (batch.conflicts() > 0) {
+      sample.lastConflictMs = clock.getAsLong();
+    }
     int duplicates = batch.count(RecordOutcome.DUPLICATE);
     int others = batch.count(RecordOutcome.UNIQUE) + batch.count(RecordOutcome.REDELIVERED);
     if (sample.others + others > sample.duplicates + duplicates + DuplicateSample.FEW) {
@@ -54,7 +59,8 @@ public final class LowCardinalityKeyWarner implements DedupListener {
     }
     if (last >= 0 && sample.isSuspicious()) {
       long now = clock.getAsLong();
-      if (sample.limiter.hasPermit(now)
+      if (now - WARNING_INTERVAL.toMillis() >= sample.lastConflictMs
+          && sample.limiter.hasPermit(now)
           && globalLimiter.tryAcquire(now)
           && sample.limiter.tryAcquire(now)) {
         warn(batch, last, sample);
@@ -72,41 +78,21 @@ public final class LowCardinalityKeyWarner implements DedupListener {
         && first.partitionEpoch().topic().equals(batch.topic());
   }
 
-  private static String whatCountDoes(DuplicateAction current) {
-    switch (current) {
-      case COUNT:
-        return "drops nothing, so keep it meanwhile";
-      case TAG:
-        return "stops the tagging meanwhile";
-      default:
-        return "stops the dropping meanwhile";
-    }
-  }
-
   private void warn(PartitionBatch batch, int index, DuplicateSample sample) {
-    Object key = settings.topic(batch.topic()).uniqueKey();
     ConsumerRecord<?, ?> record = batch.record(index);
-    LOG.warn(
-        "{}",
-        UserText.printable(
-            String.format(
-                "%s may be wrong, and records %s: %d of the last %d records of topic"
-                    + " %s%s were duplicates of only %d ids. Compare %s with %5$s-%d@%d. If they are different"
-                    + " events, change it. %s=count %s",
-                key == null
-                    ? settings.fullName("locator.class")
-                    : settings.fullName("unique.key") + "=" + key,
-                batch.action() == DuplicateAction.COUNT ? "would be LOST" : "may be getting LOST",
-                sample.duplicates,
-                sample.duplicates + sample.others,
-                batch.topic(),
-                LogFormat.owner(settings),
-                sample.ids,
-                batch.firstCopy(index),
-                record.partition(),
-                record.offset(),
-                settings.fullName("action"),
-                whatCountDoes(batch.action()))));
+    String evidence =
+        String.format(
+            "%d of the last %d records of topic %s%s were duplicates of only %d ids. Compare %s with"
+                + " %3$s-%d@%d.",
+            sample.duplicates,
+            sample.duplicates + sample.others,
+            batch.topic(),
+            LogFormat.owner(settings),
+            sample.ids,
+            batch.firstCopy(index),
+            record.partition(),
+            record.offset());
+    LOG.warn("{}", WrongKeyMessage.format(settings, batch, evidence));
   }
 
   /**
@@ -115,7 +101,8 @@ public final class LowCardinalityKeyWarner implements DedupListener {
   private static final class DuplicateSample {
     static final int FEW = 40;
 
-    final RateLimiter limiter = new RateLimiter(1, Duration.ofMinutes(5));
+    final RateLimiter limiter = new RateLimiter(1, WARNING_INTERVAL);
+    long lastConflictMs = Long.MIN_VALUE;
     long duplicates;
     long others;
     int ids;

@@ -1,6 +1,5 @@
 package io.kafkadedup.internal.locate;
 
-import io.kafkadedup.internal.locate.object.ValueRole;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.HashValue128;
@@ -10,6 +9,7 @@ import io.kafkadedup.internal.locate.id.LookupStatus;
 import io.kafkadedup.internal.locate.id.PathSegment;
 import io.kafkadedup.internal.locate.id.ValueDigest;
 import io.kafkadedup.internal.locate.object.ObjectFinder;
+import io.kafkadedup.internal.locate.object.ValueRole;
 import io.kafkadedup.spi.IdLocator;
 import java.lang.reflect.InvocationTargetException;
 import java.time.Duration;
@@ -158,8 +158,8 @@ public final class Fingerprinter {
   }
 
   /**
-   * Like {@link #locate(ConsumerRecord)} for an id that the caller supplies. The caller chose it, so
-   * it may be a placeholder such as the text {@code null}. Never throws.
+   * Like {@link #locate(ConsumerRecord)} for an id that the caller supplies. The caller chose it,
+   * so it may be a placeholder such as the text {@code null}. Never throws.
    */
   public boolean locateSupplied(@Nullable Object id) {
     return locateWhole(id, ValueRole.SUPPLIED);

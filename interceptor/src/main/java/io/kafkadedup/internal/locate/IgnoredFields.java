@@ -5,9 +5,12 @@ import io.kafkadedup.internal.locate.id.PathSegment;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** A parsed {@code ignore.fields}: the paths that {@code record:content} leaves out. */
+/**
+ * A parsed {@code ignore.fields}: the paths that {@code record:content} and the check for conflicts
+ * leave out.
+ */
 public final class IgnoredFields {
-  static final IgnoredFields NONE = new IgnoredFields(List.of());
+  public static final IgnoredFields NONE = new IgnoredFields(List.of());
 
   private final List<PathSegment[]> paths;
 

@@ -45,6 +45,15 @@ public final class UniqueKey {
         .anyMatch(part -> part.source() == KeyPart.KeySource.CONTENT);
   }
 
+  /** Whether any part is {@code record:content}, or {@code record:value} with no function. */
+  public boolean readsWholeValue() {
+    return readsContent()
+        || Arrays.stream(alternatives)
+            .flatMap(Arrays::stream)
+            .anyMatch(
+                part -> part.source() == KeyPart.KeySource.VALUE && part.functions().isEmpty());
+  }
+
   KeyPart[][] alternatives() {
     return alternatives;
   }

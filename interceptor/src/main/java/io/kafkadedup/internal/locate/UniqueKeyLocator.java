@@ -1,11 +1,11 @@
 package io.kafkadedup.internal.locate;
 
-import io.kafkadedup.internal.locate.object.ValueRole;
 import io.kafkadedup.internal.locate.KeyPart.KeySource;
 import io.kafkadedup.internal.locate.id.IgnoredPathTree;
 import io.kafkadedup.internal.locate.id.LookupStatus;
 import io.kafkadedup.internal.locate.object.ClosedPackages;
 import io.kafkadedup.internal.locate.object.ObjectFinder;
+import io.kafkadedup.internal.locate.object.ValueRole;
 import java.util.Arrays;
 import java.util.Collections;
 import org.apache.kafka.clients.consumer.ConsumerRecord;

@@ -2,12 +2,14 @@ package io.kafkadedup.internal.once;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.Backoff;
+import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
 import io.kafkadedup.internal.cache.KeyCodec;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.event.OnceOutcome;
+import io.kafkadedup.internal.hint.SecondTypeDetector;
 import io.kafkadedup.internal.locate.Fingerprinter;
 import io.kafkadedup.internal.rule.ExpiryPolicy;
 import java.security.SecureRandom;
@@ -19,12 +21,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One {@code Deduplicator}'s access to its cache. It starts the {@link LeaseOperation}s, retries
  * their writes, and runs the thread that renews their leases. Thread-safe.
  */
 public final class LeaseStore implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(LeaseStore.class);
+
+  private final SecondTypeDetector idTypes = new SecondTypeDetector();
   private final SecureRandom tokens = new SecureRandom();
   private final ScheduledThreadPoolExecutor renewer = newRenewer();
   private final DedupSettings settings;
@@ -66,6 +73,14 @@ public final class LeaseStore implements AutoCloseable {
       throw new IllegalArgumentException(
           "Not an id: expected text, bytes, a whole number, a UUID, or a list or map of those. It"
               + " must not be null or empty, or hold U+FFFD.");
+    }
+    String types = idTypes.check(id);
+    if (types != null) {
+      LOG.warn(
+          "An id does not include its type, and ids in namespace {} come as {}. If two have equal"
+              + " fields, the second one's action is skipped. Pass a list of the type's name and the id",
+          UserText.printable(namespace),
+          UserText.printable(types));
     }
     LeaseOperation operation =
         new LeaseOperation(this, keyCodec.onceKey(ids.high(), ids.low()), tokens.nextLong());

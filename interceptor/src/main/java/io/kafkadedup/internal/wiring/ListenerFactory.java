@@ -3,6 +3,8 @@ package io.kafkadedup.internal.wiring;
 import io.kafkadedup.internal.cache.LocalCacheStats;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.event.DedupListener;
+import io.kafkadedup.internal.hint.ConflictDetector;
+import io.kafkadedup.internal.hint.ContentKeyWarner;
 import io.kafkadedup.internal.hint.LowCardinalityKeyWarner;
 import io.kafkadedup.internal.hint.MissingIdWarner;
 import io.kafkadedup.internal.report.CompositeListener;
@@ -56,6 +58,9 @@ final class ListenerFactory {
    * @throws ConfigException if the setting {@code opentelemetry} holds some other kind of object
    */
   DedupListener forRecords() {
+    // First, as other listeners read the conflicts that it counts on each batch.
+    listeners.add(new ConflictDetector(settings, clock));
+    listeners.add(new ContentKeyWarner(settings));
     listeners.add(new MissingIdWarner(settings, clock));
     listeners.add(new LowCardinalityKeyWarner(settings, clock));
     listeners.add(new CacheOutageLogger(settings, clock));

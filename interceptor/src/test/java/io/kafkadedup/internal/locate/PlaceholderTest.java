@@ -65,7 +65,15 @@ class PlaceholderTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"0", "nul", "nulls", "nuLl1", " a", "\u00a0a", "00000000-0000-0000-0000-000000000001"})
+      strings = {
+        "0",
+        "nul",
+        "nulls",
+        "nuLl1",
+        " a",
+        "\u00a0a",
+        "00000000-0000-0000-0000-000000000001"
+      })
   void whatOnlyResemblesOneIsAnId(String text) {
     assertThat(List.of(id(text), id(" ".repeat(2000) + text))).doesNotContain(NONE);
   }

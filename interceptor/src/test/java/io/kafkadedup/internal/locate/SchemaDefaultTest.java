@@ -77,17 +77,14 @@ class SchemaDefaultTest {
 
     var unknown = avro(writer, new GenericData.EnumSymbol(symbols, "NEW"));
     var known = avro(writer, new GenericData.EnumSymbol(symbols, "OLD"));
-    assertThat(path("id", received(unknown, reader, new GenericData())))
-        .isEqualTo(NONE);
-    assertThat(path("id", received(known, reader, new GenericData())))
-        .isEqualTo(typed("OLD"));
+    assertThat(path("id", received(unknown, reader, new GenericData()))).isEqualTo(NONE);
+    assertThat(path("id", received(known, reader, new GenericData()))).isEqualTo(typed("OLD"));
   }
 
   @Test
   void aSearchStopsAtADefaultedRecordAndTakesNoDeeperNamesake() throws IOException {
     Object old =
-        received(
-            avro(avroSchema("R", N), 7L), withId(REF, "{'code':'none'}"), new GenericData());
+        received(avro(avroSchema("R", N), 7L), withId(REF, "{'code':'none'}"), new GenericData());
     Object value = map("event", old, "x", map("y", map("customer", map("id", map("code", "c")))));
 
     assertThat(List.of(search("code", value), search("id.code", value))).containsOnly(NONE);
@@ -112,7 +109,8 @@ class SchemaDefaultTest {
 
   @Test
   void aProtobufTimeOnAWholeSecondIsAnIdUnlessItIsAllZero() throws IOException {
-    Timestamp whole = Timestamp.parseFrom(Timestamp.newBuilder().setSeconds(9).build().toByteArray());
+    Timestamp whole =
+        Timestamp.parseFrom(Timestamp.newBuilder().setSeconds(9).build().toByteArray());
 
     assertThat(path("id+at", map("id", "a", "at", whole)))
         .isNotIn(NONE, path("id+at", map("id", "a", "at", whole.toBuilder().setNanos(1).build())));

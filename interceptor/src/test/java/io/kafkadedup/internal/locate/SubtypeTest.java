@@ -101,7 +101,8 @@ class SubtypeTest {
   @Test
   void soAreKotlinAndScalaClassesAndObjects() {
     assertToldApart(new Won(7), new Lost(7));
-    assertToldApart(List.of(7, PrimitiveKind.INT.INSTANCE), List.of(7, PrimitiveKind.LONG.INSTANCE));
+    assertToldApart(
+        List.of(7, PrimitiveKind.INT.INSTANCE), List.of(7, PrimitiveKind.LONG.INSTANCE));
     assertToldApart(new scala.util.Left<>(7), new scala.util.Right<>(7));
     assertToldApart(
         List.of(7, scala.math.Equiv.Int$.MODULE$), List.of(7, scala.math.Equiv.Long$.MODULE$));

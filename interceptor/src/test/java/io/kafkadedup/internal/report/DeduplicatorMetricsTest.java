@@ -116,7 +116,11 @@ class DeduplicatorMetricsTest {
       assertThat(otel.by("cache.size", METHOD)).isEqualTo(Map.of("in_memory", 100L));
       assertThat(otel.by("cache.evictions", METHOD)).isEqualTo(Map.of("in_memory", 1900L));
       assertThat(
-              registry.get("kafka.dedup.once.calls").tag("dedup.outcome", "ran").counter().count())
+              registry
+                  .get("kafka.dedup.once.calls")
+                  .tags("dedup.outcome", "ran", "dedup.namespace", namespace)
+                  .counter()
+                  .count())
           .isEqualTo(2000);
     }
   }

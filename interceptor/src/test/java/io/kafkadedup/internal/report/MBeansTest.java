@@ -32,8 +32,8 @@ class MBeansTest extends ReportFixture {
 
     assertThat(read(topicBean))
         .hasToString(
-            "{Bypassed=1, Counted=0, Dropped=1, Duplicates=3, NoId=1, Records=8, Redelivered=1,"
-                + " Tagged=2, Unchecked=0, Unique=2}");
+            "{Bypassed=1, Conflicts=0, Counted=0, Dropped=1, Duplicates=3, NoId=1, Records=8,"
+                + " Redelivered=1, Tagged=2, Unchecked=0, Unique=2}");
   }
 
   @Test

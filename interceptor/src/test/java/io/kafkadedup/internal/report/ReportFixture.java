@@ -10,6 +10,7 @@ import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.hint.MissingIdWarner;
+import io.kafkadedup.internal.once.LeaseStore;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.wiring.DedupRuntime;
 import io.kafkadedup.spi.IdCache;
@@ -46,6 +47,7 @@ abstract class ReportFixture {
 
   private final Logger hintLogger =
       (Logger) LoggerFactory.getLogger(MissingIdWarner.class.getPackageName());
+  private final Logger onceLogger = (Logger) LoggerFactory.getLogger(LeaseStore.class);
   private final AtomicLong clock = new AtomicLong(1_800_000_000_000L);
   private final DedupRuntime runtime = new DedupRuntime(SimulatedTopic.CLIENTS, new Random(1));
   private final List<DedupPipeline> open = new ArrayList<>();
@@ -58,6 +60,7 @@ abstract class ReportFixture {
     log.start();
     logger.addAppender(log);
     hintLogger.addAppender(log);
+    onceLogger.addAppender(log);
   }
 
   @AfterEach
@@ -65,6 +68,7 @@ abstract class ReportFixture {
     open.forEach(DedupPipeline::close);
     logger.detachAppender(log);
     hintLogger.detachAppender(log);
+    onceLogger.detachAppender(log);
     logger.setLevel(null);
   }
 
@@ -98,7 +102,7 @@ abstract class ReportFixture {
     return poll(pipeline, records);
   }
 
-  PartitionBatch poll(DedupPipeline pipeline, List<ConsumerRecord<String, String>> records) {
+  PartitionBatch poll(DedupPipeline pipeline, List<? extends ConsumerRecord<?, ?>> records) {
     PartitionBatch batch = pipeline.newBatch(records.get(0).topic(), 3, records);
     pipeline.deduplicate(List.of(batch));
     return batch;

@@ -26,6 +26,8 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
   private final CommandFacade library;
   private final RecordDeserializer deserializer;
 
+  final boolean hasContentKey;
+
   long records;
   long bypassed;
   long noId;
@@ -36,6 +38,7 @@ final class IdExtractor implements TimestampOrderedReader.RecordExtractor {
   IdExtractor(CommandFacade library, Collection<String> topics, RecordDeserializer deserializer) {
     this.library = library;
     this.deserializer = deserializer;
+    hasContentKey = topics.stream().anyMatch(library::hasContentKey);
     for (String topic : topics) {
       // The fingerprints are compared only with each other, so any namespace will do.
       IdReader idReader = library.idReader("scan", topic);

@@ -19,6 +19,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The result of {@code scan} with a key: the counts of duplicates, and advice on the settings. */
 final class ScanReport implements CommandReport {
+  /** For wherever {@code scan} advises or uses a key that includes the whole value. */
+  static final String CONTENT_KEY_NOTE =
+      "If your consumer deserializes values into a class of its own, a content key sees only the"
+          + " fields that the class maps. Records that differ only in other fields would be lost. To"
+          + " see what it sees, scan with --command-property value.deserializer=CLASS and"
+          + " --class-path APP.jar.";
+
   private static final long NO_BOUND = Long.MAX_VALUE;
   private static final long[] BOUNDS = {
     100, SECOND, 10 * SECOND, MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, DAY, NO_BOUND
@@ -174,6 +181,9 @@ final class ScanReport implements CommandReport {
               + comparison()
               + " If they are different events, the key is wrong, and deduplicating by it would"
               + " lose them.");
+    }
+    if (extractor.hasContentKey) {
+      notes.add(CONTENT_KEY_NOTE);
     }
     if (extractor.noIdExample != null) {
       notes.add("The first record found without an id is " + extractor.noIdExample + ".");

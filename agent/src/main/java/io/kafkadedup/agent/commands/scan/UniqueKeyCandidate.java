@@ -1,5 +1,6 @@
 package io.kafkadedup.agent.commands.scan;
 
+import io.kafkadedup.internal.FieldHeuristics;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;

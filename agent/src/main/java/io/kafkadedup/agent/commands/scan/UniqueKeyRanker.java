@@ -1,5 +1,6 @@
 package io.kafkadedup.agent.commands.scan;
 
+import io.kafkadedup.internal.FieldHeuristics;
 import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.facade.CommandFacade;
 import io.kafkadedup.internal.facade.IdReader;

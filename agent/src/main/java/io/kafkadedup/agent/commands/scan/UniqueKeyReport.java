@@ -96,6 +96,7 @@ final class UniqueKeyReport implements CommandReport {
           "Have the producer add an id. Or try two fields together, such as an entity's id and"
               + " its version (--unique-key A+B); or, if no two events are ever alike,"
               + " --unique-key record:content.");
+      notes.add(ScanReport.CONTENT_KEY_NOTE);
     }
     candidates.stream()
         .filter(UniqueKeyCandidate::mayStillBeEventId)

@@ -2,12 +2,9 @@ package io.kafkadedup.agent.commands.support;
 
 import io.kafkadedup.agent.settings.AgentSettings;
 import io.kafkadedup.agent.settings.PasswordRedactor;
-import java.io.File;
-import java.net.MalformedURLException;
-import java.net.URL;
+import java.io.IOException;
 import java.net.URLClassLoader;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,7 +44,8 @@ public final class CommonOptions {
   @Option(
       names = "--class-path",
       paramLabel = "JARS",
-      description = "Jars and directories with your locator, deserializers or login modules.")
+      description =
+          "Jars and directories with your locator, deserializers or login modules. A Spring Boot jar will do.")
   private String classPath = "";
 
   @Option(
@@ -84,32 +82,9 @@ public final class CommonOptions {
   }
 
   /** Kafka and the library both look for the user's classes in the thread's loader. */
-  public void useClassPath() throws MalformedURLException {
-    List<URL> urls = new ArrayList<>();
-    for (String entry : classPath.split(File.pathSeparator, -1)) {
-      for (File file : filesOf(entry)) {
-        urls.add(file.toURI().toURL());
-      }
-    }
+  public void useClassPath() throws IOException {
     Thread thread = Thread.currentThread();
     thread.setContextClassLoader(
-        new URLClassLoader(urls.toArray(new URL[0]), thread.getContextClassLoader()));
-  }
-
-  private static List<File> filesOf(String entry) {
-    if (entry.isEmpty()) {
-      return List.of();
-    } else if (new File(entry).exists()) {
-      return List.of(new File(entry));
-    }
-    File[] jars =
-        entry.endsWith("*")
-            ? new File(entry.replaceFirst("\\*$", "."))
-                .listFiles((directory, name) -> name.endsWith(".jar"))
-            : null;
-    if (jars == null) {
-      throw CommandException.usage("--class-path names " + entry + ", which does not exist.");
-    }
-    return List.of(jars);
+        new URLClassLoader(UserClassPath.parse(classPath), thread.getContextClassLoader()));
   }
 }

@@ -138,6 +138,8 @@ class UniqueKeyReportTest {
     assertThat(report())
         .anyMatch(line -> line.startsWith("Found no event id"))
         .noneMatch(line -> line.contains("unique.key="));
+    assertThat(String.join(" ", report()))
+        .contains("--unique-key record:content", "only the fields that the class maps");
   }
 
   @Test

@@ -5,10 +5,9 @@ import java.util.List;
 
 /**
  * Collects the paths to the scalar fields of a key or value, as candidates for {@code unique.key}.
- * A lister calls {@link #enter} and {@link #leave} as it walks the value, and {@link #addLeaf} at
- * each scalar. Depth and number of fields are limited, so the list may be incomplete.
+ * Depth and number of fields are limited, so the list may be incomplete.
  */
-public final class FieldPaths {
+public final class FieldPaths implements FieldVisitor {
   private static final int MAX_DEPTH = 8;
   private static final int MAX_VISITS = 500;
   private static final int MAX_NAME_LENGTH = 100;
@@ -22,18 +21,20 @@ public final class FieldPaths {
    * limit is reached, the name is not {@link #isListableName listable}, or the child is a list
    * element other than the first.
    */
+  @Override
   public boolean enter(PathSegment segment) {
     String name = segment.name();
     boolean wanted = name == null ? segment.index() == 0 : isListableName(name);
     return wanted && path.size() < MAX_DEPTH && visits++ < MAX_VISITS && path.add(segment);
   }
 
+  @Override
   public void leave() {
     path.remove(path.size() - 1);
   }
 
-  /** Records that the current path leads to a scalar. */
-  public void addLeaf() {
+  @Override
+  public void onScalar(ScalarReader scalar) {
     if (!path.isEmpty()) {
       leaves.add(path.toArray(new PathSegment[0]));
     }

@@ -57,8 +57,8 @@ public enum LookupStatus {
   }
 
   /**
-   * Whether the value was digested. A null, empty or placeholder value is no id by itself, but has a digest so
-   * that it can be a member of a list or map that is one.
+   * Whether the value was digested. A null, empty or placeholder value is no id by itself, but has
+   * a digest so that it can be a member of a list or map that is one.
    */
   public boolean hasDigest() {
     return this == FOUND || this == NULL || this == EMPTY || this == PLACEHOLDER;

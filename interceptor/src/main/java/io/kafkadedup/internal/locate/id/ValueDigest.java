@@ -1,6 +1,7 @@
 package io.kafkadedup.internal.locate.id;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.dynatrace.hash4j.hashing.HashStream128;
 import com.dynatrace.hash4j.hashing.HashValue128;
 import com.dynatrace.hash4j.hashing.Hasher128;
@@ -155,6 +156,11 @@ public final class ValueDigest {
   public static void write(byte[] bytes, int offset, long high, long low) {
     LONGS.set(bytes, offset, low);
     LONGS.set(bytes, offset + Long.BYTES, high);
+  }
+
+  /** 32 bits of the digest, for comparisons that decide nothing about a record. */
+  public int shortHash() {
+    return (int) (low ^ (low >>> 32)) + kind;
   }
 
   long low() {

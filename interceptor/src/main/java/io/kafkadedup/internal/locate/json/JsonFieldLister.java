@@ -1,66 +1,82 @@
 package io.kafkadedup.internal.locate.json;
 
 import com.fasterxml.jackson.core.JsonToken;
-import io.kafkadedup.internal.locate.id.FieldPaths;
+import io.kafkadedup.internal.locate.id.FieldVisitor;
+import io.kafkadedup.internal.locate.id.IgnoredPathTree;
 import io.kafkadedup.internal.locate.id.PathSegment;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lists the paths to the scalar fields of a JSON document, including those of JSON embedded in its
- * strings. Not thread-safe.
+ * Leads a {@link FieldVisitor} through a JSON document, and through the JSON that is embedded in
+ * its strings. Not thread-safe.
  */
 public final class JsonFieldLister {
   private final JsonParserFactory parsers = new JsonParserFactory();
 
   /**
-   * Adds the fields of a value that {@link JsonFinder#isTextOrBytes is text or bytes}. If it has no
-   * JSON fields, the value itself is added as a scalar.
+   * Visits the fields of a value that {@link JsonFinder#isTextOrBytes is text or bytes}. Returns
+   * false unless it is one whole document, and the caller should then visit it as a scalar. The
+   * fields before an error are visited all the same: a unique.key can find them.
    */
-  public void add(Object value, FieldPaths paths) {
-    add(JsonSource.of(value), paths);
+  public boolean visit(Object value, IgnoredPathTree ignored, FieldVisitor visitor)
+      throws ReflectiveOperationException {
+    return visitDocument(JsonSource.of(value), ignored, visitor);
   }
 
-  private void add(@Nullable JsonSource source, FieldPaths paths) {
-    int before = paths.leaves().size();
-    if (source != null) {
-      try (JsonReader reader = new JsonReader(source, parsers)) {
-        visit(reader, reader.next(), paths);
-      } catch (IOException | IllegalStateException e) {
-        // Keep the fields that came before the error: a unique.key can still find them.
-        parsers.resetSymbolTable();
+  private boolean visitDocument(
+      @Nullable JsonSource source, IgnoredPathTree ignored, FieldVisitor visitor)
+      throws ReflectiveOperationException {
+    if (source == null) {
+      return false;
+    }
+    try (JsonReader reader = new JsonReader(source, parsers)) {
+      JsonToken token = reader.next();
+      if (token == JsonToken.VALUE_STRING) {
+        return visitDocument(reader.embedded(), ignored, visitor);
       }
-    }
-    if (paths.leaves().size() == before) {
-      paths.addLeaf();
+      visitValue(reader, token, ignored, visitor);
+      return reader.isAtEnd();
+    } catch (IOException | IllegalStateException e) {
+      parsers.resetSymbolTable();
+      return false;
     }
   }
 
-  private void visit(JsonReader reader, JsonToken token, FieldPaths paths) throws IOException {
+  private void visitValue(
+      JsonReader reader, JsonToken token, IgnoredPathTree ignored, FieldVisitor visitor)
+      throws IOException, ReflectiveOperationException {
     if (token == JsonToken.START_OBJECT) {
       for (String name; (name = reader.nextName()) != null; ) {
-        visit(reader, PathSegment.named(name), reader.next(), paths);
+        visitChild(
+            reader, PathSegment.named(name), reader.next(), ignored.forMember(name), visitor);
       }
     } else if (token == JsonToken.START_ARRAY) {
       int index = 0;
-      for (JsonToken element; (element = reader.next()) != JsonToken.END_ARRAY; ) {
-        visit(reader, PathSegment.at(index++), element, paths);
+      for (JsonToken element; (element = reader.next()) != JsonToken.END_ARRAY; index++) {
+        visitChild(reader, PathSegment.at(index), element, ignored.forElement(index), visitor);
       }
-    } else {
-      add(token == JsonToken.VALUE_STRING ? reader.embedded() : null, paths);
+    } else if (token != JsonToken.VALUE_STRING
+        || !visitDocument(reader.embedded(), ignored, visitor)) {
+      visitor.onScalar(digest -> reader.digestScalar(token, digest));
     }
   }
 
-  private void visit(JsonReader reader, PathSegment segment, JsonToken token, FieldPaths paths)
-      throws IOException {
-    if (!paths.enter(segment)) {
+  private void visitChild(
+      JsonReader reader,
+      PathSegment segment,
+      JsonToken token,
+      IgnoredPathTree ignored,
+      FieldVisitor visitor)
+      throws IOException, ReflectiveOperationException {
+    if (ignored == IgnoredPathTree.ALL || !visitor.enter(segment)) {
       reader.skip(token);
       return;
     }
     try {
-      visit(reader, token, paths);
+      visitValue(reader, token, ignored, visitor);
     } finally {
-      paths.leave();
+      visitor.leave();
     }
   }
 }

@@ -5,8 +5,8 @@ import java.util.regex.Pattern;
 
 /**
  * Measures the prefix that a schema registry's serializer puts before a JSON document. Confluent's
- * is a zero byte and an int, or the byte 1 and a UUID. Apicurio's may be a zero byte and a long, and AWS Glue's is the bytes
- * 3 and 0 and a UUID.
+ * is a zero byte and an int, or the byte 1 and a UUID. Apicurio's may be a zero byte and a long,
+ * and AWS Glue's is the bytes 3 and 0 and a UUID.
  */
 final class RegistryFraming {
   private static final int CONFLUENT_LENGTH = 5;

@@ -1,12 +1,10 @@
 package io.kafkadedup.internal.locate.object;
 
 import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
-import java.util.HashMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.lang.reflect.Method;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -120,7 +118,8 @@ final class AvroAdapter implements TypeAdapter {
     // A field that the writer's schema lacks has its default, and an unset primitive of a generated
     // class is 0. All such records would share one id, so mark the value.
     DefaultKind kind = defaults.kindOf(field, stored);
-    if (primitiveFields.contains(name) && PossibleDefault.ifZero(stored) instanceof PossibleDefault) {
+    if (primitiveFields.contains(name)
+        && PossibleDefault.ifZero(stored) instanceof PossibleDefault) {
       value = new PossibleDefault(value, DefaultKind.ZERO);
     }
     return kind == null ? value : new PossibleDefault(value, kind);

@@ -1,7 +1,6 @@
 package io.kafkadedup.internal.locate.object;
 
 import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
-import java.util.Set;
 import java.lang.reflect.Method;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -15,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 

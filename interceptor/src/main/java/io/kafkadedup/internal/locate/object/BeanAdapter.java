@@ -1,10 +1,10 @@
 package io.kafkadedup.internal.locate.object;
 
 import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
-import java.util.AbstractMap.SimpleImmutableEntry;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;

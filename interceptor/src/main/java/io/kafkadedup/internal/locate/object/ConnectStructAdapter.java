@@ -1,9 +1,9 @@
 package io.kafkadedup.internal.locate.object;
 
 import io.kafkadedup.internal.locate.object.PossibleDefault.DefaultKind;
-import java.util.HashMap;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package io.kafkadedup.internal.locate.object;
 
 import io.kafkadedup.internal.locate.id.IgnoredPathTree;
-import java.lang.reflect.Field;
 import io.kafkadedup.internal.locate.id.PathSegment;
+import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.Iterator;
 import java.util.List;
@@ -82,7 +82,8 @@ final class JsonContainer {
    * property.
    */
   static @Nullable Object contentOf(@Nullable Object unwrapped, PathSegment next) {
-    return unwrapped instanceof JsonContainer && ((JsonContainer) unwrapped).name.equals(next.name())
+    return unwrapped instanceof JsonContainer
+            && ((JsonContainer) unwrapped).name.equals(next.name())
         ? unwrapped
         : contentOf(unwrapped);
   }

@@ -1,6 +1,5 @@
 package io.kafkadedup.internal.locate.object;
 
-import java.util.HashMap;
 import io.kafkadedup.internal.locate.id.CollectionHasher;
 import io.kafkadedup.internal.locate.id.IgnoredPathTree;
 import io.kafkadedup.internal.locate.id.LookupStatus;

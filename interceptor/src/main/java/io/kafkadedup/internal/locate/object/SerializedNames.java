@@ -12,7 +12,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Reads the names that Jackson's {@code JsonProperty} and {@code JsonNaming} and Gson's {@code SerializedName} give. */
+/**
+ * Reads the names that Jackson's {@code JsonProperty} and {@code JsonNaming} and Gson's {@code
+ * SerializedName} give.
+ */
 final class SerializedNames {
   private final Map<String, String> javaNames = new HashMap<>();
   private final Set<String> ambiguous = new HashSet<>();

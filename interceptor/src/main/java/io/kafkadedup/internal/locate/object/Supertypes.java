@@ -1,9 +1,9 @@
 package io.kafkadedup.internal.locate.object;
 
 import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.stream.Stream;
-import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,9 +1,9 @@
 package io.kafkadedup.internal.locate.object;
 
 import io.kafkadedup.internal.locate.id.IgnoredPathTree;
-import java.util.List;
 import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 

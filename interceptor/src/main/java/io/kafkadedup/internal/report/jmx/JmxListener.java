@@ -72,6 +72,9 @@ public final class JmxListener implements DedupListener {
   public void onBatch(PartitionBatch batch) {
     DedupMBean mbean = topicMBeans.get(batch).get().mbean;
     mbean.add(MBeanAttribute.RECORDS, batch.size());
+    if (batch.conflicts() > 0) {
+      mbean.add(MBeanAttribute.CONFLICTS, batch.conflicts());
+    }
     for (RecordOutcome outcome : OUTCOMES) {
       int count = batch.count(outcome);
       if (count > 0) {

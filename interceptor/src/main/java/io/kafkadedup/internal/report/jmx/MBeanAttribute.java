@@ -26,6 +26,7 @@ enum MBeanAttribute {
   DROPPED(TOPIC, "Dropped", DuplicateAction.DROP),
   TAGGED(TOPIC, "Tagged", DuplicateAction.TAG),
   COUNTED(TOPIC, "Counted", DuplicateAction.COUNT),
+  CONFLICTS(TOPIC, "Conflicts"),
 
   CACHE_CALLS(CACHE, "Calls"),
   CACHE_ERRORS(CACHE, "Errors"),

@@ -6,6 +6,7 @@ import java.util.List;
 public enum DedupMetric {
   RECORDS("records", "{record}", "Records of selected topics, by outcome"),
   DUPLICATES("duplicates", "{record}", "Duplicates, by what was done to them"),
+  CONFLICTS("conflicts", "{record}", "Sampled duplicates that differ from a record with their id"),
   ONCE_CALLS("once.calls", "{call}", "Calls of Deduplicator.once, by outcome"),
   CACHE_DURATION(
       "cache.duration", "s", "The time of one cache call, which usually serves a whole poll"),

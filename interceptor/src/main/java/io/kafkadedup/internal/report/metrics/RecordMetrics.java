@@ -7,7 +7,7 @@ import io.kafkadedup.internal.report.PerTopicState;
 import io.kafkadedup.internal.report.metrics.SeriesSet.Series;
 import io.kafkadedup.internal.rule.RecordOutcome;
 
-/** Counts records by outcome, and duplicates by action. */
+/** Counts records by outcome, duplicates by action, and conflicts. */
 public final class RecordMetrics implements DedupListener {
   private static final RecordOutcome[] OUTCOMES = RecordOutcome.values();
 
@@ -28,6 +28,7 @@ public final class RecordMetrics implements DedupListener {
       topic.records[i].add(batch.count(OUTCOMES[i]));
     }
     topic.duplicates.add(batch.count(RecordOutcome.DUPLICATE));
+    topic.conflicts.add(batch.conflicts());
   }
 
   @Override
@@ -38,6 +39,7 @@ public final class RecordMetrics implements DedupListener {
   private static final class TopicSeries {
     final Series[] records = new Series[OUTCOMES.length];
     final Series duplicates;
+    final Series conflicts;
 
     TopicSeries(SeriesSet series, DedupSettings settings, PartitionBatch batch) {
       MetricLabels labels = MetricLabels.ofTopic(settings, batch.topic());
@@ -47,6 +49,7 @@ public final class RecordMetrics implements DedupListener {
       }
       duplicates =
           series.counter(DedupMetric.DUPLICATES, labels.with(MetricLabels.ACTION, batch.action()));
+      conflicts = series.counter(DedupMetric.CONFLICTS, labels);
     }
 
     void close() {
@@ -54,6 +57,7 @@ public final class RecordMetrics implements DedupListener {
         outcome.close();
       }
       duplicates.close();
+      conflicts.close();
     }
   }
 }

@@ -10,14 +10,14 @@ final class Orders {
 
   static final List<Long> ALL = List.of(0L, 1L, 2L, 3L, 4L);
   static final List<Long> ONE_PER_ID = List.of(0L, 1L, 4L);
-  static final List<Long> ONE_PER_SHOP = List.of(0L, 3L);
+  static final List<Long> ONE_PER_SHOP = List.of(0L, 4L);
 
   /** Arguments under which a consumer is given {@link #ONE_PER_ID}. */
   static final String BY_ID = "topics=" + TOPIC + ",unique.key=order.id";
 
   static {
     Broker.shared()
-        .send(TOPIC, order(1, "a"), order(2, "a"), order(1, "a"), order(2, "b"), order(3, "b"));
+        .send(TOPIC, order(1, "a"), order(2, "a"), order(1, "a"), order(2, "a"), order(3, "b"));
   }
 
   private Orders() {}

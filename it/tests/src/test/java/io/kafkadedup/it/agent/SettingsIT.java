@@ -41,7 +41,10 @@ class SettingsIT {
 
     assertThat(consumers.get(0).assertHandled(Orders.ONE_PER_ID).output())
         .contains("ttl=3m", "retry.timeout=22s");
-    assertThat(consumers.get(1).assertHandled(Orders.ONE_PER_SHOP).output()).doesNotContain("WARN");
+    assertThat(consumers.get(1).assertHandled(Orders.ONE_PER_SHOP).linesWith("WARN"))
+        .singleElement()
+        .asString()
+        .contains("unique.key=shop may be wrong", "differ in order.id");
   }
 
   @Test

@@ -228,6 +228,7 @@ class ScanIT {
     assertCounts(report, 30, 27);
     assertThat(report.get("different_content").asInt()).isZero();
     assertThat(report.at("/catch_all/window").asText()).isEqualTo("3s");
+    assertThat(report.get("notes").toString()).contains("only the fields that the class maps");
     assertThat(report.get("cache_method").asText()).isEqualTo("kafka");
   }
 
@@ -301,6 +302,21 @@ class ScanIT {
 
     assertCounts(report, 3, 1);
     assertThat(report.get("other_partition").asInt()).isEqualTo(1);
+  }
+
+  @Test
+  void takesTheDeserializerFromASpringBootJar() throws Exception {
+    BROKER.send(topic, order("a"), order("b"), order("a"));
+
+    JsonNode report =
+        scan(
+            "--unique-key id --class-path %s --command-property value.deserializer=%s"
+                + " --command-property spring.deserializer.value.delegate.class=%s",
+            Jars.root().resolve("it/boot-app/target/boot-app.jar"),
+            "org.springframework.kafka.support.serializer.ErrorHandlingDeserializer",
+            StringDeserializer.class.getName());
+
+    assertCounts(report, 3, 1);
   }
 
   @Test

@@ -46,6 +46,30 @@ class RecipesIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"%s", "{'schema':{'type':'struct'},'payload':%s}"})
+  void aCloudEventThatDebeziumSendsAgainWithNewTimesIsDropped(String data) throws IOException {
+    String event =
+        "{'source':'/debezium/mariadb/shop','id':'name:shop;file:bin.1;pos:4','data':"
+            + data.formatted("{'after':{'n':%d},'op':'c','ts_ms':%d,'ts_us':%2$d,'ts_ns':%2$d}")
+            + "}";
+    new Trial()
+        .delivers("{'id':1}", event.formatted(1, 1))
+        .delivers("{'id':1}", event.formatted(2, 1))
+        .drops("{'id':1}", event.formatted(1, 2))
+        .check(recipe("CloudEvents"));
+  }
+
+  @Test
+  void anIdThatIsUsedAgainCountsWithItsContent() throws IOException {
+    new Trial()
+        .delivers(null, "{'id':1,'amount':10,'sentAt':1}")
+        .drops(null, "{'id':1,'amount':10,'sentAt':2}")
+        .delivers(null, "{'id':2,'amount':10,'sentAt':3}")
+        .delivers(null, "{'id':1,'amount':25,'sentAt':4}")
+        .check(recipe("Ids that are used again"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"%s", "{'schema':{'type':'struct'},'payload':%s}"})
   void changeEventsAtOneLogPositionAreToldApart(String envelope) throws IOException {
     String event =
         envelope.formatted(

@@ -74,6 +74,8 @@ class PrometheusIT {
       String order = "{\"order\":{\"id\":" + id + "}}";
       values.addAll(List.of(order, order, "{}"));
     }
+    values.addAll(List.of("{\"order\":{\"id\":31,\"n\":1}}", "{\"order\":{\"id\":31,\"n\":2}}"));
+    values.add("{\"order\":{\"id\":31,\"n\":3}}");
     broker.send(topic, values.toArray(String[]::new));
   }
 
