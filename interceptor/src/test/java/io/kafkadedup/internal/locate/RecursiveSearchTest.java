@@ -46,4 +46,11 @@ class RecursiveSearchTest {
   void takesNoDeepIdFromADocumentWhoseShallowerOneMayHaveBeenCutOff() {
     assertThat(search("id", json("{'customer':{'id':1},'i"))).isEqualTo(NONE);
   }
+
+  @Test
+  void looksIntoAStringAfterOneThatBeginsOutsideAscii() {
+    String document = "{'a':{'body':'é'},'b':{'body':'{\\'id\\':7}'}}";
+
+    assertThat(Ids.search("body.id", Ids.json(document))).isEqualTo(Ids.typed("7"));
+  }
 }

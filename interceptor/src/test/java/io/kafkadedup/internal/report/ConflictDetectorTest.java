@@ -150,7 +150,7 @@ class ConflictDetectorTest extends ReportFixture {
       strings = {
         "{'n':1,'sentAt':%d,'meta':{'trace_id':'t%<d','attempt':%<d},'items':[{'ts':%<d}]}",
         "{'n':1,'a':18000000000%02d,'b':'2026-03-01T12:00:%<02dZ','trace':{'id':'t%<d'}}",
-        "{'body':'{\\'n\\':1,\\'timestamp\\':%d}'}",
+        "{'body':'{\\'s\\':\\'é\\',\\'t\\':\\'x\\',\\'timestamp\\':%d}'}",
         "<Msg sent='%d' traceId='t%<d'><Ref>a</Ref></Msg>",
         "2026-03-01 10:01:%02d;A-17;18000000000%<02d"
       })

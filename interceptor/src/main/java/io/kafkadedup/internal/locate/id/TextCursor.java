@@ -25,6 +25,7 @@ public final class TextCursor extends ByteCursor {
   @Override
   public void seek(long position) {
     next = (int) Math.min(start + position, text.length());
+    encoder.reset();
   }
 
   @Override

@@ -15,6 +15,11 @@ public final class Utf8Encoder {
     return ((0xFF80 >> remainingBytes) & 0xFF) | (codePoint >> (6 * remainingBytes));
   }
 
+  /** Gives up the rest of the code point. */
+  void reset() {
+    remainingBytes = 0;
+  }
+
   public boolean hasMore() {
     return remainingBytes > 0;
   }

@@ -22,6 +22,13 @@ final class JsonReader implements Closeable {
   private final JsonSource source;
   private final JsonParser parser;
   private @Nullable ByteCursor cursor;
+
+  /**
+   * For {@link #embedded}, after which the same string may still be digested. The cursors of an
+   * embedded document cannot go back.
+   */
+  private @Nullable ByteCursor peekCursor;
+
   private int depth;
 
   JsonReader(JsonSource source, JsonParserFactory parsers) throws IOException {
@@ -87,7 +94,11 @@ final class JsonReader implements Closeable {
   /** The document that the current string holds, if any. */
   @Nullable JsonSource embedded() throws IOException {
     long offset = offset();
-    return EmbeddedSource.of(source, offset, string(offset));
+    if (peekCursor == null) {
+      peekCursor = source.cursor();
+    }
+    peekCursor.seek(offset - 1);
+    return EmbeddedSource.of(source, offset, stringAt(peekCursor));
   }
 
   /** A copy of the current string, as UTF-8. */
@@ -169,7 +180,10 @@ final class JsonReader implements Closeable {
   }
 
   private JsonString string(long offset) throws IOException {
-    ByteCursor escaped = cursorAt(offset - 1);
+    return stringAt(cursorAt(offset - 1));
+  }
+
+  private static JsonString stringAt(ByteCursor escaped) throws IOException {
     if (escaped.read() != '"') {
       throw new IOException("The parser is not at the start of a string");
     }
