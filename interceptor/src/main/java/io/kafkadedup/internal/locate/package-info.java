@@ -9,6 +9,9 @@
  * {@code id} defines, so an id is the same in every format. {@link FingerprintScope} then hashes
  * the parts' digests together with the namespace and whatever else the setting {@code scope}
  * covers. docs/ids.md has the rules as users see them.
+ *
+ * <p>{@link ContentSummarizer} reads whole values through the same subpackages, to compare records
+ * that have one id.
  */
 @NullMarked
 package io.kafkadedup.internal.locate;

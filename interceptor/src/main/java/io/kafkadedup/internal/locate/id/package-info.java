@@ -6,7 +6,7 @@
  * combines the digests in a list, set or map, and {@link NumberNormalizer} digests the numbers of
  * {@code record:content}. Each of them returns a {@link LookupStatus}, which says whether the value
  * can be an id. The other classes are what both readers share: paths ({@link PathSegment}, {@link
- * IgnoredPathTree}, {@link FieldPaths}) and streaming access to UTF-8 ({@link ByteCursor}).
+ * IgnoredPathTree}, {@link FieldVisitor}) and streaming access to UTF-8 ({@link ByteCursor}).
  */
 @NullMarked
 package io.kafkadedup.internal.locate.id;

@@ -5,7 +5,7 @@
  * in it, first with {@link FastJsonScanner}, which handles the common cases, and otherwise with
  * {@link JsonReader}, which wraps Jackson's streaming parser. Three more classes walk a document
  * with that reader: {@link JsonSearch} looks for a path at any depth, {@link JsonHasher} digests
- * objects and arrays, and {@link JsonFieldLister} lists the fields.
+ * objects and arrays, and {@link JsonFieldLister} visits every field.
  */
 @NullMarked
 package io.kafkadedup.internal.locate.json;
