@@ -317,6 +317,7 @@ class JournalCatchUpTest extends JournalFixture {
   void findsTrailingDuplicatesThatAreOlderThanTheirCheckpoint() {
     TestConsumer killed = consumer("dedup.ttl=10h");
     killed.poll("a@0 a@1");
+    killed.poll("a@2");
     for (int offset = 0; offset < 300; offset++) {
       killed.poll("x" + offset + "@orders:1:" + offset);
     }
@@ -324,7 +325,7 @@ class JournalCatchUpTest extends JournalFixture {
     killed.commit(1);
     letPass(ofHours(8));
 
-    assertThat(consumer("dedup.ttl=10h").poll("a@1")).isEmpty();
+    assertThat(consumer("dedup.ttl=10h").poll("a@1 a@2")).isEmpty();
   }
 
   /** The partitions are written side by side, and restored one after the other. */
@@ -349,6 +350,18 @@ class JournalCatchUpTest extends JournalFixture {
     for (int partition = 0; partition < 4; partition++) {
       assertThat(poll(next, partition, 20_100, 30_000, 30_001)).isZero();
     }
+  }
+
+  @Test
+  void followsAnOwnerWhoseClockIsAheadWithALaterEpoch() {
+    try (TestConsumer ahead = new TestConsumer(settings(), () -> clock.get() + 60_000)) {
+      ahead.poll("a@0");
+    }
+    TestConsumer next = consumer();
+    next.poll("b@1");
+    next.commit(2);
+
+    assertThat(consumer().poll("b@2")).isEmpty();
   }
 
   @Test

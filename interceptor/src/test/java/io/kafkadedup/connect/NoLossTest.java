@@ -145,7 +145,7 @@ class NoLossTest extends TransformFixture<SinkRecord> {
         null,
         value(id),
         offset,
-        time,
+        1 + time, // A window refuses the timestamp 0.
         TimestampType.CREATE_TIME);
   }
 
@@ -159,7 +159,7 @@ class NoLossTest extends TransformFixture<SinkRecord> {
         key(key),
         null,
         value(id),
-        time);
+        1 + time);
   }
 
   private static Struct key(String key) {

@@ -1,5 +1,6 @@
 package io.kafkadedup.internal.cache.journal;
 
+import io.kafkadedup.internal.TracingSuppressor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
@@ -23,7 +24,9 @@ final class JournalWorkerThread implements JournalClient.JournalWorker {
       String name, ClassLoader loader, long lingerMs, LongSupplier runOnce, Runnable end) {
     this.lingerMs = lingerMs;
     // It must not hold on to the thread-locals of the application's thread.
-    thread = new Thread(null, () -> run(runOnce, end), name, 0, false);
+    thread =
+        new Thread(
+            null, () -> TracingSuppressor.runUntraced(() -> run(runOnce, end)), name, 0, false);
     thread.setDaemon(true);
     thread.setContextClassLoader(loader);
     thread.start();
