@@ -581,7 +581,7 @@ final class Simulation {
   private void failCache() {
     cacheDownUntil = step + random.nextInt(20);
     if (cache == CacheKind.FAULTY_SHARED && random.nextInt(3) == 0) {
-      boolean all = random.nextBoolean();
+      boolean all = random.nextBoolean() || !setup.evictsCheckpoints();
       // A cache that evicts checkpoints and keeps ids must cost only duplicates.
       now += 1 + random.nextInt(999);
       storage.remove(key -> all || key.contains(":progress:"));

@@ -12,6 +12,7 @@ import java.util.Random;
  * @param lateCallbacks whether a commit is reported some steps after the broker took it
  * @param varied whether the processes differ in ttl and in their clocks
  * @param sharedClientIds whether some consumers lose their MBean to a later one
+ * @param evictsCheckpoints whether a faulty cache can lose its checkpoints and keep its ids
  */
 record SimulationSetup(
     String redelivery,
@@ -29,7 +30,8 @@ record SimulationSetup(
     boolean lateCallbacks,
     boolean cooperative,
     boolean varied,
-    boolean sharedClientIds) {
+    boolean sharedClientIds,
+    boolean evictsCheckpoints) {
 
   static final long WINDOW_MS = 10_000;
 
@@ -92,7 +94,8 @@ record SimulationSetup(
         random.nextInt(3) == 0,
         random.nextBoolean(),
         varied,
-        random.nextInt(6) == 0 && !cache.isJournal());
+        random.nextInt(6) == 0 && !cache.isJournal(),
+        true);
   }
 
   /** Leaves out what an earlier release loses records to on its own. */
@@ -106,12 +109,13 @@ record SimulationSetup(
         tombstones,
         transactional,
         removesRecords,
-        is020,
+        is020 && !redelivery.equals("drop_processed"),
         false,
         false,
         false,
         false,
         cooperative,
+        false,
         false,
         false);
   }

@@ -66,7 +66,7 @@ final class CheckpointCodec {
     long latestEpoch = checkpoint.latestEpoch();
     long hasTombstonesUntilMs = checkpoint.resets.hasTombstonesUntilMs();
     int commits = checkpoint.seesCommits() ? 1 : 0;
-    int ranges = 1 - commits + (hasTombstonesUntilMs == 0 ? 0 : 1);
+    int ranges = hasTombstonesUntilMs == 0 ? 1 : 2;
     ByteBuffer out =
         ByteBuffer.allocate(
             2 * Long.BYTES
@@ -75,7 +75,8 @@ final class CheckpointCodec {
                 + ranges * RANGE_BYTES
                 + Integer.BYTES);
 
-    // "Everything was read, and the group has committed offset 0."
+    // "Everything was read, and the group has committed offset 0." A made-up commit would tell them
+    // for good that this group shows its commits, so there is one only if it does.
     out.putLong(latestEpoch).putLong(ALL_OFFSETS).put((byte) commits);
     if (checkpoint.seesCommits()) {
       out.putLong(latestEpoch).putLong(0);
@@ -86,10 +87,8 @@ final class CheckpointCodec {
           .putLong(fields.getLong(at + Long.BYTES - 1) | (long) NEGATIVE << 56);
     }
     out.put((byte) ranges);
-    if (!checkpoint.seesCommits()) {
-      // A made-up commit would tell them for good that this group shows its commits.
-      out.putLong(latestEpoch + 1).putLong(0).putLong(ALL_OFFSETS);
-    }
+    // "All of it is in doubt." Otherwise their next commit would count for the earlier epochs too.
+    out.putLong(latestEpoch + 1).putLong(0).putLong(ALL_OFFSETS);
     if (hasTombstonesUntilMs != 0) {
       out.putLong(hasTombstonesUntilMs).putLong(FIELD_TAG).putLong(HAS_TOMBSTONES_FIELD);
     }
