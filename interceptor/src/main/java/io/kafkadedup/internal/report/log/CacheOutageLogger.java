@@ -2,6 +2,7 @@ package io.kafkadedup.internal.report.log;
 
 import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.RateLimiter;
+import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.event.DedupListener;
 import io.kafkadedup.internal.report.FailureDescriptions;
@@ -30,6 +31,7 @@ public final class CacheOutageLogger implements DedupListener {
   private final DedupSettings settings;
   private final LongSupplier clock;
   private long failedCalls;
+  private boolean hasLastCallWorked;
   private long failingSinceMs;
   private @Nullable String loggedKind;
   private long loggedAtMs;
@@ -41,9 +43,16 @@ public final class CacheOutageLogger implements DedupListener {
 
   @Override
   public void onCacheCall(long nanos, @Nullable Throwable failure) {
+    hasLastCallWorked = failure == null;
     if (failure != null) {
       failed(failure, clock.getAsLong());
-    } else if (failedCalls > 0) {
+    }
+  }
+
+  /** One call proves nothing: a full Redis answers a poll's read, and then refuses its write. */
+  @Override
+  public void onBatch(PartitionBatch batch) {
+    if (failedCalls > 0 && hasLastCallWorked) {
       recovered();
     }
   }
