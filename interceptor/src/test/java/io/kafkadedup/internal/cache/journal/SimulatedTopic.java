@@ -126,6 +126,9 @@ public final class SimulatedTopic {
     /** Whether what is written waits for {@link #land}. */
     public boolean slow;
 
+    /** Gives the failure with which an append is answered at once, or null. */
+    public java.util.function.Supplier<RuntimeException> refusal = () -> null;
+
     /** How many more reads work before they time out. */
     public int readsLeft = Integer.MAX_VALUE;
 
@@ -283,6 +286,10 @@ public final class SimulatedTopic {
     @Override
     public CompletableFuture<Void> append(RawRecord record) {
       failIf(writeFailure);
+      RuntimeException refused = refusal.get();
+      if (refused != null) {
+        return CompletableFuture.failedFuture(refused);
+      }
       if (record.sizeInBytes() > maxMessageBytes) {
         return CompletableFuture.failedFuture(
             new CacheFailure("refused", "too large", new RecordTooLargeException()));
