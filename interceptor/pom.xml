@@ -439,6 +439,7 @@
                 <test>io.kafkadedup.InMemoryCacheTest</test>
                 <test>io.kafkadedup.JournalTest</test>
                 <test>io.kafkadedup.JournalCatchUpTest</test>
+                <test>io.kafkadedup.JournalTombstoneTest</test>
                 <test>io.kafkadedup.RuleBoundariesTest</test>
                 <test>io.kafkadedup.CooperativeRebalanceTest</test>
                 <test>io.kafkadedup.DecisionLogTest</test>

@@ -6,9 +6,11 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ch.qos.logback.classic.Level;
+import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import javax.management.JMException;
 import org.junit.jupiter.api.Tag;
@@ -232,6 +234,20 @@ class JournalCatchUpTest extends JournalFixture {
     run(client, ofSeconds(30));
 
     assertThat(consumer().poll("k/a@1")).isEmpty();
+  }
+
+  @Test
+  void backsOffAfterARefusalThoughTheClockMovesDuringAPass() {
+    TestConsumer consumer = consumer();
+    AtomicInteger appends = new AtomicInteger();
+    client.refusal =
+        () -> {
+          clock.incrementAndGet();
+          return appends.incrementAndGet() > 1000 ? null : new CacheFailure("denied", "no", null);
+        };
+    consumer.poll("a@0");
+
+    assertThat(appends).hasValue(1);
   }
 
   @Test

@@ -127,6 +127,11 @@ public final class ContentSummarizer {
     }
 
     @Override
+    public boolean isFull() {
+      return visits > MAX_VISITS;
+    }
+
+    @Override
     public void leave() {
       path = path.parent == null ? path : path.parent;
     }

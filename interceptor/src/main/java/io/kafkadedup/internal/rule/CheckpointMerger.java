@@ -14,8 +14,42 @@ public final class CheckpointMerger {
    * @param unaware whether the second is another writer's, which had not read the first
    */
   public byte[] merge(byte[] first, byte[] second, boolean unaware) {
-    return codec.encode(
-        PartitionCheckpoint.merge(codec.decode(second), codec.decode(first), unaware));
+    PartitionCheckpoint a = codec.decode(first);
+    PartitionCheckpoint b = codec.decode(second);
+    long unknownBeforeEpoch = Math.max(unknownBeforeEpoch(a, b), unknownBeforeEpoch(b, a));
+    PartitionCheckpoint merged = PartitionCheckpoint.merge(b, a, unaware);
+    merged.resets.markUnknownBefore(unknownBeforeEpoch);
+    return codec.encode(merged);
+  }
+
+  /**
+   * An owner may have begun without its predecessor's checkpoint, because a restore had stalled or
+   * the writes were late. Returns the epoch before which tombstones must then count as unknown, so
+   * that keyed copies are delivered and no row stays deleted, or 0.
+   */
+  private static long unknownBeforeEpoch(PartitionCheckpoint owner, PartitionCheckpoint earlier) {
+    long earlierEnd = earlier.position().endOffset();
+    // Its tombstones' entries have only its own ttl and epoch. The predecessor's ids may outlive
+    // them, and with a clock that was ahead its older tombstones take their place.
+    boolean losesResets =
+        owner.resets.endOffset() > Math.max(earlierEnd, earlier.resets.endOffset())
+            && (earlier.latestEpoch() > owner.latestEpoch()
+                || earlier.idLifetime.outlasts(owner.idLifetime));
+    if (losesResets) {
+      return Math.max(owner.latestEpoch(), earlier.latestEpoch()) + 1;
+    }
+    // It could not see that the predecessor's records end before its own begin, in a partition with
+    // tombstones. One may have been among those that a kill kept from being written.
+    EpochProgress next = owner.firstEpochAfter(earlier.latestEpoch());
+    long tombstonesUntilMs = earlier.resets.hasTombstonesUntilMs();
+    boolean followsGap =
+        next != null
+            && (owner.originEpoch() == next.epoch
+                || owner.resets.hasTombstonesUntilMs() < tombstonesUntilMs)
+            && tombstonesUntilMs > earlier.idLifetime.writtenAtMs()
+            && !earlier.position().isClosed()
+            && next.firstOffset > earlierEnd + 1;
+    return next != null && followsGap ? next.epoch : 0;
   }
 
   public long latestEpochOf(byte[] value) {

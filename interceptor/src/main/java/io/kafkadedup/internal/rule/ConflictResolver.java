@@ -19,12 +19,16 @@ final class ConflictResolver {
   /** The call between the claims and the decisions: look-ups, and the entries of tombstones. */
   private final ClaimRequest entries;
 
+  /** Whether the store is a table in this JVM, which evicts its oldest entries when it is full. */
+  private final boolean evictsOldest;
+
   private final KeyResetTracker resets;
   private ReplacedFirstCopyTracker replacedFirstCopies;
 
   ConflictResolver(RetryingStoreClient client, ClaimRequest entries) {
     this.client = client;
     this.entries = entries;
+    this.evictsOldest = client.consistency() != ClaimStore.Consistency.SHARED;
     this.resets = new KeyResetTracker(entries);
     this.replacedFirstCopies = new ReplacedFirstCopyTracker(entries, replacements);
   }
@@ -97,6 +101,9 @@ final class ConflictResolver {
             state.mayHaveResetFor(first, claims.offset(i)) ? batch.keyHash(claims.offset(i)) : 0;
         if (keyHash != 0) {
           resets.queueLookups(state, keyHash, claims.location(i));
+          if (evictsOldest) {
+            resets.queueRecheck(claims.fingerprint(i), first);
+          }
         }
       }
     }
@@ -209,11 +216,20 @@ final class ConflictResolver {
     long offset = claims.offset(claim);
     long keyHash =
         resets.hasRecent() || state.mayHaveResetFor(first, offset) ? batch.keyHash(offset) : 0;
+    RecordLocation location = locationOf(claims, claim, state);
+    // The first copy has been evicted since it refused this claim, and its key's tombstone may have
+    // gone with it. Assume one, so that this record is delivered and the row does not stay deleted.
+    RecordLocation tombstone =
+        keyHash == 0
+            ? null
+            : resets.wasEvicted(claims.fingerprint(claim), first)
+                ? location
+                : resets.latest(state, Cause.TOMBSTONE, keyHash);
     return new ConflictingRecord(
-        locationOf(claims, claim, state),
+        location,
         claims.expiryPolicy(claim),
         keyHash != 0,
-        keyHash == 0 ? null : resets.latest(state, Cause.TOMBSTONE, keyHash),
+        tombstone,
         keyHash == 0 ? null : resets.latest(state, Cause.PASSED_COPY, keyHash),
         state.isDone(first));
   }

@@ -30,6 +30,10 @@ final class EpochHistory {
     return null;
   }
 
+  @Nullable EpochProgress firstAfter(long epoch) {
+    return epochs.stream().filter(each -> each.epoch > epoch).findFirst().orElse(null);
+  }
+
   /** Adds an epoch, or replaces what is known of it. */
   void put(EpochProgress progress) {
     int at = 0;

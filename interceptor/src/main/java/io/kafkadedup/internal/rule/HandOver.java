@@ -47,8 +47,12 @@ final class HandOver {
     }
     // The last owner did not close. It may have been killed before its last writes reached the
     // cache, or have had an outage that we did not see. A gap of one is the usual marker.
+    // The journal may even lack all that an owner in between has written.
+    boolean mayFollowAnother =
+        !followsOwnEpoch
+            || (context.consistency == ClaimStore.Consistency.EVENTUAL && mayHaveChangedOwner);
     return !context.isLocal()
-        && !followsOwnEpoch
+        && mayFollowAnother
         && !position.isClosed()
         && hasTombstones
         && gap() > Math.min(1, checkpoint.markerGap());

@@ -43,6 +43,11 @@ final class IdLifetime {
     return writtenAtMs;
   }
 
+  /** Whether these ids were given a longer life than the other's, or expire later. */
+  boolean outlasts(IdLifetime other) {
+    return remainingMs > other.remainingMs || expiresAtMs > other.expiresAtMs;
+  }
+
   void merge(IdLifetime other) {
     remainingMs = Math.max(remainingMs, other.remainingMs);
     expiresAtMs = Math.max(expiresAtMs, other.expiresAtMs);

@@ -54,6 +54,10 @@ final class KeyResetSummary {
     return first.epoch() < lastEpoch || first.offset() < endOffset;
   }
 
+  long endOffset() {
+    return endOffset;
+  }
+
   long unknownBeforeEpoch() {
     return unknownBeforeEpoch;
   }

@@ -56,6 +56,9 @@ final class KeyResetTracker {
   /** By an entry's id, the index of its look-up. */
   private final Map<Fingerprint, Integer> lookups = new HashMap<>();
 
+  /** By an id, the index of the look-up that shows whether it is still stored. */
+  private final Map<Fingerprint, Integer> rechecks = new HashMap<>();
+
   private final ClaimRequest entries;
 
   KeyResetTracker(ClaimRequest entries) {
@@ -65,6 +68,7 @@ final class KeyResetTracker {
   /** Call it before a poll's tombstones are added, if its records are going to be decided. */
   void startPoll() {
     lookups.clear();
+    rechecks.clear();
     recent.clear();
     recent.putAll(unstored);
   }
@@ -75,6 +79,20 @@ final class KeyResetTracker {
           entryId(state, cause, keyHash),
           id -> entries.add(id, record, ClaimRequest.GET, ExpiryPolicy.FOR_READS));
     }
+  }
+
+  /** Reads a first copy again, in the same call as its key's resets. */
+  void queueRecheck(Fingerprint id, RecordLocation first) {
+    rechecks.computeIfAbsent(
+        id, absent -> entries.add(id, first, ClaimRequest.GET, ExpiryPolicy.FOR_READS));
+  }
+
+  /** Whether this very first copy was read again, and was gone. */
+  boolean wasEvicted(Fingerprint id, RecordLocation first) {
+    Integer recheck = rechecks.get(id);
+    return recheck != null
+        && entries.firstCopy(recheck) == null
+        && entries.location(recheck).isAt(first.partitionEpoch(), first.offset());
   }
 
   void addUnstored(ReadState state, Cause cause, long keyHash, long offset) {

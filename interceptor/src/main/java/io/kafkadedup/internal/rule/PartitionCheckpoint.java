@@ -152,6 +152,10 @@ final class PartitionCheckpoint {
     return originEpoch;
   }
 
+  @Nullable EpochProgress firstEpochAfter(long epoch) {
+    return epochs.firstAfter(epoch);
+  }
+
   List<EpochProgress> epochsToArchive() {
     return epochs.overflow();
   }

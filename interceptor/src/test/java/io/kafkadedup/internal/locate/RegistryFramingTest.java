@@ -38,7 +38,11 @@ class RegistryFramingTest {
   @Test
   void findsJsonBehindConfluentsSchemaGuid() {
     for (int i = 0; i < RandomDocuments.rounds(200); i++) {
-      assertFound(start(1).putLong(random.nextLong()).putLong(random.nextLong()));
+      for (Object value : framed(start(1).putLong(random.nextLong()).putLong(random.nextLong()))) {
+        assertThat(path("id", value)).isEqualTo(typed("2"));
+        // The UUID may be the event's own id, so it counts as content.
+        assertThat(content("", value)).isNotIn(NONE, content("", DOCUMENT));
+      }
     }
   }
 
@@ -53,9 +57,14 @@ class RegistryFramingTest {
     return ByteBuffer.allocate(100).put((byte) first);
   }
 
-  private static void assertFound(ByteBuffer prefix) {
+  /** The document behind the prefix, as bytes and as text. */
+  private static List<Object> framed(ByteBuffer prefix) {
     ByteBuffer bytes = prefix.put(utf8(DOCUMENT)).flip();
-    for (Object value : List.of(bytes, UTF_8.decode(bytes.duplicate()).toString())) {
+    return List.of(bytes, UTF_8.decode(bytes.duplicate()).toString());
+  }
+
+  private static void assertFound(ByteBuffer prefix) {
+    for (Object value : framed(prefix)) {
       assertThat(path("id", value)).isEqualTo(typed("2"));
       assertThat(content("", value)).isEqualTo(content("", DOCUMENT));
     }

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * First copies off the heap: {@code cache.method=compact}.
@@ -27,8 +28,8 @@ import java.util.function.Predicate;
  * head.
  *
  * <p>Entries that are restored from a journal are older than the others, and have {@link
- * RestoredQueues} of their own. There too a tombstone entry is evicted after the ids that came
- * before it.
+ * RestoredQueues} of their own. The {@link EvictionWatermarks} see to it that no id outlasts a
+ * tombstone entry that came after it.
  */
 public final class CompactTable implements IdTable {
 
@@ -45,6 +46,10 @@ public final class CompactTable implements IdTable {
   private final List<ExpiryQueue> queues = new ArrayList<>();
   private final DirectMemoryBudget.DirectReservation memory;
   private final RestoredQueues restoredQueues;
+
+  /** Null without a journal, as entries then leave in the order in which they came. */
+  private final @Nullable EvictionWatermarks watermarks;
+
   private HashIndex index;
 
   private long maxIds;
@@ -66,6 +71,7 @@ public final class CompactTable implements IdTable {
     memory = directMemory.newReservation(settings.fullName("cache.max.ids"));
     entries = new EntrySlabs(now);
     restoredQueues = new RestoredQueues(entries);
+    watermarks = settings.hasJournal() ? new EvictionWatermarks() : null;
     index = new HashIndex(entries, 1);
   }
 
@@ -146,9 +152,7 @@ public final class CompactTable implements IdTable {
               ids.offsets[i],
               ids.timestamps[i],
               ids.expiryMs);
-          // Evict afterwards, because this entry may itself be the oldest. It must not stay in
-          // place
-          // of a later one, which could be its key's tombstone.
+          // Evict afterwards, because this entry may itself be the oldest.
           evictDownTo(Math.min(maxIds, budgetIds), now, evictions);
         }
       }
@@ -184,7 +188,10 @@ public final class CompactTable implements IdTable {
       int number = entries.partitionEpoch(first);
       PartitionReadEpoch partitionEpoch = epochs.get(number);
       long offset = entries.offset(first);
-      boolean alive = entries.expiryMs(first) > now;
+      boolean alive =
+          entries.expiryMs(first) > now
+              && (watermarks == null
+                  || !watermarks.covers(partitionEpoch, offset, entries.expiryMs(first)));
       if (alive && !claims.replaces(claim, partitionEpoch, offset)) {
         claims.refuse(claim, new RecordLocation(partitionEpoch, offset, entries.timestamp(first)));
         return;
@@ -249,6 +256,13 @@ public final class CompactTable implements IdTable {
     int entry = requireNonNull(oldest).head();
     if (entries.isLive(entry) && entries.expiryMs(entry) > now) {
       evictions.onEvicted(Math.max(0, now - (entries.expiryMs(entry) - oldest.ttlMs)));
+      if (watermarks != null) {
+        watermarks.onEvicted(
+            epochs.get(entries.partitionEpoch(entry)),
+            entries.offset(entry),
+            entries.expiryMs(entry),
+            now);
+      }
     }
     pop(oldest);
   }

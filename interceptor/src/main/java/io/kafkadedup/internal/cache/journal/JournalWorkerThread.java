@@ -36,23 +36,27 @@ final class JournalWorkerThread implements JournalClient.JournalWorker {
     try {
       while (!stopped) {
         woken = false;
-        pause(runOnce.getAsLong());
+        // Only stop() ends the thread. Somebody else's interrupt would make every call fail.
+        Thread.interrupted();
+        pause(stopped ? 0 : runOnce.getAsLong());
       }
-    } catch (InterruptedException expected) {
-      // Only stop() interrupts.
     } finally {
       Thread.interrupted();
       end.run();
     }
   }
 
-  private void pause(long millis) throws InterruptedException {
+  private void pause(long millis) {
     long end = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
-    while (!woken && !stopped && end - System.nanoTime() > 0) {
+    while (!woken && !stopped && !Thread.interrupted() && end - System.nanoTime() > 0) {
       LockSupport.parkNanos(end - System.nanoTime());
     }
     if (millis > 0 && lingerMs > 0 && !stopped) {
-      Thread.sleep(lingerMs);
+      try {
+        Thread.sleep(lingerMs);
+      } catch (InterruptedException expected) {
+        // The loop checks whether it came from stop().
+      }
     }
   }
 

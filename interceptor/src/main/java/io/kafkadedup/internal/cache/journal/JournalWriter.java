@@ -140,7 +140,7 @@ final class JournalWriter {
   /** Sends a partition's records until one has to be waited for, and returns that one's answer. */
   private @Nullable CompletableFuture<Void> write(JournaledPartition partition, long now) {
     PendingAppend append = appends.computeIfAbsent(partition, absent -> new PendingAppend());
-    while (append.backoff.remainingMs(now) == 0) {
+    while (append.backoff.remainingMs(clock.getAsLong()) == 0) {
       if (append.answer == null) {
         byte[] value = accumulator.nextValue(partition);
         if (value == null) {

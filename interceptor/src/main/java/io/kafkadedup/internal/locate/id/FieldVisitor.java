@@ -9,6 +9,11 @@ public interface FieldVisitor {
 
   void leave();
 
+  /** Whether it will enter nothing more, so that a long collection need not be read to its end. */
+  default boolean isFull() {
+    return false;
+  }
+
   /** The current path leads to a scalar, or to text that is not whole JSON. */
   void onScalar(ScalarReader scalar) throws IOException, ReflectiveOperationException;
 

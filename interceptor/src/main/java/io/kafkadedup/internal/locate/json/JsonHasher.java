@@ -39,6 +39,12 @@ public final class JsonHasher {
   public LookupStatus of(Object value, IgnoredPathTree ignored) {
     try {
       LookupStatus status = document(JsonSource.of(value), ignored);
+      String guid = status.hasDigest() ? RegistryFraming.guidOf(value) : null;
+      if (guid != null) {
+        // The byte 1 and a UUID may also be an application's own envelope with the event's id. Let
+        // it count, or different events with equal bodies would merge.
+        digest.addType(guid);
+      }
       return status == LookupStatus.NOT_JSON ? JsonFinder.notJsonStatus(value) : status;
     } catch (JsonReader.TooDeepException e) {
       return LookupStatus.TOO_DEEP;

@@ -1,7 +1,11 @@
 package io.kafkadedup.internal.locate.json;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.nio.ByteBuffer;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Measures the prefix that a schema registry's serializer puts before a JSON document. Confluent's
@@ -34,6 +38,19 @@ final class RegistryFraming {
       }
     }
     return APICURIO_LENGTH;
+  }
+
+  /** The prefix of text or bytes, as text, if it is the byte 1 and a UUID. Otherwise null. */
+  static @Nullable String guidOf(Object value) {
+    if (value instanceof CharSequence) {
+      CharSequence text = (CharSequence) value;
+      return text.charAt(0) == 1 ? text.subSequence(0, lengthInChars(text)).toString() : null;
+    }
+    ByteBuffer bytes =
+        value instanceof byte[] ? ByteBuffer.wrap((byte[]) value) : (ByteBuffer) value;
+    return bytes.get(bytes.position()) == 1
+        ? ISO_8859_1.decode(bytes.slice().limit(CONFLUENT_GUID_LENGTH)).toString()
+        : null;
   }
 
   /**

@@ -60,6 +60,9 @@ public final class ObjectFieldLister {
       for (Object element : (Collection<?>) object) {
         int index = object instanceof List ? count++ : -1;
         visitChild(PathSegment.at(index), element, ignored.forElement(index), visitor);
+        if (visitor.isFull()) {
+          break;
+        }
       }
     } else {
       Iterator<? extends Map.Entry<?, ?>> members = adapter.members(object);
@@ -82,7 +85,7 @@ public final class ObjectFieldLister {
       IgnoredPathTree ignored,
       FieldVisitor visitor)
       throws IOException, ReflectiveOperationException {
-    while (members.hasNext()) {
+    while (!visitor.isFull() && members.hasNext()) {
       Map.Entry<?, ?> member = members.next();
       String name = TypeAdapterRegistry.keyText(member.getKey());
       if (name != null) {

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.errors.RecordTooLargeException;
@@ -127,7 +128,7 @@ public final class SimulatedTopic {
     public boolean slow;
 
     /** Gives the failure with which an append is answered at once, or null. */
-    public java.util.function.Supplier<RuntimeException> refusal = () -> null;
+    public Supplier<RuntimeException> refusal = () -> null;
 
     /** How many more reads work before they time out. */
     public int readsLeft = Integer.MAX_VALUE;

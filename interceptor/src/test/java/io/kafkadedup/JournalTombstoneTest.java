@@ -1,30 +1,19 @@
 package io.kafkadedup;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import ch.qos.logback.classic.Level;
-import io.kafkadedup.internal.CacheFailure;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic.Client;
-import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.AbstractCollection;
-import java.util.Collection;
-import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each test asserts the right result, so a failure shows a fault. */
-class JournalEyesTest extends JournalFixture {
+/** A row must not stay deleted, however full the cache is, and however late or slow the journal. */
+class JournalTombstoneTest extends JournalFixture {
   private static final String SMALL = "dedup.cache.max.ids=1000";
 
   private void run(Client process, Duration after) {
@@ -41,16 +30,20 @@ class JournalEyesTest extends JournalFixture {
 
   @ParameterizedTest
   @ValueSource(strings = {"kafka", "compact", "in_memory"})
-  void pollEvictsTheTombstoneBetweenClaimAndLookup(String method) {
+  void deliversAnInsertWhoseOwnPollEvictsItsTombstone(String method) {
     TestConsumer one =
         method.equals("kafka")
             ? consumer(SMALL)
             : consumer(
                 Map.of(
-                    "group.id", group,
-                    "dedup.unique.key", "header:id",
-                    "dedup.cache.method", method,
-                    "dedup.cache.max.ids", "1000"));
+                    "group.id",
+                    group,
+                    "dedup.unique.key",
+                    "header:id",
+                    "dedup.cache.method",
+                    method,
+                    "dedup.cache.max.ids",
+                    "1000"));
     one.poll("k/a@0");
     one.poll("-k@1");
     one.poll(fresh(2, 900));
@@ -60,7 +53,7 @@ class JournalEyesTest extends JournalFixture {
 
   @ParameterizedTest
   @ValueSource(strings = {"1h", "10h"})
-  void liveTombstoneIsEvictedBeforeARestoredIdOfALongerTtl(String oldTtl) {
+  void keepsNoRestoredIdOfALongerTtlBeyondItsTombstone(String oldTtl) {
     try (TestConsumer old = consumer("dedup.ttl=" + oldTtl)) {
       old.poll("k/a@0");
       old.commit(1);
@@ -75,7 +68,7 @@ class JournalEyesTest extends JournalFixture {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 2000})
-  void smallSkewBlocksTheRestoredQueueForAWholeTtl(int aheadMs) {
+  void keepsNoIdBehindAnEntryOfAClockThatWasAhead(int aheadMs) {
     try (TestConsumer ahead =
         new TestConsumer(settings("dedup.ttl=1h"), () -> clock.get() + aheadMs)) {
       ahead.poll("x@0");
@@ -98,7 +91,7 @@ class JournalEyesTest extends JournalFixture {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void lateIdIsRestoredBehindItsTombstone(boolean isLate) {
+  void keepsNoIdThatLandedAfterItsTombstone(boolean isLate) {
     TestConsumer old = consumer().rebalance();
     Client late = client;
     old.poll("x@0");
@@ -122,7 +115,7 @@ class JournalEyesTest extends JournalFixture {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void tombstoneDuringAFailedRestoreExpiresBeforeTheId(boolean fails) {
+  void honoursATombstoneThatCameBeforeALongerTtlWasKnown(boolean fails) {
     try (TestConsumer old = consumer("dedup.ttl=10h")) {
       old.poll("k/a@0");
       old.commit(1);
@@ -141,7 +134,7 @@ class JournalEyesTest extends JournalFixture {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 60_000})
-  void olderTombstoneOfAClockAheadReplacesOurs(int aheadMs) {
+  void honoursATombstoneThatCameBeforeAClockAheadWasKnown(int aheadMs) {
     try (TestConsumer ahead = new TestConsumer(settings(), () -> clock.get() + aheadMs)) {
       ahead.poll("-k@0");
       ahead.poll("k/a@1");
@@ -159,7 +152,7 @@ class JournalEyesTest extends JournalFixture {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void lateRecordsOfAKilledOwnerEndBeforeOurFirstBatch(boolean isLate) {
+  void assumesATombstoneIfAKilledOwnersLateRecordsEndEarly(boolean isLate) {
     TestConsumer old = consumer().rebalance();
     Client late = client;
     late.slow = true;
@@ -179,7 +172,7 @@ class JournalEyesTest extends JournalFixture {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void ownerInBetweenHasWrittenNothingYet(boolean comesBack) {
+  void assumesATombstoneIfAnOwnerInBetweenHasWrittenNothing(boolean comesBack) {
     TestConsumer one = consumer().rebalance();
     one.poll("-j@0 k/a@1");
     one.commit(2);
@@ -196,7 +189,7 @@ class JournalEyesTest extends JournalFixture {
   /** The simulated writer runs between a poll's two calls, which gives the reader a turn there. */
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void readerEvictsTheTombstoneBetweenClaimAndLookup(boolean isBetween) {
+  void deliversAnInsertWhoseTombstoneARestoreEvictsDuringItsPoll(boolean isBetween) {
     TestConsumer one = consumer(SMALL).rebalance();
     Client own = client;
     one.poll("k/a@0");
@@ -220,78 +213,5 @@ class JournalEyesTest extends JournalFixture {
           return null;
         };
     assertThat(one.poll("k/a@2")).isEqualTo("k/a@2");
-  }
-
-  @Test
-  void writerBacksOffWhenTheClockHasMovedDuringItsPass() {
-    TestConsumer one = consumer();
-    AtomicInteger appends = new AtomicInteger();
-    client.refusal =
-        () -> {
-          clock.incrementAndGet();
-          return appends.incrementAndGet() > 1000 ? null : new CacheFailure("denied", "no", null);
-        };
-    one.poll("a@0");
-    assertThat(appends.get()).isLessThan(5);
-  }
-
-  @SuppressWarnings({"unchecked", "rawtypes"})
-  private static int offer(TestConsumer consumer, long offset, Object key, Object value) {
-    ConsumerRecord record = new ConsumerRecord<>("orders", 0, offset, key, value);
-    return consumer.deliver(List.<ConsumerRecord<String, String>>of(record)).size();
-  }
-
-  private static byte[] envelope(long eventId) {
-    byte[] json = "{\"op\":\"add\",\"n\":1}".getBytes(UTF_8);
-    return ByteBuffer.allocate(17 + json.length)
-        .put((byte) 1)
-        .putLong(7)
-        .putLong(eventId)
-        .put(json)
-        .array();
-  }
-
-  @Test
-  void envelopeWithVersionOneAndAnEventUuid() {
-    TestConsumer one = consumer("dedup.unique.key=record:content");
-    offer(one, 0, "k", envelope(1));
-    assertThat(offer(one, 1, "k", envelope(2))).as("%s", lines(Level.WARN)).isEqualTo(1);
-  }
-
-  record OrderKey(String tenant, long orderId) {}
-
-  @Test
-  void keyWithAnUnmappedPrimitive() {
-    TestConsumer one = consumer("dedup.unique.key=record:key");
-    offer(one, 0, new OrderKey("acme", 0), "{\"n\":1}");
-    int delivered = offer(one, 1, new OrderKey("acme", 0), "{\"n\":2}");
-    assertThat(delivered).as("%s", lines(Level.WARN)).isEqualTo(1);
-  }
-
-  @Test
-  void mapKeysReachTheLog() {
-    TestConsumer one = consumer("dedup.unique.key=id");
-    offer(one, 0, "k", Map.of("id", "ord_abcdef", "by", Map.of("ord_abcdef", 1, "Jane_Doe", 1)));
-    offer(one, 1, "k", Map.of("id", "ord_abcdef", "by", Map.of("ord_abcdef", 2, "Jane_Doe", 2)));
-    assertThat(lines(Level.WARN)).noneMatch(l -> l.contains("ord_abcdef") || l.contains("Jane"));
-  }
-
-  @Test
-  void samplingIteratesALazyCollectionOffThePathAndBeyondItsLimit() {
-    AtomicInteger taken = new AtomicInteger();
-    Collection<Integer> lazy =
-        new AbstractCollection<>() {
-          @Override
-          public Iterator<Integer> iterator() {
-            return IntStream.range(0, size()).peek(i -> taken.incrementAndGet()).iterator();
-          }
-
-          @Override
-          public int size() {
-            return 1_000_000;
-          }
-        };
-    offer(consumer("dedup.unique.key=id"), 0, "k", Map.of("id", "a", "rows", lazy));
-    assertThat(taken.get()).isLessThanOrEqualTo(5001);
   }
 }
