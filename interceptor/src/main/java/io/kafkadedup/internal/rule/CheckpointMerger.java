@@ -41,15 +41,17 @@ public final class CheckpointMerger {
     // It could not see that the predecessor's records end before its own begin, in a partition with
     // tombstones. One may have been among those that a kill kept from being written.
     EpochProgress next = owner.firstEpochAfter(earlier.latestEpoch());
+    if (next == null) {
+      return 0;
+    }
     long tombstonesUntilMs = earlier.resets.hasTombstonesUntilMs();
     boolean followsGap =
-        next != null
-            && (owner.originEpoch() == next.epoch
+        (owner.originEpoch() == next.epoch
                 || owner.resets.hasTombstonesUntilMs() < tombstonesUntilMs)
             && tombstonesUntilMs > earlier.idLifetime.writtenAtMs()
             && !earlier.position().isClosed()
             && next.firstOffset > earlierEnd + 1;
-    return next != null && followsGap ? next.epoch : 0;
+    return followsGap ? next.epoch : 0;
   }
 
   public long latestEpochOf(byte[] value) {

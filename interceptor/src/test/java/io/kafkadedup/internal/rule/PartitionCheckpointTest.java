@@ -95,6 +95,7 @@ class PartitionCheckpointTest {
     old.addGap(17);
     PartitionCheckpoint unaware = new PartitionCheckpoint();
     unaware.open(20, 4, 4, 0);
+    unaware.advanceTo(7);
 
     PartitionCheckpoint merged = merge(unaware, old);
 
