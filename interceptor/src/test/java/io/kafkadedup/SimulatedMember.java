@@ -31,6 +31,9 @@ final class SimulatedMember {
     /** Whether it can tell that it may have lost the partition since its last batch. */
     boolean seesInterruption;
 
+    /** Whether the consumer has been through any rebalance since it last read the partition. */
+    boolean hasRebalanced;
+
     /** Whether it has reached the cache since it was given the partition. */
     boolean reachedCache;
   }

@@ -335,6 +335,11 @@ final class Simulation {
     if (view.seesInterruption || first < view.readTo || partition.lastReader != partition.owner) {
       allowCopiesAfterInterruption(partition, first);
     }
+    if (cache.isJournal() && view.hasRebalanced && partition.hadTombstone && first > view.readTo) {
+      // Another owner may have read the gap, and been killed before it wrote to the journal.
+      sharedCopies.allow(copy -> copy.partition() == log.number);
+    }
+    view.hasRebalanced = false;
     if (view.seesInterruption || first < view.readTo) {
       view.unhandled.clear();
     }
@@ -521,6 +526,7 @@ final class Simulation {
   private void rebalance(SimulatedMember member, boolean revoked, boolean lost) {
     member.consumer.rebalance(ownedBy(member).size(), revoked, lost);
     for (Partition partition : partitions) {
+      member.view(partition.log.number).hasRebalanced = true;
       member.view(partition.log.number).seesInterruption |=
           member.countsRebalances && cache.isLocal();
       if (partition.lastReader == member && !partition.view().seesInterruption) {

@@ -32,7 +32,8 @@ public final class CheckpointMerger {
     // Its tombstones' entries have only its own ttl and epoch. The predecessor's ids may outlive
     // them, and with a clock that was ahead its older tombstones take their place.
     boolean losesResets =
-        owner.resets.endOffset() > Math.max(earlierEnd, earlier.resets.endOffset())
+        !owner.listsEpoch(earlier.latestEpoch())
+            && owner.resets.endOffset() > Math.max(earlierEnd, earlier.resets.endOffset())
             && (earlier.latestEpoch() > owner.latestEpoch()
                 || earlier.idLifetime.outlasts(owner.idLifetime));
     if (losesResets) {

@@ -83,7 +83,7 @@ final class PartitionCheckpoint {
   }
 
   boolean mayHaveArchived(long epoch) {
-    return epoch >= originEpoch && epochs.find(epoch) == null;
+    return epoch >= originEpoch && !listsEpoch(epoch);
   }
 
   /**
@@ -150,6 +150,10 @@ final class PartitionCheckpoint {
 
   long originEpoch() {
     return originEpoch;
+  }
+
+  boolean listsEpoch(long epoch) {
+    return epochs.find(epoch) != null;
   }
 
   @Nullable EpochProgress firstEpochAfter(long epoch) {

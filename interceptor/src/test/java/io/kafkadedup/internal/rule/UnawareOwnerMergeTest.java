@@ -20,7 +20,7 @@ class UnawareOwnerMergeTest {
   @CsvSource({
     // The owner's epoch, time, ttl and tombstone, the predecessor's tombstone, and the result.
     "20, 1000, 50, 8, 0, 0",
-    "10, 1000, 50, 8, 0, 0",
+    "10, 999, 50, 8, 0, 0",
     "9, 1000, 50, 8, 0, 11",
     "20, 1001, 49, 8, 0, 21",
     "20, 999, 50, 8, 0, 21",
