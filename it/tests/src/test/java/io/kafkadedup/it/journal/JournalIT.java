@@ -126,14 +126,14 @@ class JournalIT {
 
   @Test
   @Tag("full")
-  void deliversUncheckedWhileItsBrokersAreUnreachableAndStillClosesCleanly() {
+  void deduplicatesFromMemoryWhileItsBrokersAreUnreachableAndStillClosesCleanly() {
     orders.send("a", "a");
     assertThat(
             test.read(
                 "dedup.journal.client.bootstrap.servers=127.0.0.1:" + Ports.free(),
                 "dedup.journal.restore.timeout=200ms"))
-        .containsExactly("a@0", "a@1");
-    assertThat(test.warnings()).anyMatch(line -> line.contains("delivered unchecked"));
+        .containsExactly("a@0");
+    assertThat(test.warnings()).anyMatch(line -> line.contains("from memory"));
     assertThat(Journaled.threads()).isEmpty();
   }
 

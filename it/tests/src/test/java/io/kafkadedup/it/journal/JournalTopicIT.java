@@ -117,7 +117,10 @@ class JournalTopicIT {
       group.journal.delete();
       own.createTopic(group.journal.name, 1, Map.of());
       proxy.release();
-      consumeUntil(group, consumer, () -> group.journal.entries() > 0);
+      consumeUntil(
+          group,
+          consumer,
+          () -> group.journal.entries() > 0 && consumer.log().contains("has been recreated"));
       assertNewIdsOutlastARestart(group, consumer, next);
 
       assertThat(consumer.warnings())
