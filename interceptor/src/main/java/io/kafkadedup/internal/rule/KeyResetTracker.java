@@ -53,11 +53,8 @@ final class KeyResetTracker {
    */
   private final Map<Fingerprint, KeyReset> recent = new HashMap<>();
 
-  /** By an entry's id, the index of its look-up. */
+  /** By the id of an entry, or of a first copy that is read again, the index of its look-up. */
   private final Map<Fingerprint, Integer> lookups = new HashMap<>();
-
-  /** By an id, the index of the look-up that shows whether it is still stored. */
-  private final Map<Fingerprint, Integer> rechecks = new HashMap<>();
 
   private final ClaimRequest entries;
 
@@ -68,7 +65,6 @@ final class KeyResetTracker {
   /** Call it before a poll's tombstones are added, if its records are going to be decided. */
   void startPoll() {
     lookups.clear();
-    rechecks.clear();
     recent.clear();
     recent.putAll(unstored);
   }
@@ -83,13 +79,13 @@ final class KeyResetTracker {
 
   /** Reads a first copy again, in the same call as its key's resets. */
   void queueRecheck(Fingerprint id, RecordLocation first) {
-    rechecks.computeIfAbsent(
+    lookups.computeIfAbsent(
         id, absent -> entries.add(id, first, ClaimRequest.GET, ExpiryPolicy.FOR_READS));
   }
 
   /** Whether this very first copy was read again, and was gone. */
   boolean wasEvicted(Fingerprint id, RecordLocation first) {
-    Integer recheck = rechecks.get(id);
+    Integer recheck = lookups.get(id);
     return recheck != null
         && entries.firstCopy(recheck) == null
         && entries.location(recheck).isAt(first.partitionEpoch(), first.offset());
