@@ -36,6 +36,7 @@
     <opentelemetry.version>1.68.0</opentelemetry.version>
     <slf4j.version>2.0.20</slf4j.version>
     <spring-boot.version>4.2.0</spring-boot.version>
+    <spring-kafka.version>4.2.0</spring-kafka.version>
     <!-- JUnit tags that only -Pfull runs. -->
     <excludedGroups>full</excludedGroups>
     <dedup.full>false</dedup.full>

@@ -72,6 +72,7 @@
     <profile>
       <id>full</id>
       <modules>
+        <module>boot3-jars</module>
         <module>debezium</module>
         <module>frameworks</module>
       </modules>

@@ -70,7 +70,7 @@
     <dependency>
       <groupId>org.springframework.kafka</groupId>
       <artifactId>spring-kafka</artifactId>
-      <version>4.2.0</version>
+      <version>${spring-kafka.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -237,4 +237,26 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>full</id>
+      <dependencies>
+        <!-- Built first, and run in JVMs of their own. -->
+        <dependency>
+          <groupId>io.kafkadedup</groupId>
+          <artifactId>kafka-dedup-it-boot3-jars</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

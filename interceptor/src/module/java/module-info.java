@@ -15,6 +15,7 @@ open module io.kafkadedup {
   exports io.kafkadedup;
   exports io.kafkadedup.connect;
   exports io.kafkadedup.spi;
+  exports io.kafkadedup.spring;
 
   provides java.util.spi.ToolProvider with
       io.kafkadedup.internal.config.ModulePathSupport;

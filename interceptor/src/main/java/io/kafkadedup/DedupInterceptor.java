@@ -20,6 +20,7 @@ import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * Removes duplicate records from a Kafka consumer. Name this class in {@code interceptor.classes},
@@ -43,6 +44,11 @@ public final class DedupInterceptor<K, V>
   private volatile @Nullable DedupPipeline pipeline;
   private volatile @Nullable FrameworkWarner frameworkWarner;
 
+  /**
+   * Whether the consumer has {@code once=true}, nothing guards it, and that is yet to be logged.
+   */
+  private volatile boolean isUnguarded;
+
   /** Called by Kafka. */
   public DedupInterceptor() {
     this(DedupRuntime.jvm(), System::currentTimeMillis);
@@ -58,7 +64,9 @@ public final class DedupInterceptor<K, V>
   public void configure(Map<String, ?> configuration) {
     DedupSettings settings = SettingsLoader.ofConsumer(configuration);
     close();
-    if (settings != null) {
+    isUnguarded =
+        settings != null && settings.isOnce() && configuration.get(SettingsLoader.GUARDED) == null;
+    if (settings != null && !settings.isOnce()) {
       frameworkWarner = new FrameworkWarner(settings, configuration);
       pipeline = runtime.openPipeline(settings, clock);
     }
@@ -81,6 +89,13 @@ public final class DedupInterceptor<K, V>
         requireNonNull(frameworkWarner).onPoll();
         open.setCluster(clusterId);
         result = ConsumerRecordsFilter.filter(open, records);
+      } else if (isUnguarded) {
+        isUnguarded = false;
+        LoggerFactory.getLogger(DedupInterceptor.class)
+            .error(
+                "This consumer has dedup.once=true, but nothing guards its listener, so it WILL BE GIVEN"
+                    + " DUPLICATES. That setting needs a Spring Kafka listener container, and without Spring"
+                    + " Boot the bean OnceListeners; or the agent's once.method. For the filter, remove it");
       }
     } catch (Throwable t) {
       // Kafka has moved its position already, so an Error that left poll would lose the batch.

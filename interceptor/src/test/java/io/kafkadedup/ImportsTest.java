@@ -18,9 +18,12 @@ class ImportsTest {
   private static final List<String> ORDER =
       Stream.of(
               ".connect",
+              ".spring",
               "",
               ".internal.facade",
+              ".internal.spring",
               ".internal.wiring",
+              ".internal.guard",
               ".internal.pipeline",
               ".internal.once",
               ".internal.hint",

@@ -4,8 +4,10 @@ import io.kafkadedup.agent.boot.ConfigHook;
 import io.kafkadedup.agent.settings.AgentSettings;
 import io.kafkadedup.agent.settings.AgentSettingsValidator;
 import io.kafkadedup.agent.settings.BadSettingsException;
+import io.kafkadedup.internal.facade.SettingsFacade;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
+import java.util.Map;
 
 /** What the agent does before {@code main}. */
 public final class AgentInstaller {
@@ -33,8 +35,18 @@ public final class AgentInstaller {
       System.exit(1);
       return;
     }
-    ConfigHook.listener =
-        new InterceptorInjector(settings.values(), new UserClassResolver(instrumentation));
+    Map<String, String> values = settings.values();
+    UserClassResolver extensions = new UserClassResolver(instrumentation);
+    if (values.containsKey(SettingsFacade.ONCE_METHOD)) {
+      ConfigHook.listener = call -> {};
+      MethodGuardInjector.install(values, extensions, instrumentation);
+      return;
+    }
+    InterceptorInjector injector = new InterceptorInjector(values, extensions);
+    ConfigHook.listener = injector;
     ConfigClassTransformer.install(instrumentation);
+    if (values.getOrDefault(SettingsFacade.ONCE, "").trim().equalsIgnoreCase("true")) {
+      ContainerGuardInjector.install(injector, extensions, instrumentation);
+    }
   }
 }

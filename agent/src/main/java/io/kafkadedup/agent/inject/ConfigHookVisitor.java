@@ -1,31 +1,24 @@
 package io.kafkadedup.agent.inject;
 
 import static net.bytebuddy.jar.asm.Opcodes.AASTORE;
-import static net.bytebuddy.jar.asm.Opcodes.ACONST_NULL;
 import static net.bytebuddy.jar.asm.Opcodes.ALOAD;
 import static net.bytebuddy.jar.asm.Opcodes.ANEWARRAY;
 import static net.bytebuddy.jar.asm.Opcodes.ARETURN;
 import static net.bytebuddy.jar.asm.Opcodes.ASTORE;
 import static net.bytebuddy.jar.asm.Opcodes.BIPUSH;
-import static net.bytebuddy.jar.asm.Opcodes.CHECKCAST;
 import static net.bytebuddy.jar.asm.Opcodes.DUP;
 import static net.bytebuddy.jar.asm.Opcodes.F_FULL;
 import static net.bytebuddy.jar.asm.Opcodes.GOTO;
 import static net.bytebuddy.jar.asm.Opcodes.INVOKEINTERFACE;
-import static net.bytebuddy.jar.asm.Opcodes.INVOKESTATIC;
 import static net.bytebuddy.jar.asm.Opcodes.INVOKEVIRTUAL;
 import static net.bytebuddy.utility.OpenedClassReader.ASM_API;
 
-import io.kafkadedup.agent.boot.ConfigHook;
-import java.lang.invoke.MethodType;
-import java.lang.reflect.Field;
 import java.util.function.Consumer;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
 import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,27 +78,16 @@ final class ConfigHookVisitor extends MethodVisitor {
     mv.visitFrame(F_FULL, RESULT, LOCALS, 1, new Object[] {LIST});
     mv.visitVarInsn(ASTORE, RESULT);
     mv.visitLabel(start);
-    pushListener();
+    HookInstructions.pushHook(mv, "listener", Consumer.class);
     pushArguments();
-    call(INVOKEINTERFACE, Consumer.class, "accept", void.class, Object.class);
+    HookInstructions.call(mv, INVOKEINTERFACE, Consumer.class, "accept", void.class, Object.class);
     returnResult();
 
     mv.visitLabel(failed);
     mv.visitFrame(F_FULL, LOCALS.length, LOCALS, 1, new Object[] {THROWABLE});
-    call(INVOKEVIRTUAL, Throwable.class, "printStackTrace", void.class);
+    HookInstructions.call(mv, INVOKEVIRTUAL, Throwable.class, "printStackTrace", void.class);
     returnResult();
     mv.visitMaxs(maxStack, maxLocals);
-  }
-
-  private void pushListener() {
-    call(INVOKESTATIC, ClassLoader.class, "getSystemClassLoader", ClassLoader.class);
-    mv.visitLdcInsn(ConfigHook.class.getName());
-    call(INVOKEVIRTUAL, ClassLoader.class, "loadClass", Class.class, String.class);
-    mv.visitLdcInsn("listener");
-    call(INVOKEVIRTUAL, Class.class, "getField", Field.class, String.class);
-    mv.visitInsn(ACONST_NULL);
-    call(INVOKEVIRTUAL, Field.class, "get", Object.class, Object.class);
-    mv.visitTypeInsn(CHECKCAST, Type.getInternalName(Consumer.class));
   }
 
   private void pushArguments() {
@@ -122,11 +104,6 @@ final class ConfigHookVisitor extends MethodVisitor {
   private void returnResult() {
     mv.visitVarInsn(ALOAD, RESULT);
     mv.visitInsn(ARETURN);
-  }
-
-  private void call(int opcode, Class<?> owner, String name, Class<?> result, Class<?>... takes) {
-    String descriptor = MethodType.methodType(result, takes).toMethodDescriptorString();
-    mv.visitMethodInsn(opcode, Type.getInternalName(owner), name, descriptor, owner.isInterface());
   }
 
   private static final class HookedMethodFinder extends ClassVisitor {

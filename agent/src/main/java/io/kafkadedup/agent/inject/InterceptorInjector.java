@@ -82,10 +82,15 @@ final class InterceptorInjector implements Consumer<Object[]> {
     // Last, so that the application's own interceptors see the records that they always saw.
     interceptors.add(
         IsolatedInterceptorFactory.of(type, spi, telemetry).newInterceptor(configuration));
-    return "filtered on topics " + configuration.get("dedup.topics");
+    return (String.valueOf(configuration.get(SettingsFacade.PREFIX + SettingsFacade.ONCE))
+                .trim()
+                .equalsIgnoreCase("true")
+            ? "left to its listener's guard on topics "
+            : "filtered on topics ")
+        + configuration.get("dedup.topics");
   }
 
-  private void addSettings(Map<String, Object> configuration) {
+  void addSettings(Map<String, Object> configuration) {
     for (Map.Entry<String, String> setting : settings.entrySet()) {
       if (configuration.get(SettingsFacade.PREFIX + AgentSettings.exclusiveWith(setting.getKey()))
           == null) {

@@ -31,7 +31,11 @@ final class IsolatedInterceptorFactory {
       Class<?> kafka, @Nullable Class<?> spi, ClassLoader telemetry) {
     ClassLoader application = ClassLoaders.of(kafka);
     Map<String, ClassLoader> delegates = new HashMap<>();
-    delegates.put("org.apache.kafka.", application);
+    // Under once.method the application need not have Kafka's clients.
+    if (ClassLoaders.sees(application, "org.apache.kafka.clients.consumer.ConsumerRecord")) {
+      delegates.put("org.apache.kafka.", application);
+    }
+    delegates.put("org.springframework.", application);
     delegates.put("io.micrometer.core.", application);
     delegates.put("io.opentelemetry.", telemetry);
     // If the application's SLF4J has no binding, the library's warnings would be lost. It then uses
@@ -42,7 +46,9 @@ final class IsolatedInterceptorFactory {
     if (spi != null) {
       delegates.put(spi.getPackageName() + ".", ClassLoaders.of(spi));
     }
-    loader = new BundleClassLoader("library", delegates, JarBundle.LIBRARY, JarBundle.SLF4J);
+    loader =
+        new BundleClassLoader(
+            "library", delegates, JarBundle.LIBRARY, JarBundle.SLF4J, JarBundle.KAFKA);
   }
 
   /**
@@ -61,6 +67,11 @@ final class IsolatedInterceptorFactory {
           Arrays.asList(kafka, spi, telemetry),
           key -> new IsolatedInterceptorFactory(kafka, spi, telemetry));
     }
+  }
+
+  /** A class of this copy, for a guard. */
+  Class<?> loadClass(String name) throws ClassNotFoundException {
+    return loader.loadClass(name);
   }
 
   Object newInterceptor(Map<String, Object> configuration) throws Exception {
@@ -82,7 +93,7 @@ final class IsolatedInterceptorFactory {
    * outlives the application. The library cannot remove it, as it may share the application's
    * Netty.
    */
-  private void clearNettyThreadLocals() throws ReflectiveOperationException {
+  void clearNettyThreadLocals() throws ReflectiveOperationException {
     if (loader.hasLoaded(THREAD_LOCALS)) {
       loader.loadClass(THREAD_LOCALS).getMethod("removeAll").invoke(null);
     }

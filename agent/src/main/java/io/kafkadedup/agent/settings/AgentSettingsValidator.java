@@ -1,7 +1,9 @@
 package io.kafkadedup.agent.settings;
 
 import io.kafkadedup.internal.facade.SettingsFacade;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigException;
 
 /**
@@ -10,14 +12,23 @@ import org.apache.kafka.common.config.ConfigException;
  * running by then, and could only go on unfiltered.
  */
 public final class AgentSettingsValidator {
+  private static final Pattern METHOD = Pattern.compile("[\\p{L}\\w$.]+#[\\p{L}\\w$]+");
+
   private AgentSettingsValidator() {}
 
   /** Throws {@link BadSettingsException} for the first fault. */
   public static void check(Map<String, String> settings) {
     try {
       checkEach(settings);
-      checkTopics(settings);
-      SettingsFacade.checkComplete(settings);
+      Map<String, String> plain = new HashMap<>(settings);
+      String methods = plain.remove(SettingsFacade.ONCE_METHOD);
+      if (methods == null) {
+        checkTopics(settings);
+      } else {
+        checkOnceMethods(methods, settings);
+        plain.put(SettingsFacade.ONCE, "true");
+      }
+      SettingsFacade.checkComplete(plain);
     } catch (ConfigException e) {
       throw new BadSettingsException(String.valueOf(e.getMessage()));
     }
@@ -30,6 +41,29 @@ public final class AgentSettingsValidator {
       String message = String.valueOf(e.getMessage());
       throw new BadSettingsException(
           message.startsWith("Unknown") ? message + " The agent adds config." : message);
+    }
+  }
+
+  private static void checkOnceMethods(String methods, Map<String, String> settings) {
+    for (String method : methods.split(",", -1)) {
+      if (!METHOD.matcher(method.trim()).matches()) {
+        throw new BadSettingsException(
+            "Invalid value "
+                + methods
+                + " for once.method: expected a class and a method, such as com.acme.Billing#charge.");
+      }
+    }
+    if (!settings.containsKey("namespace")) {
+      throw new BadSettingsException(
+          "Missing setting namespace: a method has no group, so once.method needs a name to keep its ids under.");
+    } else if (settings.containsKey("groups")) {
+      throw new BadSettingsException(
+          "The setting groups does not apply to once.method: a method has no group.");
+    } else if (!settings
+        .getOrDefault(SettingsFacade.ONCE, "true")
+        .trim()
+        .equalsIgnoreCase("true")) {
+      throw new BadSettingsException("once.method implies once=true. Leave one of them out.");
     }
   }
 

@@ -10,9 +10,9 @@ import io.kafkadedup.internal.rule.ExpiryPolicy;
  */
 public final class ResolvedTopic {
   final String topic;
-  final Fingerprinter fingerprinter;
+  public final Fingerprinter fingerprinter;
   public final ExpiryPolicy expiryPolicy;
-  final DuplicateAction action;
+  public final DuplicateAction action;
 
   public ResolvedTopic(
       String topic,
@@ -23,5 +23,10 @@ public final class ResolvedTopic {
     this.fingerprinter = fingerprinter;
     this.expiryPolicy = expiryPolicy;
     this.action = action;
+  }
+
+  /** False under {@code once}, for a topic whose records are known by their positions alone. */
+  public boolean hasIdSource() {
+    return fingerprinter.findsRecordIds();
   }
 }

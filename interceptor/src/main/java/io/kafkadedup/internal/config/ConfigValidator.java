@@ -1,10 +1,14 @@
 package io.kafkadedup.internal.config;
 
 import io.kafkadedup.internal.locate.IdScope;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.kafka.common.config.ConfigException;
 
 /** Refuses settings that are valid one by one, but incomplete or unsafe together. */
 final class ConfigValidator {
+  private static final long MIN_LEASE_MS = 100;
+
   private final DedupSettings settings;
   private final ParsedConfig parsed;
 
@@ -14,6 +18,7 @@ final class ConfigValidator {
   }
 
   void validateConsumer(HostConsumerConfig host) {
+    refuseOnceMethod();
     requireIdSource();
     if (settings.failsOnMissingKey()) {
       throw invalid(
@@ -22,6 +27,11 @@ final class ConfigValidator {
     }
     if (!settings.selectsGroup() || settings.lacksNamespace()) {
       // This consumer will not be filtered, so its cache settings need not be complete.
+      return;
+    }
+    if (settings.isOnce()) {
+      validateOnce();
+      validateCache();
       return;
     }
     validateCache();
@@ -45,7 +55,59 @@ final class ConfigValidator {
     }
   }
 
+  private void validateOnce() {
+    CacheMethod method = settings.cache().method();
+    if (method == CacheMethod.COMPACT || method == CacheMethod.KAFKA) {
+      throw invalid(
+          DedupConfigDef.CACHE_METHOD,
+          "it cannot hold leases; once=true accepts in_memory, redis or the name of your own IdCache");
+    } else if (settings.onceLease().toMillis() < MIN_LEASE_MS) {
+      throw invalid(DedupConfigDef.ONCE_LEASE, "expected at least " + MIN_LEASE_MS + "ms");
+    } else if (settings.redelivery() != RedeliveryMode.DELIVER) {
+      throw invalid(
+          DedupConfigDef.REDELIVERY,
+          "once=true skips a redelivery exactly when the listener has handled it; leave this unset");
+    } else if (!((List<?>) parsed.get(DedupConfigDef.BYPASS_HEADERS)).isEmpty()) {
+      throw invalid(
+          DedupConfigDef.BYPASS_HEADERS,
+          "under once=true a retry runs anyway, and only dedup-bypass skips the check; leave this unset");
+    }
+    List<TopicSettings> all = new ArrayList<>(List.of(settings.topicDefaults()));
+    parsed.topics().forEach(topic -> all.add(settings.topic(topic)));
+    for (TopicSettings topic : all) {
+      if (topic.window() != null) {
+        throw notUnderOnce(
+            DedupConfigDef.WINDOW, "an id is done for its ttl, whatever its records' timestamps");
+      } else if (topic.action() == DuplicateAction.TAG) {
+        throw notUnderOnce(DedupConfigDef.ACTION + "=tag", "it accepts drop or count");
+      }
+    }
+  }
+
+  private ConfigException notUnderOnce(String setting, String reason) {
+    return new ConfigException(
+        parsed.fullName(setting)
+            + " does not apply under "
+            + parsed.fullName(DedupConfigDef.ONCE)
+            + "=true: "
+            + reason
+            + ".");
+  }
+
+  private void refuseOnceMethod() {
+    if (parsed.optional(DedupConfigDef.ONCE_METHOD) != null) {
+      throw invalid(
+          DedupConfigDef.ONCE_METHOD,
+          "only the agent can guard a method, so give it to -javaagent");
+    }
+  }
+
   void validateTransform() {
+    refuseOnceMethod();
+    if (settings.isOnce()) {
+      throw invalid(DedupConfigDef.ONCE, "a transform has no listener to guard; leave this unset");
+    }
+
     requireIdSource();
     validateCache();
     if (settings.hasJournal() && !parsed.journalClient.containsKey(JournalSettings.SERVERS)) {
@@ -104,9 +166,7 @@ final class ConfigValidator {
           DedupConfigDef.LOCATOR_CLASS,
           "it takes the place of " + parsed.fullName(DedupConfigDef.UNIQUE_KEY) + "; set only one");
     }
-    if (!locator
-        && !key
-        && parsed.topics().stream().allMatch(topic -> settings.topic(topic).uniqueKey() == null)) {
+    if (!settings.hasIdSource() && !settings.isOnce()) {
       throw missing(
           DedupConfigDef.UNIQUE_KEY,
           String.format(

@@ -35,6 +35,9 @@ public final class DedupConfigDef {
   public static final String TOPICS = "topics";
   public static final String GROUPS = "groups";
   static final String BYPASS_HEADERS = "bypass.headers";
+  public static final String ONCE = "once";
+  static final String ONCE_LEASE = "once.lease";
+  public static final String ONCE_METHOD = "once.method";
   static final String ON_MISSING_KEY = "on.missing.key";
   static final String ON_CACHE_ERROR = "on.cache.error";
   static final String RETRY_BASE_WAIT = "retry.base.wait";
@@ -63,7 +66,8 @@ public final class DedupConfigDef {
 
   static final List<String> PER_TOPIC =
       List.of(UNIQUE_KEY, STRATEGY, IGNORE_FIELDS, TTL, WINDOW, ACTION);
-  static final List<String> LISTS = List.of(TOPICS, GROUPS, BYPASS_HEADERS, IGNORE_FIELDS);
+  static final List<String> LISTS =
+      List.of(TOPICS, GROUPS, BYPASS_HEADERS, ONCE_METHOD, IGNORE_FIELDS);
 
   /**
    * Headers that frameworks put on retries and dead letters, which must be delivered although their
@@ -100,6 +104,7 @@ public final class DedupConfigDef {
     DedupConfigDef definition = new DedupConfigDef();
     definition.ids();
     definition.rule();
+    definition.once();
     definition.cache();
     definition.journal();
     definition.redis();
@@ -114,7 +119,7 @@ public final class DedupConfigDef {
         null,
         Validators.parses(UniqueKey::parse),
         "Where the id is, such as `order.id` or `header:event-id`. Required, here or per topic,"
-            + " unless `locator.class` is set.");
+            + " unless `locator.class` or `once` is set.");
     text(
         STRATEGY,
         "path",
@@ -192,6 +197,27 @@ public final class DedupConfigDef {
         Validators.oneOf("partition", "topic", "namespace"),
         "Ids are compared within a `partition`, a `topic` or the whole `namespace`. With"
             + " `cache.method=kafka` it is always `partition`.");
+  }
+
+  private void once() {
+    add(
+        ONCE,
+        ConfigDef.Type.BOOLEAN,
+        false,
+        null,
+        "Guards a Spring listener in place of the filter, so that it runs once for each id, also when"
+            + " Kafka delivers a record again. `unique.key` is then optional.");
+    text(
+        ONCE_LEASE,
+        "30s",
+        Validators.parses(DurationParser::parse),
+        "Under `once`, how long others wait for a process that died in the listener. At least 100 ms.");
+    add(
+        ONCE_METHOD,
+        ConfigDef.Type.LIST,
+        null,
+        null,
+        "For the agent alone: methods to run once for each id, as in `com.acme.Billing#charge`. It implies `once`.");
   }
 
   private void cache() {

@@ -179,6 +179,31 @@ public final class DedupSettings {
     return maxTtl;
   }
 
+  /** Whether {@code once=true}: the listener is guarded, and the filter stands by. */
+  public boolean isOnce() {
+    return (Boolean) parsed.get(DedupConfigDef.ONCE);
+  }
+
+  public Duration onceLease() {
+    return parsed.duration(DedupConfigDef.ONCE_LEASE);
+  }
+
+  /** Under {@code once}, how long a copy waits for its own consumer's unacknowledged record. */
+  public Duration ownWait() {
+    return host.limitHoldTime(onceLease());
+  }
+
+  public Duration maxPollInterval() {
+    return host.maxPollInterval;
+  }
+
+  /** Whether any topic has a {@code unique.key}, or there is a {@code locator.class}. */
+  public boolean hasIdSource() {
+    return parsed.optional(DedupConfigDef.LOCATOR_CLASS) != null
+        || parsed.optional(DedupConfigDef.UNIQUE_KEY) != null
+        || parsed.topics().stream().anyMatch(topic -> topic(topic).uniqueKey() != null);
+  }
+
   public IdScope scope() {
     return scope;
   }

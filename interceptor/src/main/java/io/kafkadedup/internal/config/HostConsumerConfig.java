@@ -17,6 +17,8 @@ final class HostConsumerConfig {
 
   final @Nullable String group;
 
+  final Duration maxPollInterval;
+
   private final Duration maxHoldTime;
 
   /** Whether offsets may be committed while the batch is still on its way to the application. */
@@ -29,14 +31,18 @@ final class HostConsumerConfig {
 
   private HostConsumerConfig(
       @Nullable String group,
-      Duration maxHoldTime,
+      Duration maxPollInterval,
       boolean commitsInBackground,
       boolean rebalancesCooperatively,
       boolean usesConsumerProtocol) {
     this.usesConsumerProtocol = usesConsumerProtocol;
     this.rebalancesCooperatively = rebalancesCooperatively;
     this.group = group;
-    this.maxHoldTime = maxHoldTime;
+    this.maxPollInterval = maxPollInterval;
+    this.maxHoldTime =
+        maxPollInterval.equals(DurationParser.MAX_DURATION)
+            ? maxPollInterval
+            : maxPollInterval.dividedBy(2);
     this.commitsInBackground = commitsInBackground;
   }
 
@@ -52,7 +58,7 @@ final class HostConsumerConfig {
             .allMatch(assignor -> assignor.contains("Cooperative"));
     return new HostConsumerConfig(
         group.isEmpty() ? null : group,
-        Duration.ofMillis(pollInterval / 2),
+        Duration.ofMillis(pollInterval),
         !group.isEmpty()
             && newProtocol
             && text(configuration, "enable.auto.commit", "true").equalsIgnoreCase("true"),

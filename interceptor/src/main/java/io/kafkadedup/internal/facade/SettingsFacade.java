@@ -25,6 +25,9 @@ public final class SettingsFacade {
 
   public static final String ENABLED = DedupConfigDef.ENABLED;
 
+  public static final String ONCE = DedupConfigDef.ONCE;
+  public static final String ONCE_METHOD = DedupConfigDef.ONCE_METHOD;
+
   private SettingsFacade() {}
 
   public static boolean isKnown(String name) {

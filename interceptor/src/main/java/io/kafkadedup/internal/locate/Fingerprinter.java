@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * #low}, which allocates nothing. An instance serves one topic, and one thread at a time.
  */
 public final class Fingerprinter {
+
+  private static final IdPartLocator NO_LOCATOR = new UserLocator(record -> null);
+
   /** Read as seconds, these are the years 2001 to 2286. As milliseconds they are in early 1970. */
   private static final long MIN_SECONDS = 1_000_000_000L;
 
@@ -67,8 +70,18 @@ public final class Fingerprinter {
 
   /** For ids that are handed to {@link #locateSupplied}. They match the id of no record. */
   public static Fingerprinter forSuppliedIds(String namespace) {
+    return new Fingerprinter(NO_LOCATOR, FingerprintScope.ofSuppliedIds(namespace));
+  }
+
+  /** The same for what {@code once} stores beside ids: positions, and keys' tombstones. */
+  public static Fingerprinter forOnceEntries(String namespace) {
     return new Fingerprinter(
-        new UserLocator(record -> null), FingerprintScope.ofSuppliedIds(namespace));
+        NO_LOCATOR, FingerprintScope.ofSuppliedIds(namespace).with("once", ""));
+  }
+
+  /** False for one that only takes supplied ids. */
+  public boolean findsRecordIds() {
+    return !locator.equals(NO_LOCATOR);
   }
 
   /**

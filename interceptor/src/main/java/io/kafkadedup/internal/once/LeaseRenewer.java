@@ -35,6 +35,7 @@ final class LeaseRenewer {
     private final long lengthMs;
     private final long intervalNanos;
     private long dueNanos;
+    private long endNanos = System.nanoTime() + Long.MAX_VALUE / 2;
     private boolean isBeingRenewed;
 
     private HeldLease(byte[] key, byte[] value, Duration length) {
@@ -87,8 +88,14 @@ final class LeaseRenewer {
     }
   }
 
-  /** Call it when all leases have been stopped. */
-  void close() {
+  /** Renews a lease for at most so much longer. */
+  synchronized void limit(HeldLease lease, Duration limit) {
+    lease.endNanos = System.nanoTime() + limit.toNanos();
+  }
+
+  /** The leases that are left expire. */
+  synchronized void close() {
+    leases.clear();
     executor.shutdown();
   }
 
@@ -127,6 +134,7 @@ final class LeaseRenewer {
       nextRun = null;
     }
     long now = System.nanoTime();
+    leases.removeIf(lease -> now - lease.endNanos >= 0);
     List<HeldLease> due = new ArrayList<>();
     for (HeldLease lease : leases) {
       if (lease.dueNanos - now <= lease.intervalNanos / 2) {

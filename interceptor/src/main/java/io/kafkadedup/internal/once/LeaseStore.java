@@ -2,6 +2,7 @@ package io.kafkadedup.internal.once;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.kafkadedup.internal.Backoff;
+import io.kafkadedup.internal.Fingerprint;
 import io.kafkadedup.internal.UserText;
 import io.kafkadedup.internal.cache.ByteCache;
 import io.kafkadedup.internal.cache.CasOperation;
@@ -15,6 +16,7 @@ import io.kafkadedup.internal.rule.ExpiryPolicy;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +33,7 @@ public final class LeaseStore implements AutoCloseable {
   private final SecondTypeDetector idTypes = new SecondTypeDetector();
   final LeaseRenewer renewer = new LeaseRenewer(this::trySwap);
 
-  private final SecureRandom tokens = new SecureRandom();
+  private final AtomicLong tokens = new AtomicLong(new SecureRandom().nextLong());
 
   private final DedupSettings settings;
   private final Duration ttl;
@@ -73,6 +75,7 @@ public final class LeaseStore implements AutoCloseable {
           "Not an id: expected text, bytes, a whole number, a UUID, or a list or map of those. It"
               + " must not be null or empty, or hold U+FFFD.");
     }
+
     String types = idTypes.check(id);
     if (types != null) {
       LOG.warn(
@@ -81,8 +84,8 @@ public final class LeaseStore implements AutoCloseable {
           UserText.printable(namespace),
           UserText.printable(types));
     }
-    LeaseOperation operation =
-        new LeaseOperation(this, keyCodec.onceKey(ids.high(), ids.low()), tokens.nextLong());
+    LeaseOperation operation = new LeaseOperation(this, keyOf(ids.fingerprint()), newToken());
+
     synchronized (this) {
       if (closed) {
         throw new IllegalStateException("This Deduplicator is closed");
@@ -90,6 +93,15 @@ public final class LeaseStore implements AutoCloseable {
       openOperations++;
     }
     return operation;
+  }
+
+  byte[] keyOf(Fingerprint id) {
+    return keyCodec.onceKey(id.high, id.low);
+  }
+
+  /** They count on from a random number, so no two stores' tokens meet. */
+  long newToken() {
+    return tokens.incrementAndGet();
   }
 
   /** Ends an operation. Only those of {@code once} have an outcome to report. */
@@ -130,7 +142,7 @@ public final class LeaseStore implements AutoCloseable {
     return expiryPolicy.ttlMsAt(clock.getAsLong());
   }
 
-  private void trySwap(List<CasOperation> writes) {
+  void trySwap(List<CasOperation> writes) {
     long start = System.nanoTime();
     try {
       cache.swap(writes, start);

@@ -6,10 +6,10 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 /**
  * Hashes a record's key, to match it with tombstones. A stored format: see docs/stored-format.md.
  */
-final class RecordKeyHasher {
+public final class RecordKeyHasher {
   private final Fingerprinter ids;
 
-  RecordKeyHasher(String namespace) {
+  public RecordKeyHasher(String namespace) {
     ids = Fingerprinter.forSuppliedIds(namespace);
   }
 
@@ -17,7 +17,7 @@ final class RecordKeyHasher {
    * Returns 0 for no key. All keys that cannot be read get the same hash, so a tombstone for one
    * lets copies through for all of them, and no row stays deleted.
    */
-  long hash(ConsumerRecord<?, ?> record) {
+  public long hash(ConsumerRecord<?, ?> record) {
     if (record.key() == null) {
       return 0;
     }

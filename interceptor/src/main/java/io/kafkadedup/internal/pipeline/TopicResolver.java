@@ -40,7 +40,7 @@ public final class TopicResolver {
   private final DedupSettings settings;
 
   /** What the fingerprints cover: the configured namespace, or a random one for a private cache. */
-  final String namespace;
+  public final String namespace;
 
   private final @Nullable IdLocator locator;
   private final @Nullable String journalTopic;
@@ -78,7 +78,7 @@ public final class TopicResolver {
   }
 
   /** Null if the topic is not selected. */
-  @Nullable ResolvedTopic get(String topic) {
+  public @Nullable ResolvedTopic get(String topic) {
     if (topics.size() > MAX_TOPICS) {
       topics.clear();
     }
@@ -96,7 +96,7 @@ public final class TopicResolver {
     return resolved.orElse(null);
   }
 
-  void close() {
+  public void close() {
     if (warner != null && warner.release()) {
       warner.get().onLastClose(settings);
     }
@@ -124,14 +124,17 @@ public final class TopicResolver {
     TopicSettings topicSettings = settingsOf(topic);
     UniqueKey key = topicSettings.uniqueKey();
     Fingerprinter fingerprinter = topicSettings.newFingerprinter(namespace, topic, locator);
-    if (fingerprinter == null) {
+    if (fingerprinter == null && !settings.isOnce()) {
       LOG.info("Topic {} is not filtered: it has no {}", shown, settings.fullName("unique.key"));
       return Optional.empty();
     }
     LOG.info(
-        "Topic {} is filtered by {}, with action={}",
+        "Topic {} is {} by {}, with action={}",
         shown,
-        key == null ? settings.fullName("locator.class") : UserText.printable(key.toString()),
+        settings.isOnce() ? "guarded" : "filtered",
+        fingerprinter == null
+            ? "position"
+            : key == null ? settings.fullName("locator.class") : UserText.printable(key.toString()),
         topicSettings.action().name().toLowerCase(Locale.ROOT));
     Duration window = topicSettings.window();
     ExpiryPolicy expiryPolicy =
@@ -140,7 +143,11 @@ public final class TopicResolver {
             settings.cache().clearIntervalMs(),
             window == null ? ExpiryPolicy.NO_WINDOW : window.toMillis());
     return Optional.of(
-        new ResolvedTopic(topic, fingerprinter, expiryPolicy, topicSettings.action()));
+        new ResolvedTopic(
+            topic,
+            fingerprinter == null ? Fingerprinter.forOnceEntries(namespace) : fingerprinter,
+            expiryPolicy,
+            topicSettings.action()));
   }
 
   private TopicSettings settingsOf(String topic) {

@@ -20,8 +20,10 @@ import io.kafkadedup.internal.cache.redis.RedisConnectionRegistry;
 import io.kafkadedup.internal.config.CacheMethod;
 import io.kafkadedup.internal.config.DedupSettings;
 import io.kafkadedup.internal.event.DedupListener;
+import io.kafkadedup.internal.guard.OnceGuard;
 import io.kafkadedup.internal.hint.UnmatchedTopicWarner;
 import io.kafkadedup.internal.locate.Fingerprinter;
+import io.kafkadedup.internal.once.BatchLeaseClient;
 import io.kafkadedup.internal.once.LeaseCacheRegistry;
 import io.kafkadedup.internal.once.LeaseStore;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
@@ -33,6 +35,8 @@ import io.kafkadedup.internal.report.otel.CacheSizeGauges;
 import io.kafkadedup.internal.rule.JvmRuleState;
 import java.util.Random;
 import java.util.UUID;
+import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -105,10 +109,7 @@ public final class DedupRuntime {
 
   /** Opens the cache and the telemetry of a {@code Deduplicator}. The clock gives epoch ms. */
   public LeaseStore openLeaseStore(DedupSettings settings, LongSupplier clock) {
-    ByteCache cache =
-        settings.cache().method() == CacheMethod.IN_MEMORY
-            ? leaseCaches.open(settings, clock)
-            : openExternalCache(settings);
+    ByteCache cache = openLeaseCache(settings, clock);
     DedupListener listener = null;
     try {
       listener = new ListenerFactory(this, settings, cache.stats(), clock).forOnce();
@@ -118,6 +119,36 @@ public final class DedupRuntime {
       cache.close();
       throw e;
     }
+  }
+
+  /** Opens the cache and the telemetry of one consumer thread under {@code once=true}. */
+  public OnceGuard openGuard(
+      DedupSettings settings,
+      BiPredicate<String, String> isRetryTopicOf,
+      BooleanSupplier isStopping,
+      LongSupplier clock) {
+    Fingerprinter.verifyClassPath();
+    String namespace = namespaceOf(settings);
+    TopicResolver topics = new TopicResolver(settings, namespace, topicWarners, clock);
+    ByteCache cache = openLeaseCache(settings, clock);
+    DedupListener listener = null;
+    try {
+      listener = new ListenerFactory(this, settings, cache.stats(), clock).forRecords();
+      LeaseStore store = new LeaseStore(settings, namespace, cache, listener, clock);
+      BatchLeaseClient client =
+          new BatchLeaseClient(store, settings.retry(), settings.onceLease(), isStopping);
+      return new OnceGuard(settings, topics, client, listener, isRetryTopicOf, isStopping, clock);
+    } catch (RuntimeException | Error e) {
+      closeIfOpened(listener);
+      cache.close();
+      throw e;
+    }
+  }
+
+  private ByteCache openLeaseCache(DedupSettings settings, LongSupplier clock) {
+    return settings.cache().method() == CacheMethod.IN_MEMORY
+        ? leaseCaches.open(settings, clock)
+        : openExternalCache(settings);
   }
 
   /** After a failed start-up. A listener's MBeans would otherwise pin this class loader. */

@@ -7,6 +7,7 @@ import io.kafkadedup.internal.hint.ConflictDetector;
 import io.kafkadedup.internal.hint.ContentKeyWarner;
 import io.kafkadedup.internal.hint.LowCardinalityKeyWarner;
 import io.kafkadedup.internal.hint.MissingIdWarner;
+import io.kafkadedup.internal.hint.RedeliveryLoopWarner;
 import io.kafkadedup.internal.report.CompositeListener;
 import io.kafkadedup.internal.report.FailureDescriptions;
 import io.kafkadedup.internal.report.jmx.JmxListener;
@@ -63,6 +64,7 @@ final class ListenerFactory {
     listeners.add(new ContentKeyWarner(settings));
     listeners.add(new MissingIdWarner(settings, clock));
     listeners.add(new LowCardinalityKeyWarner(settings, clock));
+    listeners.add(new RedeliveryLoopWarner(settings, clock));
     listeners.add(new CacheOutageLogger(settings, clock));
     listeners.add(new DuplicateLogger(settings));
     if (cache != null) {

@@ -16,7 +16,20 @@ import org.slf4j.LoggerFactory;
 public final class SettingsLoader {
   private static final Logger LOG = LoggerFactory.getLogger(SettingsLoader.class);
 
+  /** A guard adds this to its consumers' configuration, for an interceptor that they also have. */
+  public static final String GUARDED = "kafka-dedup.guarded";
+
   private SettingsLoader() {}
+
+  /** Reads only {@code dedup.once} and {@code dedup.enabled}, and never fails. */
+  public static boolean asksForOnce(Map<?, ?> configuration) {
+    Object once = configuration.get(DedupConfigDef.PREFIX + DedupConfigDef.ONCE);
+    Object enabled = configuration.get(DedupConfigDef.PREFIX + DedupConfigDef.ENABLED);
+    // Any value but false counts, so that a misspelt one is refused and not ignored.
+    return once != null
+        && !once.toString().trim().equalsIgnoreCase("false")
+        && !String.valueOf(enabled).trim().equalsIgnoreCase("false");
+  }
 
   /** Returns null, and logs why, if the consumer's records are to pass through. */
   public static @Nullable DedupSettings ofConsumer(Map<String, ?> configuration) {

@@ -22,6 +22,7 @@ public final class Benchmarks {
     parts.put("redis", Comparisons::redis);
     parts.put("journal", JournalRaces::throughput);
     parts.put("journal-costs", JournalRaces::costs);
+    parts.put("once", OnceListenerRaces::table);
     parts.put("memory", Footprint::table);
     return parts;
   }

@@ -41,6 +41,7 @@ public final class Demo {
       readings.add(topic.read(Setup.agent(input.key(), export)));
       Exported.print(collector);
       readings.add(Crash.read(broker, input));
+      readings.add(topic.readSlowly(Setup.once(input.key())));
       System.out.println("\nStopping the broker ...\n");
     }
     print(readings);

@@ -45,6 +45,13 @@ record Setup(
     return new Setup("with the agent", environment, List.of(option), List.of(), List.of());
   }
 
+  static Setup once(String key) {
+    String option =
+        "-javaagent:%s=once.method=io.kafkadedup.it.plain.Reader#process,namespace=billing,unique.key=%s"
+            .formatted(Jars.agent(), key.replace(",", "\\,"));
+    return new Setup("with once, evicted", Map.of(), List.of(option), List.of(), List.of());
+  }
+
   /** What a user would add to get from the plain set-up to this one. */
   List<String> additions() {
     List<String> additions = new ArrayList<>(jvmOptions);

@@ -36,12 +36,23 @@ final class Topic {
 
   /** Runs the application, which fails once in the middle of a batch, and shows what it logs. */
   Reading read(Setup setup) {
-    System.out.println("\nReading " + setup.name() + " ...");
-    setup.additions().forEach(addition -> System.out.println("  + " + addition));
     // Early enough to be reached, however many records are dropped.
     long failAt = (input.ids().stream().distinct().count() + 2) / 3;
-    List<String> arguments =
-        setup.arguments(broker.address(), Broker.unique("demo"), "app.fail.at=" + failAt);
+    return run(setup, "app.fail.at=" + failAt);
+  }
+
+  /**
+   * The application takes too long over a batch, so its commit fails and Kafka delivers it again.
+   */
+  Reading readSlowly(Setup setup) {
+    return run(
+        setup, "max.poll.interval.ms=1000", "heartbeat.interval.ms=100", "app.stall.ms=1500");
+  }
+
+  private Reading run(Setup setup, String... settings) {
+    System.out.println("\nReading " + setup.name() + " ...");
+    setup.additions().forEach(addition -> System.out.println("  + " + addition));
+    List<String> arguments = setup.arguments(broker.address(), Broker.unique("demo"), settings);
     Path javaHome = Path.of(System.getProperty("java.home"));
     try (Jvm application = new Jvm(javaHome, setup.environment(), arguments)) {
       if (application.awaitExit() != 0) {
@@ -61,6 +72,9 @@ final class Topic {
             System.out.printf(
                 "  The application fails on %s-%s@%s, and seeks back.%n",
                 words[1], words[2], words[3]);
+        case "evicted" ->
+            System.out.println(
+                "  It exceeds max.poll.interval.ms, and Kafka delivers the batch again.");
         case "started", "done" -> {}
         default -> System.out.println("  " + line);
       }

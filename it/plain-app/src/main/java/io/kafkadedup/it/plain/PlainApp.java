@@ -13,6 +13,8 @@ import org.apache.kafka.common.serialization.StringDeserializer;
  *   <li>{@code app.topics}: the topics, separated by commas. Required.
  *   <li>{@code app.follow=true}: keep reading, where it would stop at the topics' present end.
  *   <li>{@code app.fail.at=N}: fail once on the Nth record, print {@code failed} and seek back.
+ *   <li>{@code app.stall.ms=N}: take so long over the first record. If a commit then fails, it
+ *       prints {@code evicted} and reads on.
  *   <li>{@code app.close=false}: leave the consumer open at the end.
  * </ul>
  *

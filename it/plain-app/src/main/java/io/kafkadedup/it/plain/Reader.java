@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -23,12 +24,14 @@ final class Reader {
   private final boolean follows;
   private final long failsAt;
   private final boolean grouped;
+  private long stallMs;
   private long seen;
 
   private Reader(Properties settings) {
     topics = List.of(requireNonNull(settings.getProperty("app.topics"), "app.topics").split(","));
     follows = Boolean.parseBoolean(settings.getProperty("app.follow"));
     failsAt = Long.parseLong(settings.getProperty("app.fail.at", "0"));
+    stallMs = Long.parseLong(settings.getProperty("app.stall.ms", "0"));
     grouped = settings.containsKey("group.id");
   }
 
@@ -57,11 +60,10 @@ final class Reader {
     } else {
       consumer.assign(partitions);
     }
-    while (follows || !reached(consumer, ends)) {
+    boolean isCommitted = true;
+    while (follows || !isCommitted || !reached(consumer, ends)) {
       handle(consumer.poll(Duration.ofMillis(100))).forEach(consumer::seek);
-      if (grouped) {
-        consumer.commitSync();
-      }
+      isCommitted = !grouped || commit(consumer);
     }
   }
 
@@ -71,8 +73,7 @@ final class Reader {
     for (ConsumerRecord<Object, Object> record : batch) {
       String position = record.topic() + " " + record.partition() + " " + record.offset();
       if (unhandled.isEmpty() && ++seen != failsAt) {
-        String value = String.valueOf(record.value()).replace("\n", "\\n").replace("\r", "\\r");
-        OUT.println("record " + position + " " + value);
+        process(record);
       } else {
         if (unhandled.isEmpty()) {
           OUT.println("failed " + position);
@@ -82,6 +83,37 @@ final class Reader {
       }
     }
     return unhandled;
+  }
+
+  private void process(ConsumerRecord<Object, Object> record) {
+    String value = String.valueOf(record.value()).replace("\n", "\\n").replace("\r", "\\r");
+    OUT.println(
+        "record "
+            + record.topic()
+            + " "
+            + record.partition()
+            + " "
+            + record.offset()
+            + " "
+            + value);
+    if (stallMs > 0) {
+      try {
+        Thread.sleep(stallMs);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+      }
+      stallMs = 0;
+    }
+  }
+
+  private static boolean commit(Consumer<?, ?> consumer) {
+    try {
+      consumer.commitSync();
+      return true;
+    } catch (CommitFailedException e) {
+      OUT.println("evicted");
+      return false;
+    }
   }
 
   private static boolean reached(Consumer<?, ?> consumer, Map<TopicPartition, Long> ends) {

@@ -43,6 +43,8 @@ class DemoIT {
             "with the agent 1239 1000 239 0 0",
             "Restored 1000 ids of payments-0",
             "with a journal, killed 2478 1000 1478 0 0",
+            "Kafka delivers the batch again",
+            "with once, evicted 1239 1000 239 0 0",
             "kafka.dedup.records{dedup.outcome=unique} 1000",
             "kafka.dedup.cache.size 1000",
             "kafka.dedup.duplicates{dedup.action=drop}");

@@ -25,6 +25,8 @@ final class Application {
   /** What the framework wants in front of a consumer's setting. */
   private String prefix = "";
 
+  private final List<String> options = new ArrayList<>();
+
   /** Starts with the lines in a framework's row of docs/frameworks.md. */
   Application(String module, String row) throws IOException {
     target = Jars.root().resolve("it/frameworks/" + module + "/target");
@@ -49,6 +51,15 @@ final class Application {
 
   Application withDedup(String name, String value) {
     return with(prefix + "dedup." + name, value);
+  }
+
+  /** Attaches the agent, in place of the interceptor. */
+  Application withAgent(String arguments) {
+    properties
+        .keySet()
+        .removeIf(name -> name.endsWith("interceptor.classes") || name.endsWith(KEY));
+    options.add("-javaagent:" + Jars.agent() + "=" + arguments);
+    return this;
   }
 
   Application using(RedisServer redis) {
@@ -89,7 +100,7 @@ final class Application {
   }
 
   private Jvm launch(String... main) {
-    List<String> command = new ArrayList<>();
+    List<String> command = new ArrayList<>(options);
     command.add("-XX:TieredStopAtLevel=1");
     command.add("-XX:+UseSerialGC");
     command.add("-Dorg.slf4j.simpleLogger.defaultLogLevel=warn");

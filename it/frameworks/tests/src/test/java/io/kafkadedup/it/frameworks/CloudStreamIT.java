@@ -11,6 +11,18 @@ class CloudStreamIT {
   private final Orders orders = new Orders();
 
   @Test
+  void onceIsRefusedAtStartUp() throws IOException {
+    try (Jvm app =
+        new Application("cloud-stream", "Spring Cloud Stream")
+            .withDedup("once", "true")
+            .with("spring.cloud.stream.kafka.binder.brokers", orders.broker.address())
+            .start("io.kafkadedup.it.cloudstream.CloudStreamApp")) {
+      assertThat(app.awaitExit()).as(app.output()).isNotZero();
+      assertThat(app.output()).contains("cannot guard a Spring Cloud Stream function");
+    }
+  }
+
+  @Test
   void copiesAreDroppedAReplayedDeadLetterIsHandledAndHealthIsUp() throws IOException {
     orders.send("a", "a", "bad", "bad", "b");
     try (RedisServer redis = new RedisServer();

@@ -51,6 +51,22 @@ class QuarkusIT {
     }
   }
 
+  /** The copy of the order that has failed runs, which it would not under the filter. */
+  @Test
+  void theAgentRunsItsMethodOnceForEachId() throws IOException {
+    orders.send("a", "a", "bad", "bad", "bad", "end");
+    try (Jvm app =
+        reading(orders.topic)
+            .withAgent(
+                "once.method=io.kafkadedup.it.quarkus.Orders#handle,namespace=n,unique.key=order.id")
+            .startJar(JAR)) {
+      app.awaitOutput("handled 5");
+
+      assertThat(Application.handled(app)).as(app.output()).containsExactly(0, 3, 5);
+      assertThat(app.output()).doesNotContain("UNGUARDED");
+    }
+  }
+
   private Application reading(String topic) throws IOException {
     return new Application("quarkus", "Quarkus, SmallRye")
         .with("kafka.bootstrap.servers", orders.broker.address())
