@@ -1,9 +1,12 @@
 package io.kafkadedup.it.once;
 
 import static io.kafkadedup.it.consumer.Orders.until;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.kafkadedup.it.support.RedisServer;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -186,6 +189,33 @@ class SpringContainersIT extends SpringFixture {
           .succeedsWithin(Duration.ofSeconds(30));
     }
     template.destroy();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aContainerThatStartsTooEarlyOrIsMadeTooLateGetsOneError(boolean isEarly) {
+    orders.send("a", "a");
+    ByteArrayOutputStream log = new ByteArrayOutputStream();
+    PrintStream standardError = System.err;
+    System.setErr(new PrintStream(log, true, UTF_8));
+    try {
+      if (!isEarly) {
+        context.refresh();
+      }
+      var container = container(AckMode.RECORD, (MessageListener<String, String>) this::record);
+      container.setApplicationEventPublisher(isEarly ? event -> {} : context);
+      container.start();
+      if (isEarly) {
+        context.refresh();
+      }
+      awaitCommit(2);
+      container.stop();
+    } finally {
+      System.setErr(standardError);
+    }
+
+    assertThat(given).containsExactly("a@0", "a@1");
+    assertThat(log.toString(UTF_8)).containsOnlyOnce("dedup.once=true does not guard");
   }
 
   @Test
