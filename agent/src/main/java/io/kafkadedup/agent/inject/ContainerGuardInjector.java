@@ -22,7 +22,7 @@ final class ContainerGuardInjector implements ClassFileTransformer {
   private static final String CONTAINER =
       "org.springframework.kafka.listener.AbstractMessageListenerContainer";
   private static final String TARGET = CONTAINER.replace('.', '/');
-  private static final String GUARDS = "io.kafkadedup.internal.spring.ContainerGuards";
+  private static final String GUARDS = "io.kafkadedup.internal.facade.SpringFacade";
 
   private final InterceptorInjector settings;
   private final UserClassResolver extensions;
