@@ -104,6 +104,7 @@ class SpringBootIT {
             "--spring.kafka.consumer.group-id=" + orders.group,
             "--spring.kafka.consumer.auto-offset-reset=earliest",
             "--spring.kafka.listener.concurrency=2",
+            "--spring.main.banner-mode=console",
             "--logging.level.org.apache.kafka=warn",
             "--app.topic=" + orders.topic));
     command.addAll(settings);

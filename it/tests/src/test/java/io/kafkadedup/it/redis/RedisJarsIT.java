@@ -59,6 +59,8 @@ class RedisJarsIT {
               name ->
                   name.matches("io/kafkadedup/.*\\.(class|lua)")
                       || name.matches("META-INF/(MANIFEST.MF|NOTICE|THIRD-PARTY.txt|[^/]*LICENSE)")
+                      // Spring Boot reads every jar's copy of this file.
+                      || name.matches("META-INF/spring/.*\\.AutoConfiguration\\.imports")
                       || name.matches("META-INF/services/(io.kafkadedup|org.apache.kafka)\\..*"))
           .noneMatch(name -> name.matches(".*/channel/(epoll|kqueue|uring)/.*"));
     }
