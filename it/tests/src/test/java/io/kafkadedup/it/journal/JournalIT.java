@@ -183,7 +183,8 @@ class JournalIT {
         consumer.commitSync();
         assertThat(test.count("Errors")).isPositive();
       }
-      assertThat(test.warnings()).singleElement().asString().contains("no answer came from");
+      // The reader and the writer end this sentence differently, and either may be first.
+      assertThat(test.warnings()).singleElement().asString().contains("no answer came");
       orders.send("a", "b", "c");
       assertThat(test.read(elsewhere)).singleElement().asString().startsWith("c@");
     }
