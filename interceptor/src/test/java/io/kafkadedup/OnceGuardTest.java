@@ -78,6 +78,13 @@ class OnceGuardTest extends ConsumerFixture {
   }
 
   @Test
+  void runsEachIdOnceAfterAFailoverToAMirrorWithOtherOffsets() {
+    assertThat(handleEach(guard(), "a@100 b@101")).isEqualTo("a@100 b@101");
+
+    assertThat(handleEach(guard(), "a@0 b@1 c@2 c@100 d@101")).isEqualTo("c@2 d@101");
+  }
+
+  @Test
   void knowsARecordWithoutAnIdByItsPositionAndContent() {
     OnceGuard guard = guardWithoutKey();
     assertThat(handle(guard, "a@0 a@1")).isEqualTo("a@0 a@1");

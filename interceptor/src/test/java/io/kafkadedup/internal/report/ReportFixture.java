@@ -9,6 +9,7 @@ import ch.qos.logback.core.read.ListAppender;
 import io.kafkadedup.internal.batch.PartitionBatch;
 import io.kafkadedup.internal.cache.journal.SimulatedTopic;
 import io.kafkadedup.internal.config.DedupSettings;
+import io.kafkadedup.internal.guard.OnceGuard;
 import io.kafkadedup.internal.hint.MissingIdWarner;
 import io.kafkadedup.internal.once.LeaseStore;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
@@ -74,6 +75,14 @@ abstract class ReportFixture {
 
   void letPass(Duration time) {
     clock.addAndGet(time.toMillis());
+  }
+
+  /** A listener's guard under {@code once=true}, which the caller closes. */
+  OnceGuard guard() {
+    Map<String, Object> all = new HashMap<>(configuration);
+    all.put("dedup.once", "true");
+    return runtime.openGuard(
+        DedupSettings.forConsumer(all), (topic, original) -> false, () -> false, clock::get);
   }
 
   /** Each setting is {@code NAME=VALUE}. */

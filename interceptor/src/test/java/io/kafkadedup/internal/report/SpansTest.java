@@ -3,6 +3,8 @@ package io.kafkadedup.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kafkadedup.internal.guard.GuardedCall;
+import io.kafkadedup.internal.guard.OnceGuard;
 import io.kafkadedup.internal.pipeline.DedupPipeline;
 import io.kafkadedup.internal.rule.RecordOutcome;
 import io.opentelemetry.api.trace.Span;
@@ -70,6 +72,26 @@ class SpansTest extends ReportFixture {
     assertThat(otel.spans())
         .singleElement()
         .matches(span -> !span.getParentSpanContext().isValid());
+  }
+
+  @Test
+  void aRecordThatAGuardSkipsGetsItsSpanWithTheFirstCopysOffset() {
+    try (OnceGuard guard = guard()) {
+      for (var each :
+          List.of(record("b"), record("a"), traced("00-" + TRACE + "-" + PARENT + "-01"))) {
+        GuardedCall call = guard.begin(List.of(each));
+        call.onAcknowledged(1);
+        call.onReturned();
+      }
+    }
+
+    assertThat(otel.spans()).hasSize(1);
+    SpanData span = otel.spans().get(0);
+    assertThat(span.getName()).isEqualTo("duplicate orders");
+    assertThat(span.getParentSpanId()).isEqualTo(PARENT);
+    assertThat(TestSdk.map(span.getAttributes()))
+        .containsEntry("messaging.kafka.offset", 2L)
+        .containsEntry("dedup.first.offset", 1L);
   }
 
   @Test
